@@ -1,0 +1,1 @@
+"""Signal analysis: arrays in, arrays out. No files and no Qt."""

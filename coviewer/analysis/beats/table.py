@@ -1,0 +1,121 @@
+"""The table of measured beats that every later stage reads."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from coviewer.arrays import BoolArray, FloatArray, IntArray
+
+EndSystoleRule = Literal["sqrt", "slope", "notch"]
+
+MAX_PERIOD_S = 6.0
+"""Onsets further apart than this bound a pause in the signal, not a beat."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Beats:
+    """One row a beat, in time order. Positions are int64 samples and features float32."""
+
+    fs_hz: float
+    end_systole_rule: EndSystoleRule = "sqrt"
+
+    onset: IntArray
+    end: IntArray
+    """The next onset. It differs from the next row's `onset` across a gap or a pause."""
+    systolic_mmhg: FloatArray
+    diastolic_mmhg: FloatArray
+    mean_mmhg: FloatArray
+    sd_mmhg: FloatArray
+    onset_mmhg: FloatArray
+    end_mmhg: FloatArray
+    peak_s: FloatArray
+    """From the onset to the systolic peak."""
+    rise_time_s: FloatArray
+    """The upstroke's duration, for Jansen's warning."""
+    longest_rise_s: FloatArray
+    near_peak_s: FloatArray
+    steepest_rise_mmhg_s: FloatArray
+    steepest_fall_mmhg_s: FloatArray
+    """Negative."""
+    noise_mmhg_s: FloatArray
+    """The mean of the falling slopes. Negative."""
+    notch_depth_mmhg: FloatArray
+    systole_sqrt_s: FloatArray
+    systole_slope_s: FloatArray
+    systole_notch_s: FloatArray
+    area_sqrt_mmhg_s: FloatArray
+    area_slope_mmhg_s: FloatArray
+    area_notch_mmhg_s: FloatArray
+
+    @classmethod
+    def column_names(cls) -> list[str]:
+        return [each.name for each in fields(cls) if each.name not in ("fs_hz", "end_systole_rule")]
+
+    @classmethod
+    def empty(cls, fs_hz: float) -> Beats:
+        columns: dict[str, Any] = {
+            name: np.empty(0, np.int64 if name in ("onset", "end") else np.float32)
+            for name in cls.column_names()
+        }
+        return cls(fs_hz=fs_hz, **columns)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Beats]) -> Beats:
+        columns: dict[str, Any] = {
+            name: np.concatenate([getattr(part, name) for part in parts])
+            for name in cls.column_names()
+        }
+        return replace(parts[0], **columns)
+
+    def __len__(self) -> int:
+        return len(self.onset)
+
+    def __getitem__(self, rows: slice | IntArray | BoolArray) -> Beats:
+        return replace(self, **{name: getattr(self, name)[rows] for name in self.column_names()})
+
+    def starting_in(self, start: int, stop: int) -> slice:
+        """The rows whose onset lies in a half-open span of samples."""
+        return slice(int(self.onset.searchsorted(start)), int(self.onset.searchsorted(stop)))
+
+    def touching(self, start: int, stop: int) -> slice:
+        """The rows that share a sample with a half-open span."""
+        first = int(self.end.searchsorted(start, side="right"))
+        return slice(first, max(first, int(self.onset.searchsorted(stop))))
+
+    @property
+    def onset_s(self) -> FloatArray:
+        return self.onset / self.fs_hz
+
+    @property
+    def period_s(self) -> FloatArray:
+        return (self.end - self.onset) / self.fs_hz
+
+    @property
+    def rate_bpm(self) -> FloatArray:
+        return 60 / self.period_s
+
+    @property
+    def pulse_mmhg(self) -> FloatArray:
+        return self.systolic_mmhg - self.diastolic_mmhg
+
+    @property
+    def systole_s(self) -> FloatArray:
+        """The duration of systole, by the chosen rule."""
+        return getattr(self, f"systole_{self.end_systole_rule}_s")
+
+    @property
+    def diastole_s(self) -> FloatArray:
+        return self.period_s - self.systole_s
+
+    @property
+    def systolic_area_mmhg_s(self) -> FloatArray:
+        return getattr(self, f"area_{self.end_systole_rule}_mmhg_s")
+
+    @property
+    def follows_previous(self) -> BoolArray:
+        """False for the first beat, and for one after a gap or a pause."""
+        return self.onset == np.r_[-1, self.end][:-1]

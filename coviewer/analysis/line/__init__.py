@@ -1,0 +1,1 @@
+"""Trouble in the arterial line: flushes, occlusions, zeroing and damping."""

@@ -1,0 +1,1 @@
+"""One reviewer's decisions on one recording, and what follows from them."""

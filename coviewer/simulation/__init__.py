@@ -1,0 +1,1 @@
+"""A patient whose true cardiac output is known."""

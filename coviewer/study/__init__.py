@@ -1,0 +1,1 @@
+"""Many records or many reviewers."""
