@@ -1,15 +1,24 @@
 """A recording and its channels, whatever format they came from."""
 
-from dataclasses import dataclass
+import hashlib
+from bisect import bisect_right
+from dataclasses import dataclass, field
 from datetime import date, time
+from functools import cached_property
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from coviewer.arrays import FloatArray, ReadSamples
+from coviewer.errors import ChoiceNeeded
 
 Role = Literal["abp", "ecg", "other"]
+
+# Review files hold fingerprints for good: none of these three may ever change.
+_FINGERPRINT_BLOCKS = 64
+_FINGERPRINT_BLOCK_SAMPLES = 512
+_FINGERPRINT_OFFSET_MMHG = 0.3183  # Off the grids that files store on, so no sample is a tie.
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +33,12 @@ class Channel:
     read_stored: ReadSamples
     """Only asked for samples inside the channel, and from several threads at once."""
     stored_spans: tuple[tuple[int, int], ...] | None = None
-    """Where samples may exist, so that days of missing data cost nothing. None is everywhere."""
+    """Where samples may exist, so that days of missing data cost nothing. None is everywhere.
+
+    The spans are half-open, in order and apart.
+    """
+    column: int | None = None
+    """Its column in a table or matrix, from 1 and counting the time column."""
 
     def read(self, start: int, stop: int) -> FloatArray:
         """Samples `start` to `stop` as float32: NaN in gaps and beyond either end."""
@@ -37,7 +51,8 @@ class Channel:
     def has_samples(self, start: int, stop: int) -> bool:
         """False if the span is known to be one gap."""
         spans = ((0, self.sample_count),) if self.stored_spans is None else self.stored_spans
-        return any(first < stop and start < last for first, last in spans)
+        following = bisect_right(spans, start, key=lambda span: span[1])
+        return following < len(spans) and spans[following][0] < stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +68,12 @@ class Recording:
     notices: tuple[str, ...] = ()
     """What the user should know about how it was read, in sentences."""
     simulated: bool = False
+    options: dict[str, Any] = field(default_factory=dict)
+    """The keywords that `open_recording` was given: `abp`, `fs_hz` and `unit`, where set."""
+    format: str = ""
+    """The title of the file's format, such as "WFDB"."""
+    question: ChoiceNeeded | None = None
+    """What must be answered before there is an `abp` channel."""
 
     @property
     def duration_s(self) -> float:
@@ -65,4 +86,25 @@ class Recording:
     @property
     def abp(self) -> Channel:
         """The arterial pressure. Raises `ChoiceNeeded` if no channel is known to be it."""
-        return next(channel for channel in self.channels if channel.role == "abp")
+        for channel in self.channels:
+            if channel.role == "abp":
+                return channel
+        asked = self.question or ChoiceNeeded(
+            f"{self.name} has no arterial pressure channel. Name one with --abp.",
+            "abp",
+            [channel.name for channel in self.channels],
+        )
+        raise ChoiceNeeded(str(asked), asked.option, asked.choices)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Identifies the pressure's content, wherever it is kept. docs/recordings.md defines it."""
+        abp = self.abp
+        last_start = max(abp.sample_count - _FINGERPRINT_BLOCK_SAMPLES, 0)
+        digest = hashlib.sha256()
+        for block in range(_FINGERPRINT_BLOCKS):
+            start = block * last_start // (_FINGERPRINT_BLOCKS - 1)
+            mmhg = abp.read(start, start + _FINGERPRINT_BLOCK_SAMPLES).astype(np.float64)
+            whole = np.clip(np.floor(mmhg + _FINGERPRINT_OFFSET_MMHG), -32767, 32767)
+            digest.update(np.where(np.isnan(whole), -32768, whole).astype("<i2").tobytes())
+        return f"1:{abp.fs_hz:.6g}:{abp.sample_count}:{digest.hexdigest()[:32]}"

@@ -1,0 +1,1 @@
+"""One reader a format. Each is imported when a file of its kind is opened."""

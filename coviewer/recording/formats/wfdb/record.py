@@ -1,0 +1,177 @@
+"""A WFDB record on one time axis, whether it has one segment or thousands."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path, PureWindowsPath
+
+from coviewer.errors import CoviewerError
+from coviewer.progress import Progress
+from coviewer.recording.formats.wfdb.header import ABSENT, Header, Signal, read_header
+from coviewer.recording.formats.wfdb.samples import StoredSignal
+from coviewer.recording.limits import check_channel_count, check_length
+from coviewer.recording.model import Recording
+from coviewer.recording.pieces import Piece, joined_channel
+from coviewer.recording.units import conversion
+
+_NAMES_LISTED = 40
+
+
+def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
+    header = read_header(path)
+    assembly = _Assembly(header.frames_hz)
+    listed = len(header.segments or header.signals)
+    if listed < header.promised_lines:
+        kind = "segments" if header.segments else "signals"
+        assembly.notices.append(
+            f"The header promises {header.promised_lines} {kind} and lists {listed}."
+        )
+    frame_count = (
+        assembly.add_all(header, progress) if header.segments else assembly.add_only(header)
+    )
+    if assembly.missing and not any(track.pieces for track in assembly.tracks.values()):
+        raise CoviewerError(
+            f"Its signal files are missing, empty or unreadable: {_listed(assembly.missing)}. "
+            "Put them in the header's folder."
+        )
+    if assembly.missing:
+        assembly.notices.append(f"Missing files are shown as gaps: {_listed(assembly.missing)}.")
+    channels = tuple(
+        joined_channel(
+            track.signal.name,
+            track.signal.unit,
+            header.frames_hz * track.signal.samples_per_frame,
+            track.pieces,
+            frame_count * track.signal.samples_per_frame,
+        )
+        for track in assembly.tracks.values()
+    )
+    return Recording(
+        path.stem,
+        channels,
+        start_date=header.start_date,
+        start_time=header.start_time,
+        notices=tuple(dict.fromkeys(assembly.notices)),
+        simulated=any(comment.lower().startswith("simulated") for comment in header.comments),
+    )
+
+
+def beside(header: Header, file_name: str) -> Path:
+    """Where a file that a header names is sought: never outside the header's folder."""
+    named = PureWindowsPath(file_name)
+    parts = (named.name,) if named.anchor or ".." in named.parts else named.parts
+    return header.path.parent.joinpath(*parts)
+
+
+@dataclass
+class _Track:
+    signal: Signal
+    """Gives the channel's name, unit and rate."""
+    pieces: list[Piece] = field(default_factory=list)
+
+
+@dataclass
+class _Assembly:
+    frames_hz: float
+    tracks: dict[tuple[str, int], _Track] = field(default_factory=dict)
+    """By name and, among signals of one name, by order."""
+    missing: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def add_only(self, header: Header) -> int:
+        """Add an ordinary record and return its frame count."""
+        frame_count = self._add(header, 0, header.frame_count)
+        if header.frame_count is None:
+            self.notices.append("The header gives no length, so that of the signal files is used.")
+        return frame_count
+
+    def add_all(self, master: Header, progress: Progress) -> int:
+        """Add every segment and return the frame count of the whole."""
+        total = sum(frame_count for _name, frame_count in master.segments)
+        check_length(total, self.frames_hz)
+        first_frame = 0
+        for name, frame_count in master.segments:
+            progress(first_frame / max(total, 1))
+            if name != ABSENT and (segment := self._segment(master, name)):
+                self._add(segment, first_frame, frame_count)
+            first_frame += frame_count
+        if master.frame_count not in (None, total):
+            self.notices.append(
+                f"The header promises {master.frame_count:,} frames and its segments hold {total:,}."
+            )
+        return total
+
+    def _segment(self, master: Header, name: str) -> Header | None:
+        path = beside(master, f"{name}.hea")
+        if not path.is_file():
+            self.missing.append(path.name)
+            return None
+        try:
+            segment = read_header(path)
+        except CoviewerError as error:
+            self.notices.append(f"Segment {name} is shown as a gap. {error}")
+            return None
+        if segment.segments or not math.isclose(segment.frames_hz, self.frames_hz, rel_tol=1e-5):
+            self.notices.append(f"Segment {name} is shown as a gap: its rate or layout differs.")
+            return None
+        return segment
+
+    def _add(self, header: Header, first_frame: int, promised: int | None) -> int:
+        """Add one header's signals and return the most frames that any of them has."""
+        longest = 0
+        in_file: dict[Path, int] = {}
+        for track, stored in self._stored_signals(header):
+            if stored.path not in in_file:
+                in_file[stored.path] = stored.frames_in_file()
+            present = (
+                in_file[stored.path] if promised is None else min(in_file[stored.path], promised)
+            )
+            if present:
+                self._place(track, stored, first_frame, present)
+            if not in_file[stored.path]:
+                self.missing.append(stored.path.name)
+            elif promised and present < promised:
+                self.notices.append(
+                    f"{stored.path.name} ends after {present / self.frames_hz:,.1f} s of the "
+                    f"{promised / self.frames_hz:,.1f} s that the header promises."
+                )
+            longest = max(longest, present)
+        return longest
+
+    def _stored_signals(self, header: Header) -> Iterator[tuple[_Track, StoredSignal]]:
+        seen: Counter[str] = Counter()
+        for index, signal in enumerate(header.signals):
+            seen[signal.name] += 1
+            track = self.tracks.setdefault((signal.name, seen[signal.name]), _Track(signal))
+            check_channel_count(len(self.tracks))
+            if signal.file_name != ABSENT and signal.format != 0:
+                shared = [each.file_name == signal.file_name for each in header.signals]
+                file_signals = tuple(
+                    each for each, it in zip(header.signals, shared, strict=True) if it
+                )
+                path = beside(header, signal.file_name)
+                yield track, StoredSignal(path, signal, file_signals, sum(shared[:index]))
+
+    def _place(self, track: _Track, stored: StoredSignal, first_frame: int, frames: int) -> None:
+        signal = stored.signal
+        factor = conversion(signal.unit, track.signal.unit)
+        per_frame = signal.samples_per_frame
+        if factor is None or per_frame != track.signal.samples_per_frame:
+            if track.pieces:
+                self.notices.append(
+                    f"{signal.name} is shown as a gap in {stored.path.name}, where it is in "
+                    f"{signal.unit} at {self.frames_hz * per_frame:g} Hz."
+                )
+                return
+            # Only a layout segment has described it so far, and samples outrank that.
+            track.signal, factor = signal, 1.0
+        start, stop = first_frame * per_frame, (first_frame + frames) * per_frame
+        track.pieces.append(Piece(start, stop, partial(stored.read, factor=factor)))
+
+
+def _listed(names: list[str]) -> str:
+    names = list(dict.fromkeys(names))
+    more = f" and {len(names) - _NAMES_LISTED:,} more" if len(names) > _NAMES_LISTED else ""
+    return ", ".join(names[:_NAMES_LISTED]) + more
