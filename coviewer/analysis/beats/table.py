@@ -32,12 +32,20 @@ class Beats:
     sd_mmhg: FloatArray
     onset_mmhg: FloatArray
     end_mmhg: FloatArray
+    highest_mmhg: FloatArray
+    """Over the whole beat, whereas the systolic pressure is sought in its first 320 ms."""
+    lowest_mmhg: FloatArray
+    travel_mmhg: FloatArray
+    """All rises and falls added up: about twice the pulse pressure in a clean beat."""
+    flat_top_s: FloatArray
+    """The time spent at the very highest value, which clipping prolongs."""
     peak_s: FloatArray
     """From the onset to the systolic peak."""
     rise_time_s: FloatArray
-    """The upstroke's duration, for Jansen's warning."""
+    """The upstroke's duration from 10 to 90% of its height, for Jansen's warning."""
     longest_rise_s: FloatArray
     near_peak_s: FloatArray
+    """The time spent in the top tenth of the beat's range."""
     steepest_rise_mmhg_s: FloatArray
     steepest_fall_mmhg_s: FloatArray
     """Negative."""
