@@ -196,7 +196,7 @@ def _largest(rows: FloatArray, start: IntArray, stop: IntArray) -> IntArray:
     The rows are overwritten outside their spans.
     """
     width = rows.shape[1]
-    from_here = sliding_window_view(np.repeat(np.float32([0, -np.inf, 0]), width), width)
+    from_here = sliding_window_view(np.repeat(np.array([0, -np.inf, 0], np.float32), width), width)
     rows += from_here[2 * width - np.minimum(start, width)]
     rows += from_here[width - stop.clip(0, width)]
     return np.maximum(rows.argmax(axis=1), start)
