@@ -1,0 +1,48 @@
+"""A scenario: what happens to a patient and their line, and when."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from coviewer.arrays import FloatArray
+from coviewer.simulation.catheter import Catheter
+from coviewer.simulation.faults import CatheterChange, Fault
+from coviewer.simulation.heart import Physiology
+
+
+class Dose(NamedTuple):
+    """An infusion runs at this rate from `time_s` on."""
+
+    time_s: float
+    drug: str
+    dose: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """All times are in seconds, already stretched to `duration_s`."""
+
+    name: str
+    title: str
+    description: str
+    duration_s: float
+    seed: int
+    fs_hz: float
+    fibrillating: bool
+    breaths_per_min: float
+    ectopics_per_min: float
+    set_points: dict[str, list[tuple[float, float]]]
+    """For each field of `Physiology`, the times and values between which it moves evenly."""
+    catheter: Catheter
+    catheter_changes: tuple[CatheterChange, ...]
+    faults: tuple[Fault, ...]
+    reference_times_s: tuple[float, ...]
+    scatter_percent: float
+    doses: tuple[Dose, ...]
+
+    def physiology(self, times_s: FloatArray) -> Physiology:
+        return Physiology._make(
+            np.interp(times_s, *np.transpose(self.set_points[name])) for name in Physiology._fields
+        )
