@@ -1,6 +1,5 @@
 """Finds flushes, occlusions and zeroing in the pressure itself."""
 
-import numpy as np
 
 from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.event import LineEvent
