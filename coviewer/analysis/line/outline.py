@@ -1,0 +1,65 @@
+"""The pressure at a low, fixed rate, beside what is usual for the patient at that time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from coviewer.analysis.line.windows import in_rows, row_quantile, running_quantile
+from coviewer.arrays import FloatArray
+
+OUTLINE_HZ = 25.0
+
+_PIECE_S = 2.0
+_PIECES_A_BLOCK = 5
+_USUAL_REACH_BLOCKS = 6
+_USUAL_QUANTILE = 0.3
+"""Under the median, because a nurse may work on the line for most of a minute."""
+_LOWEST_LIVE_MMHG = 25.0
+_HIGHEST_USUAL_MEAN_MMHG = 160.0
+_ABSURD_MMHG = 1e4
+
+
+class Outline(NamedTuple):
+    """Each value is the mean of 40 ms: that keeps a flush's edges and drops its ringing."""
+
+    mmhg: FloatArray
+    usual_mean_mmhg: FloatArray
+    usual_systolic_mmhg: FloatArray
+
+
+def steps(duration_s: float) -> int:
+    """A duration in values of the outline."""
+    return round(duration_s * OUTLINE_HZ)
+
+
+def outline_of(pressure: FloatArray, fs_hz: float) -> Outline:
+    mmhg = _averaged(pressure, fs_hz)
+    firsts = np.arange(0, len(mmhg), steps(_PIECE_S))
+    mean = np.add.reduceat(mmhg, firsts) / np.float32(steps(_PIECE_S))
+    live = (mean > _LOWEST_LIVE_MMHG) & (mean < _HIGHEST_USUAL_MEAN_MMHG)
+
+    def usual(pieces: FloatArray) -> FloatArray:
+        blocks = row_quantile(in_rows(np.where(live, pieces, np.nan), _PIECES_A_BLOCK))
+        level = np.nan_to_num(running_quantile(blocks, _USUAL_REACH_BLOCKS, _USUAL_QUANTILE))
+        return level.astype(np.float32).repeat(_PIECES_A_BLOCK * steps(_PIECE_S))[: len(mmhg)]
+
+    return Outline(mmhg, usual(mean), usual(np.maximum.reduceat(mmhg, firsts)))
+
+
+def _averaged(pressure: FloatArray, fs_hz: float) -> FloatArray:
+    """Means over 40 ms. A missing sample or two costs nothing; longer gaps stay NaN."""
+    stride = fs_hz / OUTLINE_HZ
+    width, count = max(round(stride), 1), int(len(pressure) / stride)
+    pressure = np.asarray(pressure, np.float32)
+    if stride == width:
+        phases = [pressure[phase::width][:count] for phase in range(width)]
+    else:
+        firsts = (np.arange(count) * stride + 0.5).astype(np.int64)
+        phases = [pressure[phase:].take(firsts, mode="clip") for phase in range(width)]
+    with np.errstate(invalid="ignore", over="ignore"):
+        mmhg = sum(phases[1:], start=phases[0]) / np.float32(width)
+    lost = np.flatnonzero(~(np.abs(mmhg) < _ABSURD_MMHG))
+    if len(lost):
+        patch = np.fmax(phases[0][lost], phases[-1][lost])
+        mmhg[lost] = np.where(np.abs(patch) < _ABSURD_MMHG, patch, np.nan)
+    return mmhg

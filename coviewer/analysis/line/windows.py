@@ -1,0 +1,65 @@
+"""Statistics over blocks and sliding windows, in which NaN means no value."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from coviewer.arrays import BoolArray, FloatArray, IntArray
+
+
+def in_rows(values: FloatArray, width: int) -> FloatArray:
+    """Successive blocks as the rows of a matrix, the last one filled up with NaN."""
+    spare = -len(values) % width
+    if spare:
+        values = np.concatenate([values, np.full(spare, np.nan, values.dtype)])
+    return values.reshape(-1, width)
+
+
+def row_quantile(rows: FloatArray, share: float = 0.5) -> FloatArray:
+    """Like `np.nanquantile` along the last axis, but fast, and silent about empty rows."""
+    ordered = np.sort(rows, axis=-1)
+    position = share * np.maximum(np.count_nonzero(~np.isnan(ordered), axis=-1) - 1, 0)[..., None]
+    below = np.take_along_axis(ordered, np.floor(position).astype(int), axis=-1)
+    above = np.take_along_axis(ordered, np.ceil(position).astype(int), axis=-1)
+    return (below + (above - below) * (position % 1))[..., 0]
+
+
+def median(values: FloatArray) -> float:
+    """NaN if there is no value."""
+    present = np.sort(values[~np.isnan(values)])
+    count = len(present)
+    return float(present[(count - 1) // 2] + present[count // 2]) / 2 if count else np.nan
+
+
+def running_quantile(values: FloatArray, reach: int, share: float = 0.5) -> FloatArray:
+    """The quantile of each value and the `reach` values on either side of it."""
+    if not len(values):
+        return values
+    edge = np.full(reach, np.nan, values.dtype)
+    padded = np.concatenate([edge, values, edge])
+    return row_quantile(sliding_window_view(padded, 2 * reach + 1), share)
+
+
+def ahead(extreme: np.ufunc, values: FloatArray, width: int) -> FloatArray:
+    """`np.minimum` or `np.maximum` of the `width` values from each on; NaN past the end."""
+    result = np.concatenate([values, np.full(width - 1, np.nan, values.dtype)])
+    covered = 1
+    while covered < width:
+        step = min(covered, width - covered)
+        result = extreme(result[:-step], result[step:])
+        covered += step
+    return result
+
+
+def joined_runs(starts: IntArray, stops: IntArray, bridge: float) -> list[tuple[int, int]]:
+    """Sorted runs, with those that lie no more than `bridge` apart made one."""
+    if not len(starts):
+        return []
+    stops = np.maximum.accumulate(stops)
+    apart = starts[1:] - stops[:-1] > bridge
+    firsts, lasts = starts[np.r_[True, apart]], stops[np.r_[apart, True]]
+    return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
+
+
+def leading(mask: BoolArray) -> int:
+    """How many values are True before the first False."""
+    return len(mask) if mask.all() else int(mask.argmin())
