@@ -3,18 +3,26 @@
 from coviewer.simulation.catheter import Catheter
 from coviewer.simulation.faults import Fault
 from coviewer.simulation.limits import LIMITS
+from coviewer.simulation.live import SLIDERS, LivePatient, Slider
+from coviewer.simulation.overlay import with_catheter
 from coviewer.simulation.result import Simulation, Thermodilution
 from coviewer.simulation.run import simulate
 from coviewer.simulation.scenario import Dose
 from coviewer.simulation.scenario_file import scenario_names
+from coviewer.simulation.writing import write_simulation
 
 __all__ = [
     "LIMITS",
+    "SLIDERS",
     "Catheter",
     "Dose",
     "Fault",
+    "LivePatient",
     "Simulation",
+    "Slider",
     "Thermodilution",
     "scenario_names",
     "simulate",
+    "with_catheter",
+    "write_simulation",
 ]

@@ -6,6 +6,8 @@ from coviewer.arrays import FloatArray
 from coviewer.simulation.filters import Convolution, relax
 from coviewer.simulation.heart import Heartbeats
 
+RESTING_MMHG = 85.0
+"""Where pressure starts, before the first beats settle it."""
 VENOUS_MMHG = 6.0
 DYN_PER_MMHG = 1333.22
 _VALVE_SHUT = 1.16
@@ -15,10 +17,8 @@ _BREATHING_MMHG = 1.0
 def _ejected_share() -> tuple[FloatArray, FloatArray]:
     """How much of a stroke has left by each phase of ejection. Backflow then shuts the valve."""
     phase = np.linspace(0, _VALVE_SHUT, 465)
-    forward = np.interp(
-        phase, [0, 0.04, 0.17, 0.26, 0.45, 0.85, 1], [0, 0.1, 0.92, 1, 0.9, 0.42, 0]
-    )
-    backward = 0.16 * np.sin(np.pi * (phase - 1).clip(0) / (_VALVE_SHUT - 1))
+    forward = np.interp(phase, [0, 0.04, 0.18, 0.28, 0.45, 0.8, 1], [0, 0.1, 0.9, 1, 0.82, 0.36, 0])
+    backward = 0.35 * np.sin(np.pi * (phase - 1).clip(0) / (_VALVE_SHUT - 1))
     ejected = np.cumsum(forward - backward)
     return phase, ejected / ejected[-1]
 
@@ -31,24 +31,24 @@ class Arteries:
 
     Aortic pressure is the reservoir's, plus the wave that ejection drives into the aorta's
     characteristic impedance, plus that wave's echo from the lower body. The arm's own reflections
-    resonate near 4 Hz, which sharpens the peak and raises the dicrotic wave.
+    resonate near 5 Hz, which sharpens the peak and raises the dicrotic wave.
     """
 
-    def __init__(self, fs_hz: float, mean_mmhg: float) -> None:
+    def __init__(self, fs_hz: float) -> None:
         self._step_s = 1 / fs_hz
-        self._reservoir_mmhg = mean_mmhg
+        self._reservoir_mmhg = RESTING_MMHG
         lag_s = np.arange(round(0.6 * fs_hz)) / fs_hz
         self._echo = Convolution(_echo_kernel(lag_s), 0.0)
-        self._arm = Convolution(_arm_kernel(lag_s), mean_mmhg)
+        self._arm = Convolution(_arm_kernel(lag_s), RESTING_MMHG)
 
     def radial_mmhg(self, times_s: FloatArray, beats: Heartbeats) -> FloatArray:
         """The next samples. `beats` must begin before `times_s` do."""
         beat = np.searchsorted(beats.time_s, times_s, "right") - 1
         flow_ml_s = self._flow_ml_s(times_s, beats)
         stiffness = beats.stiffness_mmhg_ml
-        impedance = 0.062 * np.sqrt(stiffness / 0.7)
+        impedance = 0.054 * np.sqrt(stiffness / 0.7)
         resistance = beats.resistance_dyn_s_cm5 / DYN_PER_MMHG
-        reflection = resistance / (resistance + 1.6)
+        reflection = resistance / (resistance + 2.5)
         peripheral = (resistance - impedance * (1 + reflection)).clip(0.04)
         wave_mmhg = impedance[beat] * flow_ml_s
         aortic_mmhg = (
@@ -86,12 +86,12 @@ class Arteries:
 
 def _echo_kernel(lag_s: FloatArray) -> FloatArray:
     """Reflections from many sites, spread around one round trip."""
-    kernel = np.exp(-0.5 * ((lag_s - 0.15) / 0.035) ** 2)
+    kernel = np.exp(-0.5 * ((lag_s - 0.11) / 0.045) ** 2)
     return kernel / kernel.sum()
 
 
 def _arm_kernel(lag_s: FloatArray) -> FloatArray:
     """The direct wave and a lossy resonance. It leaves the mean pressure as it is."""
-    ringing = np.exp(-7.5 * lag_s) * np.sin(2 * np.pi * 4.4 * lag_s)
+    ringing = np.exp(-6.5 * lag_s) * np.sin(2 * np.pi * 5.0 * lag_s)
     direct = np.exp(-lag_s / 0.012)
-    return 0.75 * ringing / ringing.sum() + 0.25 * direct / direct.sum()
+    return 0.72 * ringing / ringing.sum() + 0.28 * direct / direct.sum()

@@ -14,6 +14,12 @@ class Catheter(NamedTuple):
     natural_hz: float = 20.0
     damping: float = 0.3
 
+    @property
+    def memory_s(self) -> float:
+        """How long the line takes to forget all but a millionth of a step."""
+        slowest = self.damping - max(self.damping**2 - 1, 0) ** 0.5
+        return 17 / (2 * np.pi * self.natural_hz * slowest)
+
 
 class Line:
     """Passes pressure through a catheter whose properties may change at every sample.

@@ -61,7 +61,7 @@ def catheter_course(
 
 
 def disturb(times_s: FloatArray, pressure_mmhg: FloatArray, faults: Sequence[Fault]) -> FloatArray:
-    """The pressure that enters the line, once `faults` have had their way with the artery's."""
+    """A copy of the pressure with the disturbances among `faults` laid over it."""
     disturbed = pressure_mmhg.copy()
     for fault in faults:
         if fault.kind in DISTURBANCES and fault.start_s <= times_s[-1] and times_s[0] < fault.end_s:
@@ -135,3 +135,6 @@ DISTURBANCES: dict[str, Callable[[FloatArray, FloatArray, Fault], FloatArray]] =
     "impulse": _impulse,
 }
 """The faults that add to the artery's pressure or replace it."""
+
+ELECTRICAL = ("square-wave",)
+"""The disturbances that arise after the catheter, and so do not ring."""

@@ -47,11 +47,11 @@ class _Wander:
 
     def __init__(self, rng: np.random.Generator, shortest_s: float, longest_s: float) -> None:
         periods_s = np.geomspace(shortest_s, longest_s, 7) * rng.uniform(0.93, 1.07, 7)
-        self._radians_s = 2 * np.pi / periods_s[:, None]
-        self._phases = rng.uniform(0, 2 * np.pi, (7, 1))
+        self._waves = list(zip(2 * np.pi / periods_s, rng.uniform(0, 2 * np.pi, 7), strict=True))
 
     def __call__(self, times_s: FloatArray) -> FloatArray:
-        return np.sin(self._radians_s * times_s + self._phases).sum(axis=0) * np.sqrt(2 / 7)
+        total = sum(np.sin(radians_s * times_s + phase) for radians_s, phase in self._waves)
+        return total * np.sqrt(2 / len(self._waves))
 
 
 class Heart:

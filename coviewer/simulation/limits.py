@@ -1,6 +1,7 @@
 """The range of every number that a scenario or the sandbox may set."""
 
 from numbers import Integral, Real
+from typing import Any
 
 from coviewer.errors import CoviewerError
 
@@ -12,7 +13,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     "breathing_swing_percent": (0, 50),
     "natural_hz": (1, 45),
     "damping": (0.05, 30),
-    "hours": (0.05, 168),
+    "hours": (0.01, 240),
     "sample_rate_hz": (100, 1000),
     "breaths_per_min": (4, 40),
     "ectopics_per_min": (0, 12),
@@ -23,10 +24,11 @@ LIMITS: dict[str, tuple[float, float]] = {
 }
 
 
-def checked(name: str, value: object, limits: tuple[float, float] | None = None) -> float:
+def checked(name: str, value: Any, limits: tuple[float, float] | None = None) -> float:
     """`value` as a float, if it is a number within the limits of `name`."""
     low, high = limits or LIMITS[name]
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and low <= value <= high):
         raise CoviewerError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}.")
     return float(value)
 

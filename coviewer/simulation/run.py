@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from coviewer.arrays import FloatArray, IntArray
+from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording, Role
-from coviewer.simulation.arteries import Arteries
+from coviewer.simulation.arteries import RESTING_MMHG, Arteries
 from coviewer.simulation.catheter import Line, transducer_noise_mmhg
 from coviewer.simulation.ecg import lead_ii_mv
-from coviewer.simulation.faults import catheter_course, disturb
+from coviewer.simulation.faults import ELECTRICAL, catheter_course, disturb
 from coviewer.simulation.heart import Heart, Heartbeats
 from coviewer.simulation.limits import checked_seed
 from coviewer.simulation.result import STEPS_PER_UNIT, Simulation, Thermodilution
@@ -19,8 +20,8 @@ from coviewer.simulation.scenario import Scenario
 from coviewer.simulation.scenario_file import read_scenario
 
 _BLOCK = 8192
+_MAX_SAMPLES = 240 * 3600 * 250
 _SETTLING_S = 20.0
-_RESTING_MMHG = 85.0
 
 
 def simulate(
@@ -32,9 +33,11 @@ def simulate(
 ) -> Simulation:
     """Run a bundled scenario, or one in a TOML file. The same seed gives the same samples.
 
-    `hours` stretches or shrinks the story; faults whose length is given in seconds keep it.
+    `hours` stretches or shrinks the story; faults whose length is given in seconds keep it
+    where there is room.
     """
     story = read_scenario(scenario, hours)
+    _check_size(story)
     seed = story.seed if seed is None else checked_seed(seed)
     heart_rng, noise_rng, reference_rng = np.random.default_rng(seed).spawn(3)
     heart = Heart(heart_rng, story.breaths_per_min, story.fibrillating, story.ectopics_per_min)
@@ -63,6 +66,15 @@ def simulate(
     return replace(simulation, references=_thermodilution(story, simulation, reference_rng))
 
 
+def _check_size(story: Scenario) -> None:
+    longest_s = _MAX_SAMPLES / story.fs_hz
+    if story.duration_s > longest_s:
+        raise CoviewerError(
+            f"At {story.fs_hz:g} Hz, {story.name} can last at most {longest_s / 3600:g} hours. "
+            "Shorten it, or lower sample_rate_hz."
+        )
+
+
 def _record(
     story: Scenario, beats: Heartbeats, rng: np.random.Generator, progress: Progress
 ) -> IntArray:
@@ -70,15 +82,17 @@ def _record(
     fs_hz = story.fs_hz
     settling, count = round(_SETTLING_S * fs_hz), round(story.duration_s * fs_hz)
     stored = np.empty((2, settling + count), np.int16)
-    arteries, line = Arteries(fs_hz, _RESTING_MMHG), Line(fs_hz, _RESTING_MMHG)
+    arteries, line = Arteries(fs_hz), Line(fs_hz, RESTING_MMHG)
+    in_monitor = [fault for fault in story.faults if fault.kind in ELECTRICAL]
+    in_line = [fault for fault in story.faults if fault.kind not in ELECTRICAL]
     for start in range(0, settling + count, _BLOCK):
         progress(start / (settling + count))
         stop = min(start + _BLOCK, settling + count)
         times_s = np.arange(start - settling, stop - settling) / fs_hz
         near = beats.around(times_s[0], times_s[-1])
-        entering_mmhg = disturb(times_s, arteries.radial_mmhg(times_s, near), story.faults)
+        entering_mmhg = disturb(times_s, arteries.radial_mmhg(times_s, near), in_line)
         catheter = catheter_course(times_s, story.catheter, story.catheter_changes)
-        abp_mmhg = line.transmit(entering_mmhg, *catheter)
+        abp_mmhg = disturb(times_s, line.transmit(entering_mmhg, *catheter), in_monitor)
         abp_mmhg += transducer_noise_mmhg(len(times_s), rng)
         stored[0, start:stop] = _digitised(abp_mmhg, "mmHg")
         ecg_mv = lead_ii_mv(times_s, fs_hz, near, rng, story.fibrillating)

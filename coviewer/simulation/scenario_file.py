@@ -1,20 +1,17 @@
 """Reading and checking a scenario's TOML file."""
 
-import tomllib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from coviewer.bundled import resource_path
 from coviewer.errors import CoviewerError
+from coviewer.simulation import tables
 from coviewer.simulation.catheter import Catheter
 from coviewer.simulation.faults import DISTURBANCES, FAULTY_CATHETERS, CatheterChange, Fault
 from coviewer.simulation.heart import Physiology
 from coviewer.simulation.limits import checked, checked_seed
 from coviewer.simulation.scenario import Dose, Scenario
-
-_Table = dict[str, Any]
+from coviewer.simulation.tables import Table
 
 _TOP_KEYS = (
     *("title", "description", "hours", "seed", "sample_rate_hz"),
@@ -23,6 +20,7 @@ _TOP_KEYS = (
 _PATIENT_KEYS = (*Physiology._fields, "rhythm", "breaths_per_min", "ectopics_per_min")
 _FAULT_KEYS = ("kind", "at_min", "seconds", "until_min", "flush_s")
 _RHYTHMS = ("sinus", "atrial-fibrillation")
+_REACH_FOR_FLUSH_S = 2.0
 
 
 def scenario_names() -> tuple[str, ...]:
@@ -37,15 +35,13 @@ def read_scenario(scenario: str | Path, hours: float | None = None) -> Scenario:
     if hours is not None:
         checked("hours", hours)
     try:
-        document = tomllib.loads(path.read_text("utf-8-sig"))
-    except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        raise CoviewerError(f"{path} is not a TOML file in UTF-8: {error}.") from error
+        document = tables.read(path)
     except (OSError, ValueError) as error:
         raise CoviewerError(
             f"There is no scenario {str(scenario)!r} that can be read. Give the path of a TOML "
             f"file, or one of: {', '.join(scenario_names())}."
         ) from error
-    with _within(path.name):
+    with tables.within(path.name):
         return _scenario(path.stem, document, hours)
 
 
@@ -59,47 +55,47 @@ class _Clock(NamedTuple):
         within = checked(key, minutes, (earliest_min, self.written_min))
         return round(within / self.written_min * self.duration_s, 3)
 
-    def at(self, table: _Table, key: str, earliest_min: float = 0.0) -> float:
-        return self.seconds(key, _required(table, key), earliest_min)
+    def at(self, table: Table, key: str, earliest_min: float = 0.0) -> float:
+        return self.seconds(key, tables.required(table, key), earliest_min)
 
 
-def _scenario(name: str, document: _Table, hours: float | None) -> Scenario:
-    _only(document, _TOP_KEYS)
-    written_hours = checked("hours", _required(document, "hours"))
+def _scenario(name: str, document: Table, hours: float | None) -> Scenario:
+    tables.only(document, _TOP_KEYS)
+    written_hours = checked("hours", tables.required(document, "hours"))
     clock = _Clock(round(written_hours * 60, 9), (hours or written_hours) * 3600)
-    patient = _section(document, "patient", _PATIENT_KEYS)
-    thermodilution = _section(document, "thermodilution", ("at_min", "scatter_percent"))
+    patient = tables.section(document, "patient", _PATIENT_KEYS)
+    thermodilution = tables.section(document, "thermodilution", ("at_min", "scatter_percent"))
     faults, catheter_changes = _faults(document, clock)
     return Scenario(
         name=name,
-        title=_text("title", document.get("title", name)),
-        description=" ".join(_text("description", document.get("description", "")).split()),
+        title=tables.text("title", document.get("title", name)),
+        description=tables.text("description", document.get("description", "")),
         duration_s=clock.duration_s,
         seed=checked_seed(document.get("seed", 0)),
-        fs_hz=_number(document, "sample_rate_hz", 125),
-        fibrillating=_choice("rhythm", patient.get("rhythm", "sinus"), _RHYTHMS) != "sinus",
-        breaths_per_min=_number(patient, "breaths_per_min", 15),
-        ectopics_per_min=_number(patient, "ectopics_per_min", 0),
+        fs_hz=tables.number(document, "sample_rate_hz", 125),
+        fibrillating=tables.choice("rhythm", patient.get("rhythm", "sinus"), _RHYTHMS) != "sinus",
+        breaths_per_min=tables.number(patient, "breaths_per_min", 15),
+        ectopics_per_min=tables.number(patient, "ectopics_per_min", 0),
         set_points=_set_points(document, patient, clock),
-        catheter=_catheter(_section(document, "catheter", Catheter._fields), Catheter()),
+        catheter=_catheter(tables.section(document, "catheter", Catheter._fields), Catheter()),
         catheter_changes=tuple(catheter_changes),
         faults=tuple(sorted(faults, key=lambda fault: fault.start_s)),
         reference_times_s=_reference_times(thermodilution, clock),
-        scatter_percent=_number(thermodilution, "scatter_percent", 5),
+        scatter_percent=tables.number(thermodilution, "scatter_percent", 5),
         doses=_doses(document, clock),
     )
 
 
 def _set_points(
-    document: _Table, patient: _Table, clock: _Clock
+    document: Table, patient: Table, clock: _Clock
 ) -> dict[str, list[tuple[float, float]]]:
     points = {
-        name: [(0.0, _number(patient, name, default))]
+        name: [(0.0, tables.number(patient, name, default))]
         for name, default in Physiology._field_defaults.items()
     }
-    for place, change in _entries(document, "change"):
-        with _within(place):
-            _only(change, ("at_min", "until_min", *Physiology._fields))
+    for place, change in tables.entries(document, "change"):
+        with tables.within(place):
+            tables.only(change, ("at_min", "until_min", *Physiology._fields))
             start_s = clock.at(change, "at_min")
             end_s = clock.at(change, "until_min", change["at_min"])
             for name in filter(change.__contains__, Physiology._fields):
@@ -113,15 +109,24 @@ def _set_points(
     return points
 
 
-def _faults(document: _Table, clock: _Clock) -> tuple[list[Fault], list[CatheterChange]]:
-    faults, changes = [], []
-    for place, entry in _entries(document, "fault"):
-        with _within(place):
-            fault = _fault(entry, clock)
+def _faults(document: Table, clock: _Clock) -> tuple[list[Fault], list[CatheterChange]]:
+    faults, changes, starts_min = [], [], []
+    entries = tables.entries(document, "fault")
+    for place, entry in entries:
+        with tables.within(place):
+            starts_min.append(
+                checked("at_min", tables.required(entry, "at_min"), (0, clock.written_min))
+            )
+    for place, entry in entries:
+        with tables.within(place):
+            fault = _fault(entry, clock, starts_min)
             faults.append(fault)
             flush_s = checked("flush_s", entry["flush_s"]) if "flush_s" in entry else 0.0
             if flush_s:
-                faults.append(Fault("flush", fault.end_s, fault.end_s + flush_s))
+                start_s = fault.end_s + (
+                    0 if fault.kind in FAULTY_CATHETERS else _REACH_FOR_FLUSH_S
+                )
+                faults.append(Fault("flush", start_s, start_s + flush_s))
             if fault.kind in FAULTY_CATHETERS:
                 # The line clears while the flush hides it, so that the release rings as it should.
                 changes.append(_catheter_change(entry, fault, fault.end_s + flush_s / 4, clock))
@@ -129,96 +134,61 @@ def _faults(document: _Table, clock: _Clock) -> tuple[list[Fault], list[Catheter
     return [fault for fault in cut if fault.start_s < fault.end_s], changes
 
 
-def _fault(entry: _Table, clock: _Clock) -> Fault:
-    kind = _choice("kind", _required(entry, "kind"), (*FAULTY_CATHETERS, *DISTURBANCES))
+def _fault(entry: Table, clock: _Clock, starts_min: list[float]) -> Fault:
+    kind = tables.choice("kind", tables.required(entry, "kind"), (*FAULTY_CATHETERS, *DISTURBANCES))
     catheter_keys = ("full_min", *Catheter._fields) if kind in FAULTY_CATHETERS else ()
-    _only(entry, (*_FAULT_KEYS, *catheter_keys))
+    tables.only(entry, (*_FAULT_KEYS, *catheter_keys))
     start_s = clock.at(entry, "at_min")
     if ("seconds" in entry) == ("until_min" in entry):
         raise CoviewerError("give its length by either seconds or until_min.")
-    if "seconds" in entry:
-        return Fault(kind, start_s, start_s + checked("seconds", entry["seconds"]))
-    return Fault(kind, start_s, clock.at(entry, "until_min", entry["at_min"]))
+    if "until_min" in entry:
+        return Fault(kind, start_s, clock.at(entry, "until_min", entry["at_min"]))
+    seconds = checked("seconds", entry["seconds"])
+    next_min = min((at for at in starts_min if at > entry["at_min"]), default=clock.written_min)
+    room_s = clock.seconds("at_min", next_min) - start_s
+    if room_s < seconds < (next_min - entry["at_min"]) * 60:
+        seconds = room_s / 2  # Shrinking the story would have run it into the next fault.
+    return Fault(kind, start_s, start_s + seconds)
 
 
-def _catheter_change(entry: _Table, fault: Fault, end_s: float, clock: _Clock) -> CatheterChange:
+def _catheter_change(entry: Table, fault: Fault, end_s: float, clock: _Clock) -> CatheterChange:
     full_s = fault.start_s + (fault.end_s - fault.start_s) / 5
     if "full_min" in entry:
         full_s = clock.at(entry, "full_min", entry["at_min"])
+        if entry["full_min"] > entry.get("until_min", clock.written_min):
+            raise CoviewerError("full_min must lie between at_min and until_min.")
     catheter = _catheter(entry, FAULTY_CATHETERS[fault.kind])
     return CatheterChange(catheter, fault.start_s, full_s, end_s)
 
 
-def _catheter(table: _Table, default: Catheter) -> Catheter:
-    return Catheter._make(_number(table, key, value) for key, value in default._asdict().items())
+def _catheter(table: Table, default: Catheter) -> Catheter:
+    return Catheter._make(
+        tables.number(table, key, value) for key, value in default._asdict().items()
+    )
 
 
-def _reference_times(thermodilution: _Table, clock: _Clock) -> tuple[float, ...]:
+def _reference_times(thermodilution: Table, clock: _Clock) -> tuple[float, ...]:
     minutes = thermodilution.get("at_min", [])
-    with _within("[thermodilution]"):
+    with tables.within("[thermodilution]"):
         if not isinstance(minutes, list):
             raise CoviewerError("at_min must be a list, such as [10, 40].")
         return tuple(sorted({clock.seconds("at_min", each) for each in minutes}))
 
 
-def _doses(document: _Table, clock: _Clock) -> tuple[Dose, ...]:
+def _doses(document: Table, clock: _Clock) -> tuple[Dose, ...]:
     doses = []
-    for place, entry in _entries(document, "dose"):
-        with _within(place):
-            _only(entry, ("at_min", "drug", "dose", "unit"))
-            drug, unit = (_text(key, _required(entry, key)) for key in ("drug", "unit"))
-            dose = checked("dose", _required(entry, "dose"))
+    for place, entry in tables.entries(document, "dose"):
+        with tables.within(place):
+            tables.only(entry, ("at_min", "drug", "dose", "unit"))
+            drug, unit = (_label(entry, key) for key in ("drug", "unit"))
+            dose = checked("dose", tables.required(entry, "dose"))
             doses.append(Dose(clock.at(entry, "at_min"), drug, dose, unit))
     return tuple(sorted(doses))
 
 
-@contextmanager
-def _within(place: str) -> Iterator[None]:
-    try:
-        yield
-    except CoviewerError as error:
-        raise CoviewerError(f"{place}: {error}") from None
-
-
-def _section(document: _Table, name: str, keys: Sequence[str]) -> _Table:
-    table = document.get(name, {})
-    if not isinstance(table, dict):
-        raise CoviewerError(f"write {name} as one section headed [{name}].")
-    with _within(f"[{name}]"):
-        _only(table, keys)
-    return table
-
-
-def _entries(document: _Table, name: str) -> list[tuple[str, _Table]]:
-    tables = document.get(name, [])
-    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-        raise CoviewerError(f"head each {name} with [[{name}]], in double brackets.")
-    return [(f"[[{name}]] number {number}", table) for number, table in enumerate(tables, 1)]
-
-
-def _only(table: _Table, keys: Sequence[str]) -> None:
-    for key in table:
-        if key not in keys:
-            raise CoviewerError(f"{key!r} is not a setting here. Use: {', '.join(keys)}.")
-
-
-def _required(table: _Table, key: str) -> object:
-    if key not in table:
-        raise CoviewerError(f"{key} is missing. Add a line '{key} = …'.")
-    return table[key]
-
-
-def _number(table: _Table, key: str, default: float) -> float:
-    return checked(key, table.get(key, default))
-
-
-def _text(key: str, value: object) -> str:
-    if not isinstance(value, str):
-        raise CoviewerError(f"{key} must be text in quotes, not {value!r}.")
-    return value
-
-
-def _choice(key: str, value: object, choices: Sequence[str]) -> str:
-    if value not in choices:
-        raise CoviewerError(f"{key} must be one of {', '.join(choices)}, not {value!r}.")
-    return str(value)
+def _label(entry: Table, key: str) -> str:
+    """Text that is safe in a CSV cell: a spreadsheet would run one that starts like a formula."""
+    label = tables.text(key, tables.required(entry, key))
+    if not label or label[0] in "=+-@":
+        raise CoviewerError(f"{key} must start with a letter or a digit, not {label!r}.")
+    return label

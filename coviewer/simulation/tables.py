@@ -1,0 +1,79 @@
+"""Taking checked values from a TOML file, with errors that say where in it the mistake is."""
+
+import tomllib
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from coviewer.errors import CoviewerError
+from coviewer.simulation.limits import checked
+
+Table = dict[str, Any]
+
+_MAX_BYTES = 1_000_000
+
+
+def read(path: Path) -> Table:
+    with path.open("rb") as file:
+        content = file.read(_MAX_BYTES + 1)
+    if len(content) > _MAX_BYTES:
+        raise CoviewerError(f"{path} is over 1 MB, too large for a scenario. Give a TOML file.")
+    encoding = "utf-16" if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig"
+    try:
+        return tomllib.loads(content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise CoviewerError(f"{path} is not a TOML file in UTF-8: {error}.") from error
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except CoviewerError as error:
+        raise CoviewerError(f"{place}: {error}") from None
+
+
+def section(document: Table, name: str, keys: Sequence[str]) -> Table:
+    table = document.get(name, {})
+    if not isinstance(table, dict):
+        raise CoviewerError(f"write {name} as one section headed [{name}].")
+    with within(f"[{name}]"):
+        only(table, keys)
+    return table
+
+
+def entries(document: Table, name: str) -> list[tuple[str, Table]]:
+    found = document.get(name, [])
+    if not isinstance(found, list) or not all(isinstance(table, dict) for table in found):
+        raise CoviewerError(f"head each {name} with [[{name}]], in double brackets.")
+    return [(f"[[{name}]] number {place}", table) for place, table in enumerate(found, 1)]
+
+
+def only(table: Table, keys: Sequence[str]) -> None:
+    for key in table:
+        if key not in keys:
+            raise CoviewerError(f"{key!r} is not a setting here. Use: {', '.join(keys)}.")
+
+
+def required(table: Table, key: str) -> object:
+    if key not in table:
+        raise CoviewerError(f"{key} is missing. Add a line '{key} = …'.")
+    return table[key]
+
+
+def number(table: Table, key: str, default: float) -> float:
+    return checked(key, table.get(key, default))
+
+
+def text(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise CoviewerError(f"{key} must be text in quotes, not {value!r}.")
+    return " ".join(value.split())
+
+
+def choice(key: str, value: object, choices: Sequence[str]) -> str:
+    if value not in choices:
+        raise CoviewerError(f"{key} must be one of {', '.join(choices)}, not {value!r}.")
+    return str(value)

@@ -1,0 +1,131 @@
+"""A simulation as a WFDB record, with its references, doses and truth beside it."""
+
+import csv
+import os
+import re
+import zlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from coviewer.errors import CoviewerError
+from coviewer.recording.formats.wfdb.header import read_header
+from coviewer.recording.model import Channel
+from coviewer.simulation.result import STEPS_PER_UNIT, Simulation
+from coviewer.version import __version__
+
+_BLOCK = 1 << 20
+_MARK = "simulated by coviewer"
+_TABLES = ("references", "doses", "true-beats", "true-faults")
+
+
+def write_simulation(simulation: Simulation, record_path: str | os.PathLike[str]) -> list[Path]:
+    """Returns the header, the signal file, and the CSVs of references, doses, beats and faults.
+
+    It replaces an earlier simulation of that name, and nothing else.
+    """
+    paths = writable_paths(record_path)
+    try:
+        paths[0].parent.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".simulating-", dir=paths[0].parent) as folder:
+            drafts = [Path(folder, path.name) for path in paths]
+            _write_record(simulation, *drafts[:2])
+            _write_tables(simulation, *drafts[2:])
+            for draft, path in zip(drafts, paths, strict=True):
+                draft.replace(path)
+    except OSError as error:
+        raise _unwritable(record_path, error) from error
+    return paths
+
+
+def writable_paths(record_path: str | os.PathLike[str]) -> list[Path]:
+    """The files that `write_simulation` would write. Raises if they are not its to replace."""
+    folder, name = os.path.split(re.sub(r"(?i)\.(hea|dat)$", "", os.fspath(record_path)))
+    if name in ("", ".", "..") or not name.isprintable() or "\0" in folder:
+        raise CoviewerError(
+            f"{os.fspath(record_path)!r} is no name for a record. Give one such as out/patient."
+        )
+    names = [f"{name}.hea", f"{_wfdb_name(name)}.dat", *(f"{name}-{each}.csv" for each in _TABLES)]
+    paths = [Path(folder, each) for each in names]
+    try:
+        if Path(folder, name).is_dir():
+            raise CoviewerError(
+                f"{Path(folder, name)} is a folder. Name a record in it, such as "
+                f"{Path(folder, name, 'patient')}."
+            )
+        taken = [path for path in paths if path.exists()]
+        if taken and not _is_simulation(paths[0]):
+            raise CoviewerError(
+                f"{taken[0]} exists and is not part of a simulation. Choose another name."
+            )
+    except OSError as error:
+        raise _unwritable(record_path, error) from error
+    return paths
+
+
+def _unwritable(record_path: str | os.PathLike[str], error: OSError) -> CoviewerError:
+    return CoviewerError(
+        f"{os.fspath(record_path)} cannot be written: {error.strerror or error}. "
+        "Choose another folder or name."
+    )
+
+
+def _is_simulation(header: Path) -> bool:
+    try:
+        return header.is_file() and any(c.startswith(_MARK) for c in read_header(header).comments)
+    except CoviewerError:
+        return False
+
+
+def _wfdb_name(name: str) -> str:
+    """WFDB allows few characters inside a header. A checksum keeps mended names apart."""
+    mended = re.sub(r"[^A-Za-z0-9_-]", "_", name)
+    return name if mended == name else f"{mended}_{zlib.crc32(name.encode()):08x}"
+
+
+def _write_record(simulation: Simulation, header: Path, signals: Path) -> None:
+    """Format 16, a block at a time: the wfdb package would need days of samples in memory."""
+    channels, abp = simulation.recording.channels, simulation.recording.abp
+    sums = np.zeros(len(channels), np.int64)
+    with signals.open("wb") as file:
+        for start in range(0, abp.sample_count, _BLOCK):
+            frames = _frames(channels, start, min(start + _BLOCK, abp.sample_count))
+            sums += frames.sum(axis=0)
+            file.write(frames.tobytes())
+    lines = [f"{signals.stem} {len(channels)} {abp.fs_hz:.12g} {abp.sample_count}"]
+    for channel, first, checksum in zip(
+        channels, _frames(channels, 0, 1)[0], sums.astype(np.int16), strict=True
+    ):
+        scale = f"{STEPS_PER_UNIT[channel.unit]:g}/{channel.unit}"
+        lines.append(f"{signals.name} 16 {scale} 16 0 {first} {checksum} 0 {channel.name}")
+    lines.append(f"# {_MARK} {__version__}, not a patient")
+    lines.append(f"# scenario {simulation.name!a}, seed {simulation.seed}")
+    header.write_text("\n".join(lines) + "\n", "ascii", newline="\n")
+
+
+def _frames(channels: Sequence[Channel], start: int, stop: int) -> np.ndarray:
+    steps = [np.rint(each.read(start, stop) * STEPS_PER_UNIT[each.unit]) for each in channels]
+    return np.column_stack(steps).astype("<i2")
+
+
+def _write_tables(
+    simulation: Simulation, references: Path, doses: Path, beats: Path, faults: Path
+) -> None:
+    onsets_s = simulation.onsets / simulation.recording.abp.fs_hz
+    beat_columns = (onsets_s, simulation.stroke_volume_ml, simulation.true_co_l_min(onsets_s))
+    _write_csv(references, "time_s,co_l_min", simulation.references)
+    _write_csv(doses, "time_s,drug,dose,unit", simulation.doses)
+    _write_csv(beats, "onset_s,stroke_volume_ml,co_l_min", np.round(beat_columns, 3).T)
+    _write_csv(
+        faults,
+        "kind,start_s,end_s",
+        ((kind, round(start_s, 3), round(end_s, 3)) for kind, start_s, end_s in simulation.faults),
+    )
+
+
+def _write_csv(path: Path, heading: str, rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(heading + "\n")
+        csv.writer(file, lineterminator="\n").writerows(rows)
