@@ -1,6 +1,12 @@
-"""Review arterial blood pressure recordings and watch cardiac output recompute."""
+"""Review arterial blood pressure recordings and watch cardiac output recompute.
+
+What is exported here is the public API. Every module below it is internal and may change.
+"""
 
 from coviewer.errors import CoviewerError
+from coviewer.recording import from_arrays
+from coviewer.review.opening import open_review
+from coviewer.review.review import Review
 from coviewer.version import __version__
 
-__all__ = ["CoviewerError", "__version__"]
+__all__ = ["CoviewerError", "Review", "__version__", "from_arrays", "open_review"]

@@ -1,0 +1,150 @@
+"""Every choice that changes a number, and the papers' presets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from difflib import get_close_matches
+from numbers import Real
+from typing import Any
+
+from coviewer.analysis.beats.onsets import DETECTORS
+from coviewer.analysis.beats.table import EndSystoleRule
+from coviewer.analysis.calibration import CALIBRATIONS
+from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.analysis.line.fidelity import FidelitySettings
+from coviewer.analysis.quality.jsqi import JsqiLimits
+from coviewer.errors import CoviewerError
+
+_PUBLISHED = {"detector": "slope-sum", "count_proposals": False}
+PRESETS: dict[str, dict[str, Any]] = {
+    "default": {},
+    "sun2009": _PUBLISHED
+    | {"quality": "jsqi", "average": "median", "min_good_beats": 1, "max_bad_share": 0.4},
+    "chen2009": _PUBLISHED
+    | {"quality": "none", "min_abpsqi": 0.9, "min_hrsqi": 0.9, "min_good_beats": 6}
+    | {"average": "median", "formula_on": "averages", "rate_source": "fused"},
+    "jansen2001": _PUBLISHED
+    | {"quality": "jsqi", "estimator": "modelflow", "calibration": "first"}
+    | {"last_beats": 8, "series_s": 240.0},
+}
+
+CHOICES: dict[str, Collection[str]] = {
+    "preset": PRESETS,
+    "detector": DETECTORS,
+    "quality": ("default", "jsqi", "none"),
+    "end_systole": ("sqrt", "slope", "notch"),
+    "estimator": ESTIMATORS,
+    "calibration": CALIBRATIONS,
+    "average": ("mean", "median"),
+    "formula_on": ("beats", "averages"),
+    "rate_source": ("pressure", "fused"),
+    "sex": ("male", "female"),
+}
+RANGES: dict[str, tuple[float, float]] = {
+    "min_abpsqi": (0, 1),
+    "min_hrsqi": (0, 1),
+    "window_s": (10, 420),
+    "min_good_beats": (1, 1000),
+    "max_bad_share": (0, 1),
+    "last_beats": (0, 1000),
+    "series_s": (0, 3600),
+    "age": (0, 120),
+    "height_cm": (20, 260),
+    "weight_kg": (0.3, 500),
+}
+_WHOLE_NUMBERS = ("min_good_beats", "last_beats")
+_PATIENT = ("age", "sex", "height_cm", "weight_kg")
+_FIDELITY_PREFIX = "fidelity_"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Users give and see these flat: each jSQI limit by its name, the search's as `fidelity_…`."""
+
+    preset: str = "default"
+    detector: str = "default"
+    quality: str = "default"
+    limits: JsqiLimits = field(default_factory=JsqiLimits)
+    min_abpsqi: float = 0.0
+    min_hrsqi: float = 0.0
+    count_proposals: bool = True
+    """Whether an episode rejects beats before anyone has accepted it."""
+    fidelity: FidelitySettings = field(default_factory=FidelitySettings)
+    end_systole: EndSystoleRule = "sqrt"
+    estimator: str = "liljestrand"
+    calibration: str = "least-squares"
+    window_s: float = 60.0
+    average: str = "mean"
+    formula_on: str = "beats"
+    rate_source: str = "pressure"
+    min_good_beats: int = 8
+    max_bad_share: float = 1.0
+    last_beats: int = 0
+    """Use only this many good beats, from the window's end. 0 uses them all."""
+    series_s: float = 0.0
+    """References within this time of a series' first are averaged. 0 keeps each apart."""
+    age: float | None = None
+    sex: str | None = None
+    height_cm: float | None = None
+    weight_kg: float | None = None
+
+    @property
+    def needs_indices(self) -> bool:
+        return self.min_abpsqi > 0 or self.min_hrsqi > 0 or self.rate_source == "fused"
+
+    def flat(self) -> dict[str, Any]:
+        values = asdict(self)
+        limits, fidelity = values.pop("limits"), values.pop("fidelity")
+        return values | limits | {_FIDELITY_PREFIX + name: each for name, each in fidelity.items()}
+
+    @classmethod
+    def from_flat(cls, values: Mapping[str, Any]) -> Settings:
+        """Names that are absent keep their defaults."""
+        known = cls().flat()
+        checked = {name: _checked(name, value, known) for name, value in values.items()}
+
+        def taken(group: Any, prefix: str = "") -> dict[str, Any]:
+            names = [each.name for each in fields(group) if prefix + each.name in checked]
+            return {name: checked.pop(prefix + name) for name in names}
+
+        limits = JsqiLimits(**taken(JsqiLimits))
+        fidelity = FidelitySettings(**taken(FidelitySettings, _FIDELITY_PREFIX))
+        return replace(cls(limits=limits, fidelity=fidelity), **checked)
+
+    def changed(self, **changes: Any) -> Settings:
+        """A preset first resets everything but the patient; the other changes then apply."""
+        values = self.flat()
+        if "preset" in changes:
+            preset = _checked("preset", changes["preset"], values)
+            values = {name: values[name] for name in _PATIENT} | PRESETS[preset]
+        return Settings.from_flat(values | changes)
+
+
+def _checked(name: str, value: Any, known: Mapping[str, Any]) -> Any:
+    if name not in known:
+        close = get_close_matches(name, known, cutoff=0.5) or known
+        raise CoviewerError(f"There is no setting {name!r}. Did you mean {', '.join(close)}?")
+    if value is None and name in _PATIENT:
+        return None
+    if name in CHOICES:
+        if not isinstance(value, str) or value not in CHOICES[name]:
+            choices = ", ".join(CHOICES[name])
+            raise CoviewerError(f"{value!r} is not a known {name}. Choose one of: {choices}.")
+        return value
+    if isinstance(known[name], str):
+        return str(value)
+    if isinstance(known[name], bool):
+        if value not in (True, False):
+            raise CoviewerError(f"{name} is {value!r}. Give True or False.")
+        return bool(value)
+    return _checked_number(name, value)
+
+
+def _checked_number(name: str, value: Any) -> float:
+    lowest, highest = RANGES.get(name, (-math.inf, math.inf))
+    if not isinstance(value, Real) or not lowest <= float(value) <= highest:
+        wanted = f"a number from {lowest:g} to {highest:g}" if name in RANGES else "a number"
+        raise CoviewerError(f"{name} is {value!r}. Give {wanted}.")
+    return round(float(value)) if name in _WHOLE_NUMBERS else float(value)

@@ -1,0 +1,187 @@
+"""The measured and flagged beats, kept up to date with the least work."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass, fields, replace
+from itertools import pairwise
+
+import numpy as np
+
+from coviewer.analysis.beats.features import measure_beats
+from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
+from coviewer.analysis.quality.indices import QualityIndices, quality_indices
+from coviewer.analysis.quality.jsqi import Flags, jsqi_flags
+from coviewer.analysis.quality.verdict import default_flags
+from coviewer.analysis.settings import Settings
+from coviewer.arrays import IntArray
+from coviewer.progress import Progress, unreported
+from coviewer.recording.model import Channel, Recording
+from coviewer.review.decisions import Decisions, OnsetEdit
+from coviewer.review.detection import Detection, EcgMarks, detect, detection_key, mark_ecg
+
+SAME_ONSET_S = 0.1
+"""An edit also holds for an onset that another detector puts this close."""
+
+_REACH_S = MAX_PERIOD_S + 1
+_BLOCK_S = 1800
+_CONTEXT_S = 120
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Review files store all of it, so that verdicts outlive the code that made them."""
+
+    detection: Detection
+    onset_edits: tuple[OnsetEdit, ...]
+    beats: Beats
+    quality_key: str
+    flags: Flags
+    """By the quality rule alone, before any threshold on the indices."""
+    ecg: EcgMarks | None = None
+    indices: QualityIndices | None = None
+
+    @property
+    def onsets(self) -> IntArray:
+        """With the reviewer's edits, and also those that start no beat, as before a gap."""
+        return _edited_onsets(self.detection.onsets, self.onset_edits, self.beats.fs_hz)
+
+
+def quality_key(settings: Settings) -> str:
+    return json.dumps({"rule": settings.quality, **asdict(settings.limits)}, sort_keys=True)
+
+
+def needs_slow_pass(decisions: Decisions, earlier: Analysis | None) -> bool:
+    if earlier is None or earlier.detection.key != detection_key(decisions):
+        return True
+    return decisions.settings.needs_indices and earlier.indices is None
+
+
+def analyse(
+    recording: Recording,
+    decisions: Decisions,
+    earlier: Analysis | None,
+    progress: Progress = unreported,
+    *,
+    with_indices: bool = False,
+) -> Analysis:
+    """`with_indices` adds the QRS marks and quality indices even if no setting needs them."""
+    settings = decisions.settings
+    analysis = earlier
+    if analysis is None or analysis.detection.key != detection_key(decisions):
+        detection, beats = detect(recording.abp, decisions, progress)
+        ecg = earlier.ecg if earlier else None
+        analysis = Analysis(detection, (), beats, "", np.zeros(len(beats), np.uint32), ecg)
+    if analysis.onset_edits != decisions.onset_edits:
+        analysis = _with_onset_edits(analysis, decisions, recording.abp)
+    if analysis.beats.end_systole_rule != settings.end_systole:
+        beats = replace(analysis.beats, end_systole_rule=settings.end_systole)
+        analysis = replace(analysis, beats=beats)
+    had_indices = analysis.indices is not None
+    if analysis.quality_key != quality_key(settings):
+        (flags,) = _by_blocks(analysis.beats, _flagger(settings))
+        analysis = replace(analysis, quality_key=quality_key(settings), flags=flags, indices=None)
+    if analysis.indices is None and (with_indices or had_indices or settings.needs_indices):
+        ecg = analysis.ecg or mark_ecg(recording, progress)
+        indices = QualityIndices(*_by_blocks(analysis.beats, _indexer(settings, ecg)))
+        analysis = replace(analysis, ecg=ecg, indices=indices)
+    return analysis
+
+
+_Columns = list[np.ndarray]
+_PerBeat = Callable[[Beats], _Columns]
+
+
+def _flagger(settings: Settings) -> _PerBeat:
+    if settings.quality == "none":
+        return lambda beats: [np.zeros(len(beats), np.uint32)]
+    rule = jsqi_flags if settings.quality == "jsqi" else default_flags
+    return lambda beats: [rule(beats, settings.limits)]
+
+
+def _indexer(settings: Settings, ecg: EcgMarks) -> _PerBeat:
+    def index(beats: Beats) -> _Columns:
+        jsqi_bad = jsqi_flags(beats, settings.limits) != 0
+        return _columns_of(quality_indices(beats, jsqi_bad, ecg.qrs_s, ecg.sqi))
+
+    return index
+
+
+def _columns_of(indices: QualityIndices) -> _Columns:
+    return [getattr(indices, each.name) for each in fields(indices)]
+
+
+def _by_blocks(
+    beats: Beats,
+    compute: _PerBeat,
+    earlier: tuple[Beats, _Columns] | None = None,
+    edited: Iterable[int] = (),
+) -> _Columns:
+    """Per-beat values from fixed blocks of time, each with some context on both sides.
+
+    An edit then reaches a block or two, and gives exactly what a fresh computation would.
+    """
+    length, context = round(_BLOCK_S * beats.fs_hz), round(_CONTEXT_S * beats.fs_hz)
+    reach = context + round(_REACH_S * beats.fs_hz)
+    stale = {(sample + side) // length for sample in edited for side in (-reach, reach)}
+    parts = []
+    for first, stop in _runs_of_blocks(beats, length, stale if earlier else None):
+        if earlier and first not in stale:
+            rows = earlier[0].starting_in(first * length, stop * length)
+            parts.append([column[rows] for column in earlier[1]])
+            continue
+        around = beats[beats.starting_in(first * length - context, stop * length + context)]
+        rows = around.starting_in(first * length, stop * length)
+        parts.append([column[rows] for column in compute(around)])
+    return [np.concatenate(column) for column in zip(*parts, strict=True)]
+
+
+def _runs_of_blocks(beats: Beats, length: int, stale: set[int] | None) -> Iterator[tuple[int, int]]:
+    """Each stale block alone, and those between as one run. None makes every block stale."""
+    count = int(beats.onset[-1]) // length + 1 if len(beats) else 1
+    edges = range(count) if stale is None else {*stale, *(block + 1 for block in stale)}
+    ordered = [0, *sorted(edge for edge in edges if 0 < edge < count), count]
+    return pairwise(ordered)
+
+
+def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) -> Analysis:
+    edited = sorted({edit.sample for edit in {*analysis.onset_edits} ^ {*decisions.onset_edits}})
+    onsets = _edited_onsets(analysis.detection.onsets, decisions.onset_edits, abp.fs_hz)
+    old, settings = analysis.beats, decisions.settings
+    beats = _remeasured(old, onsets, edited, abp)
+    analysis = replace(analysis, onset_edits=decisions.onset_edits, beats=beats)
+    if analysis.quality_key != quality_key(settings):
+        return analysis
+    (flags,) = _by_blocks(beats, _flagger(settings), (old, [analysis.flags]), edited)
+    if analysis.indices is None or analysis.ecg is None:
+        return replace(analysis, flags=flags, indices=None)
+    before = (old, _columns_of(analysis.indices))
+    indices = _by_blocks(beats, _indexer(settings, analysis.ecg), before, edited)
+    return replace(analysis, flags=flags, indices=QualityIndices(*indices))
+
+
+def _edited_onsets(detected: IntArray, edits: tuple[OnsetEdit, ...], fs_hz: float) -> IntArray:
+    if not edits:
+        return detected
+    keep, near = np.ones(len(detected), bool), round(SAME_ONSET_S * fs_hz)
+    samples = np.array([edit.sample for edit in edits])
+    for first, stop in detected.searchsorted(np.column_stack([samples - near, samples + near + 1])):
+        keep[first:stop] = False
+    inserted = np.array([edit.sample for edit in edits if edit.action == "insert"], np.int64)
+    return np.insert(detected[keep], detected[keep].searchsorted(inserted), inserted)
+
+
+def _remeasured(beats: Beats, onsets: IntArray, edited: list[int], abp: Channel) -> Beats:
+    reach = round(_REACH_S * abp.fs_hz)
+    parts, done = [], 0
+    for sample in edited:
+        start, stop = max(sample - reach, done), sample + reach
+        first, last = onsets.searchsorted([start, stop])
+        origin = max(start - reach, 0)
+        pressure = abp.read(origin, min(stop + reach, abp.sample_count))
+        nearby = onsets[max(first - 1, 0) : last + 1]
+        fresh = measure_beats(pressure, abp.fs_hz, nearby, first_sample=origin)
+        parts += [beats[beats.starting_in(done, start)], fresh[fresh.starting_in(start, stop)]]
+        done = stop
+    return Beats.joined([*parts, beats[beats.starting_in(done, abp.sample_count)]])

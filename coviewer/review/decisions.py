@@ -1,0 +1,156 @@
+"""What a reviewer has decided. Positions are pressure samples, and spans are half-open.
+
+Each kind of decision is a sorted set of plain rows, so any edit is some rows removed and some
+added. Review files store the rows' fields by position: add new ones at the end, with a default.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from coviewer.analysis.settings import Settings
+
+VERDICTS = ("good", "bad", "uncertain")
+SOURCES = ("algorithm", "reviewer", "import", "adjudication")
+
+
+class Verdict(NamedTuple):
+    """Holds for the beats whose onset lies in the span. Spans do not overlap."""
+
+    start: int
+    end: int
+    verdict: str
+    source: str = "reviewer"
+
+
+class Episode(NamedTuple):
+    start: int
+    end: int
+    kind: str
+    status: str = "accepted"
+    """`proposed`, `accepted` or `rejected`."""
+    source: str = "reviewer"
+    note: str = ""
+
+
+class Settled(NamedTuple):
+    """A proposal that has been dealt with. No later analysis proposes it again."""
+
+    start: int
+    end: int
+    kind: str
+
+
+class Reviewed(NamedTuple):
+    """Looked at. If `blind`, the reviewer saw none of the algorithm's verdicts."""
+
+    start: int
+    end: int
+    blind: bool = False
+
+
+class OnsetEdit(NamedTuple):
+    sample: int
+    action: str
+    """`insert` or `delete`."""
+
+
+class GivenOnsets(NamedTuple):
+    """Onsets from an annotation file, which stand in for the detector's."""
+
+    name: str
+    samples: tuple[int, ...]
+
+
+class Reference(NamedTuple):
+    time_s: float
+    co_l_min: float
+    enabled: bool = True
+
+
+class Dose(NamedTuple):
+    time_s: float
+    drug: str
+    dose: float
+    unit: str
+
+
+class Bookmark(NamedTuple):
+    sample: int
+    text: str
+
+
+class Kind(NamedTuple):
+    """One entry of the vocabulary."""
+
+    position: int
+    name: str
+    title: str
+    colour: str
+    key: str
+    rejects_beats: bool
+
+
+class Choice(NamedTuple):
+    """One setting, by its flat name."""
+
+    name: str
+    value: Any
+
+
+class Rerun(NamedTuple):
+    """The reviewer asked for a fresh analysis."""
+
+    number: int
+
+
+ROW_TYPES: dict[str, Any] = {
+    "verdicts": Verdict,
+    "episodes": Episode,
+    "settled": Settled,
+    "reviewed": Reviewed,
+    "onset_edits": OnsetEdit,
+    "given_onsets": GivenOnsets,
+    "references": Reference,
+    "doses": Dose,
+    "bookmarks": Bookmark,
+    "vocabulary": Kind,
+    "choices": Choice,
+    "reruns": Rerun,
+}
+
+
+@dataclass(frozen=True)
+class Decisions:
+    verdicts: tuple[Verdict, ...] = ()
+    episodes: tuple[Episode, ...] = ()
+    settled: tuple[Settled, ...] = ()
+    reviewed: tuple[Reviewed, ...] = ()
+    onset_edits: tuple[OnsetEdit, ...] = ()
+    given_onsets: tuple[GivenOnsets, ...] = ()
+    references: tuple[Reference, ...] = ()
+    doses: tuple[Dose, ...] = ()
+    bookmarks: tuple[Bookmark, ...] = ()
+    vocabulary: tuple[Kind, ...] = ()
+    choices: tuple[Choice, ...] = ()
+    reruns: tuple[Rerun, ...] = ()
+
+    @property
+    def settings(self) -> Settings:
+        return _settings_of(self.choices)
+
+    def kind(self, name: str) -> Kind:
+        """A kind that the vocabulary lacks, as after a change of vocabulary, is shown in grey."""
+        unlisted = Kind(len(self.vocabulary), name, name, "#8a8f98", "", True)
+        return next((kind for kind in self.vocabulary if kind.name == name), unlisted)
+
+
+def as_choices(settings: Settings) -> tuple[Choice, ...]:
+    return tuple(sorted(Choice(*item) for item in settings.flat().items()))
+
+
+@lru_cache(maxsize=16)
+def _settings_of(choices: tuple[Choice, ...]) -> Settings:
+    return Settings.from_flat(dict(choices))

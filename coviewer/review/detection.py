@@ -1,0 +1,122 @@
+"""The slow passes over a whole recording, an hour at a time so that memory stays bounded."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from coviewer.analysis.beats.features import measure_beats
+from coviewer.analysis.beats.onsets import DETECTORS
+from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.ecg import SQI_WINDOW_S, analyse_ecg
+from coviewer.analysis.line.damping import find_damping
+from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.events import find_line_events
+from coviewer.arrays import FloatArray, IntArray
+from coviewer.progress import Progress
+from coviewer.recording.model import Channel, Recording
+from coviewer.review.decisions import Decisions
+
+_CHUNK_S = 3600
+_PRESSURE_OVERLAP_S = 120
+_ECG_OVERLAP_S = 20
+_SAME_ONSET_S = 0.15
+_MOST_LEADS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Detection:
+    """The algorithm's answer, which no edit alters."""
+
+    key: str
+    """The `detection_key` that it answers."""
+    onsets: IntArray
+    events: tuple[LineEvent, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class EcgMarks:
+    qrs_s: FloatArray
+    sqi: FloatArray
+    """ECGSQI for each 10 s. Both are empty if there is no ECG."""
+
+
+def detection_key(decisions: Decisions) -> str:
+    """Decisions with one key share one detection. Review files store it: never reword it."""
+    settings, search = decisions.settings, decisions.settings.fidelity
+    given = [f"{len(each.samples)}/{sum(each.samples)}" for each in decisions.given_onsets]
+    search_key = f"{search.envelope} {search.window_s:g} {search.sigma:g} {search.baseline_s:g}"
+    return f"{given[0] if given else settings.detector}; {search_key}; run {len(decisions.reruns)}"
+
+
+def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Detection, Beats]:
+    settings, fs_hz = decisions.settings, abp.fs_hz
+    given = [np.array(each.samples, np.int64) for each in decisions.given_onsets]
+    onsets = [np.empty(0, np.int64)]
+    parts = [Beats.empty(fs_hz)]
+    events: list[LineEvent] = []
+    latest = onsets[0]
+    for start, stop in _chunks(abp, progress):
+        origin = max(start - round(_PRESSURE_OVERLAP_S * fs_hz), 0)
+        end = min(stop + round(_PRESSURE_OVERLAP_S * fs_hz), abp.sample_count)
+        pressure = abp.read(origin, end)
+        found = given[0] if given else DETECTORS[settings.detector](pressure, fs_hz) + origin
+        first = float(start)
+        if len(latest) and not given:
+            # Two chunks may place the beat at their seam a sample apart.
+            first = max(latest[-1] + _SAME_ONSET_S * fs_hz, start - _SAME_ONSET_S * fs_hz)
+        found = found[(found >= first) & (found < stop)].astype(np.int64)
+        beats = measure_beats(pressure, fs_hz, np.r_[latest, found], first_sample=origin)
+        parts.append(beats[beats.starting_in(latest[-1] if len(latest) else 0, stop)])
+        onsets.append(found)
+        latest = np.r_[latest, found][-2:]
+        for event in find_line_events(pressure, fs_hz):
+            clipped = max(event.start + origin, start), min(event.end + origin, stop)
+            _add_event(events, LineEvent(int(clipped[0]), int(clipped[1]), event.kind), start)
+    beats = Beats.joined(parts)
+    damping = find_damping(beats, events, abp.read, settings.fidelity)
+    events += [LineEvent(int(each.start), int(each.end), each.kind) for each in damping]
+    return Detection(detection_key(decisions), np.concatenate(onsets), tuple(sorted(events))), beats
+
+
+def mark_ecg(recording: Recording, progress: Progress) -> EcgMarks:
+    if not recording.ecg:
+        return EcgMarks(np.empty(0), np.empty(0, np.float32))
+    fs_hz = recording.ecg[0].fs_hz
+    leads = [lead for lead in recording.ecg if lead.fs_hz == fs_hz]
+    qrs_s = [np.empty(0)]
+    sqi = np.zeros(math.ceil(recording.duration_s / SQI_WINDOW_S), np.float32)
+    for start_s in range(0, math.ceil(recording.duration_s), _CHUNK_S):
+        progress(start_s / recording.duration_s)
+        origin_s = max(start_s - _ECG_OVERLAP_S, 0)
+        end_s = min(start_s + _CHUNK_S + _ECG_OVERLAP_S, recording.duration_s)
+        origin, end = round(origin_s * fs_hz), round(end_s * fs_hz)
+        present = [lead for lead in leads if lead.has_samples(origin, end)][:_MOST_LEADS]
+        found = analyse_ecg([lead.read(origin, end) for lead in present], fs_hz)
+        times_s = (found.qrs + origin) / fs_hz
+        qrs_s.append(times_s[(times_s >= start_s) & (times_s < start_s + _CHUNK_S)])
+        windows = sqi[round(start_s / SQI_WINDOW_S) : round((start_s + _CHUNK_S) / SQI_WINDOW_S)]
+        values = found.sqi[round((start_s - origin_s) / SQI_WINDOW_S) :][: len(windows)]
+        windows[: len(values)] = values
+    return EcgMarks(np.concatenate(qrs_s), sqi)
+
+
+def _chunks(channel: Channel, progress: Progress) -> Iterator[tuple[int, int]]:
+    length = round(_CHUNK_S * channel.fs_hz)
+    for start in range(0, channel.sample_count, length):
+        progress(start / channel.sample_count)
+        if channel.has_samples(start, start + length):
+            yield start, min(start + length, channel.sample_count)
+
+
+def _add_event(events: list[LineEvent], event: LineEvent, seam: int) -> None:
+    """An event that was cut at the seam is made whole again."""
+    if event.start >= event.end:
+        return
+    if event.start == seam:
+        for index, other in enumerate(events):
+            if other.end == seam and other.kind == event.kind:
+                events[index] = other._replace(end=event.end)
+                return
+    events.append(event)

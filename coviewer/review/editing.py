@@ -1,0 +1,137 @@
+"""Edits as pure functions from decisions to decisions. episode_editing.py has the episodes'."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from coviewer.analysis.beats.onsets import snap_to_foot
+from coviewer.arrays import BoolArray
+from coviewer.errors import CoviewerError
+from coviewer.recording import check_reference
+from coviewer.recording.model import Channel, Recording
+from coviewer.review.analysed import SAME_ONSET_S
+from coviewer.review.decisions import (
+    VERDICTS,
+    Decisions,
+    GivenOnsets,
+    OnsetEdit,
+    Reference,
+    Rerun,
+    Reviewed,
+    Verdict,
+    as_choices,
+)
+from coviewer.review.result import Result
+from coviewer.review.spans import Span, as_number, cleared, painted, runs_of, span_of_beats
+
+_SNAP_CONTEXT_S = 3.0
+_NEAR_ONSET_S = 0.25
+
+
+def with_rows(
+    decisions: Decisions, field: str, *, remove: Iterable[Any] = (), add: Iterable[Any] = ()
+) -> Decisions:
+    rows = {*getattr(decisions, field)} - {*remove} | {*add}
+    changed: dict[str, Any] = {field: tuple(sorted(rows))}
+    return replace(decisions, **changed)
+
+
+def set_verdict(
+    decisions: Decisions, span: Span, verdict: str | None, source: str = "reviewer"
+) -> Decisions:
+    """None hands the beats back to the algorithm."""
+    if verdict is None:
+        return replace(decisions, verdicts=tuple(cleared(decisions.verdicts, *span)))
+    if verdict not in VERDICTS:
+        raise CoviewerError(
+            f'{verdict!r} is no verdict. Give "good", "bad", "uncertain", or None for automatic.'
+        )
+    return replace(decisions, verdicts=painted(decisions.verdicts, Verdict(*span, verdict, source)))
+
+
+def set_verdict_of_beats(result: Result, first: int, chosen: BoolArray, verdict: str) -> Decisions:
+    """`chosen` picks among the rows from `first` on."""
+    decisions = result.decisions
+    for start, stop in zip(*runs_of(chosen), strict=True):
+        span = span_of_beats(result.beats, first + start, first + stop)
+        decisions = set_verdict(decisions, span, verdict)
+    return decisions
+
+
+def mark_reviewed(decisions: Decisions, span: Span, *, blind: bool = False) -> Decisions:
+    """A second look changes nothing: a span that was reviewed blind stays so, and the reverse."""
+    fresh = [Reviewed(*span, blind)]
+    for seen in decisions.reviewed:
+        fresh = cleared(fresh, seen.start, seen.end)
+    reviewed = decisions.reviewed
+    for piece in fresh:
+        reviewed = painted(reviewed, piece)
+    return replace(decisions, reviewed=reviewed)
+
+
+def unmark_reviewed(decisions: Decisions, span: Span) -> Decisions:
+    return replace(decisions, reviewed=tuple(cleared(decisions.reviewed, *span)))
+
+
+def checked_reference(recording: Recording, time_s: float, co_l_min: float) -> Reference:
+    time_s, co_l_min = as_number("The time", time_s), as_number("Cardiac output", co_l_min)
+    check_reference(time_s, co_l_min, recording.duration_s)
+    return Reference(time_s, co_l_min)
+
+
+def add_references(decisions: Decisions, references: Iterable[Reference]) -> Decisions:
+    """One that is there already, switched on or off, stays as it is."""
+    known = {reference[:2] for reference in decisions.references}
+    return with_rows(decisions, "references", add=[r for r in references if r[:2] not in known])
+
+
+def configure(decisions: Decisions, **changes: Any) -> Decisions:
+    return replace(decisions, choices=as_choices(decisions.settings.changed(**changes)))
+
+
+def reanalyse(decisions: Decisions) -> Decisions:
+    return with_rows(decisions, "reruns", add=[Rerun(len(decisions.reruns) + 1)])
+
+
+def take_onsets(decisions: Decisions, name: str, samples: Iterable[int]) -> Decisions:
+    return replace(
+        decisions, given_onsets=(GivenOnsets(name, tuple(sorted({*map(int, samples)}))),)
+    )
+
+
+def foot_near(abp: Channel, sample: int) -> int:
+    origin = max(sample - round(_SNAP_CONTEXT_S * abp.fs_hz), 0)
+    pressure = abp.read(origin, min(sample + round(_SNAP_CONTEXT_S * abp.fs_hz), abp.sample_count))
+    return origin + int(snap_to_foot(pressure, abp.fs_hz, sample - origin))
+
+
+def onset_near(result: Result, sample: int, within_s: float = _NEAR_ONSET_S) -> int | None:
+    onsets = result.analysis.onsets
+    after = int(onsets.searchsorted(sample))
+    nearby = onsets[max(after - 1, 0) : after + 1]
+    nearby = nearby[np.abs(nearby - sample) <= within_s * result.beats.fs_hz]
+    return int(nearby[np.abs(nearby - sample).argmin()]) if len(nearby) else None
+
+
+def insert_onset(decisions: Decisions, abp: Channel, sample: int) -> Decisions:
+    """It replaces an onset that lies too close to be another beat's."""
+    if np.isnan(abp.read(sample, sample + 1)).any():
+        raise CoviewerError("There is no signal at that time. Put the onset on the waveform.")
+    for edit in decisions.onset_edits:
+        if edit.action == "insert" and abs(edit.sample - sample) <= SAME_ONSET_S * abp.fs_hz:
+            decisions = delete_onset(decisions, edit.sample)
+    remove, add = [OnsetEdit(sample, "delete")], [OnsetEdit(sample, "insert")]
+    return with_rows(decisions, "onset_edits", remove=remove, add=add)
+
+
+def delete_onset(decisions: Decisions, sample: int) -> Decisions:
+    remove, add = [OnsetEdit(sample, "insert")], [OnsetEdit(sample, "delete")]
+    return with_rows(decisions, "onset_edits", remove=remove, add=add)
+
+
+def move_onset(decisions: Decisions, abp: Channel, sample: int, to_sample: int) -> Decisions:
+    if sample == to_sample:
+        return decisions
+    return insert_onset(delete_onset(decisions, sample), abp, to_sample)

@@ -1,0 +1,55 @@
+"""The episodes that stand: the reviewer's, and the algorithm's proposals that are still open."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from coviewer.analysis.line.event import LineEvent
+from coviewer.review.decisions import Decisions, Episode, Settled
+
+
+class EpisodeTable:
+    """In time order, rejected ones too. Episodes of different kinds may overlap."""
+
+    def __init__(self, episodes: Iterable[Episode]) -> None:
+        self.rows = tuple(sorted(episodes))
+        starts, ends, kinds, statuses, *_ = zip(*self.rows, strict=True) if self.rows else [()] * 4
+        self.start, self.end = np.array(starts, np.int64), np.array(ends, np.int64)
+        self.kind, self.status = np.array(kinds, object), np.array(statuses, object)
+
+    def touching(self, start: int, stop: int) -> list[Episode]:
+        return [self.rows[row] for row in np.flatnonzero((self.start < stop) & (self.end > start))]
+
+    def __contains__(self, episode: Episode) -> bool:
+        return episode in self.touching(episode.start, episode.end)
+
+    @property
+    def line_events(self) -> list[LineEvent]:
+        """What the fidelity search should know of."""
+        return [LineEvent(*row[:3]) for row in self.rows if row.status != "rejected"]
+
+
+def standing_episodes(events: Sequence[LineEvent], decisions: Decisions) -> EpisodeTable:
+    starts = np.array([event.start for event in events], np.int64)
+    latest_end = np.maximum.accumulate(np.array([event.end for event in events], np.int64))
+    firsts = latest_end.searchsorted([span.start for span in decisions.settled], side="right")
+    stops = starts.searchsorted([span.end for span in decisions.settled])
+    settled = {
+        index
+        for span, first, stop in zip(decisions.settled, firsts, stops, strict=True)
+        for index in range(first, stop)
+        if is_same_event(span, events[index])
+    }
+    proposals = [
+        Episode(*event, "proposed", "algorithm")
+        for index, event in enumerate(events)
+        if index not in settled
+    ]
+    return EpisodeTable({*proposals, *decisions.episodes})
+
+
+def is_same_event(one: Settled | Episode, other: LineEvent | Episode) -> bool:
+    """Of one kind, and sharing half of the shorter: a new analysis moves the edges a little."""
+    shared = min(one.end, other.end) - max(one.start, other.start)
+    shorter = min(one.end - one.start, other.end - other.start)
+    return one.kind == other.kind and 2 * shared >= shorter

@@ -1,0 +1,126 @@
+"""Everything that follows from a recording and a set of decisions. Immutable, so thread-safe."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.quality.reasons import Reason, explain
+from coviewer.analysis.settings import Settings
+from coviewer.analysis.trend import Trend, compute_trend
+from coviewer.analysis.windows import JudgedBeats
+from coviewer.arrays import BoolArray
+from coviewer.recording.model import Recording
+from coviewer.review.analysed import Analysis
+from coviewer.review.decisions import Decisions, Episode
+from coviewer.review.episodes import EpisodeTable, standing_episodes
+from coviewer.review.verdicts import VERDICT_NAMES, Verdicts, automatic_good, judge
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    recording: Recording
+    decisions: Decisions
+    analysis: Analysis
+    episodes: EpisodeTable
+    verdicts: Verdicts
+    trend: Trend
+
+    @property
+    def beats(self) -> Beats:
+        return self.analysis.beats
+
+    @property
+    def settings(self) -> Settings:
+        return self.decisions.settings
+
+    @cached_property
+    def automatic_good(self) -> BoolArray:
+        return automatic_good(self.analysis, self.decisions)
+
+    @property
+    def notices(self) -> list[str]:
+        """What keeps the result from being of use."""
+        if not len(self.beats):
+            name = self.recording.abp.name
+            return [f"No beats were found in {name}. Check that it is a pulsing arterial pressure."]
+        if not self.verdicts.good.any():
+            return ["No beat is good, so there is no cardiac output. Each beat gives its reason."]
+        windows = self.trend.windows
+        refusals = [reason for reason in windows.refusal if reason]
+        if refusals and np.isnan(windows.value).all():
+            return [f"{self.settings.estimator} gives no value: {refusals[0].rstrip('.')}."]
+        return []
+
+    def completed(self, go_on: Callable[[float], bool] = lambda _share: True) -> Result:
+        """With the slow estimator run, for as long as `go_on` allows."""
+        return self if self.trend.is_complete else replace(self, trend=self.trend.completed(go_on))
+
+    def rejecting_episode(self, row: int) -> Episode | None:
+        """The episode that rejects this beat, if one does. An accepted one comes first."""
+        if not self.verdicts.in_episode[row]:
+            return None
+        touching = self.episodes.touching(int(self.beats.onset[row]), int(self.beats.end[row]))
+        counted = [
+            episode
+            for episode in touching
+            if episode.status != "rejected" and self.decisions.kind(episode.kind).rejects_beats
+        ]
+        return min(counted, key=lambda episode: episode.status)
+
+    def reasons(self, row: int) -> list[str]:
+        """What the quality indices hold against a beat, in words."""
+        flags, settings = int(self.verdicts.flags[row]), self.settings
+        thresholds = Reason.LOW_ABPSQI | Reason.LOW_HRSQI
+        reasons = explain(self.beats, row, flags & ~int(thresholds), settings.limits)
+        if (indices := self.analysis.indices) is not None:
+            if flags & Reason.LOW_ABPSQI:
+                reasons.append(f"ABPSQI {indices.abpsqi[row]:.2f}, under {settings.min_abpsqi:g}")
+            if flags & Reason.LOW_HRSQI:
+                reasons.append(f"HRSQI {indices.hrsqi[row]:.2f}, under {settings.min_hrsqi:g}")
+        return reasons
+
+    def verdict_of(self, row: int) -> tuple[str, str]:
+        """A beat's final verdict, and who or what decided it."""
+        if code := self.verdicts.reviewer[row]:
+            return VERDICT_NAMES[code], "the reviewer's verdict"
+        if episode := self.rejecting_episode(row):
+            title = self.decisions.kind(episode.kind).title.lower()
+            return "bad", f"the {episode.status} {title} episode"
+        if self.verdicts.blind[row]:
+            return "good", "the blind review"
+        return "good" if self.verdicts.good[row] else "bad", "the quality indices"
+
+
+def conclude(
+    recording: Recording, decisions: Decisions, analysis: Analysis, earlier: Result | None = None
+) -> Result:
+    """The quick stages. `earlier` only saves work; a slow estimator waits for `completed`."""
+    if earlier and earlier.analysis.detection is not analysis.detection:
+        earlier = None
+    if earlier and _same_episodes(earlier.decisions, decisions):
+        episodes = earlier.episodes
+    else:
+        episodes = standing_episodes(analysis.detection.events, decisions)
+    verdicts = judge(analysis, episodes, decisions)
+    settings, indices = decisions.settings, analysis.indices
+    fused = indices.fused_rate_bpm if indices and settings.rate_source == "fused" else None
+    enabled = [reference[:2] for reference in decisions.references if reference.enabled]
+    times_s, references_l_min = np.array(enabled, float).reshape(-1, 2).T
+    trend = compute_trend(
+        JudgedBeats(analysis.beats, verdicts.good, recording.abp.read, fused),
+        settings,
+        recording.duration_s,
+        times_s,
+        references_l_min,
+        earlier.trend if earlier else None,
+    )
+    return Result(recording, decisions, analysis, episodes, verdicts, trend)
+
+
+def _same_episodes(one: Decisions, other: Decisions) -> bool:
+    return one.episodes is other.episodes and one.settled is other.settled

@@ -1,0 +1,169 @@
+"""The review as scripts see it: times in seconds, and tables as DataFrames."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from coviewer.errors import CoviewerError
+from coviewer.recording import read_references
+from coviewer.review import editing, episode_editing, tables
+from coviewer.review.decisions import Episode, Reference
+from coviewer.review.spans import sample_at, span_between
+from coviewer.review.state import ReviewState
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+PathLike = str | os.PathLike[str]
+
+
+class Review:
+    """One reviewer's decisions on one recording. Get one from `open_review`.
+
+    Each method that edits is one step of undo, and is safe on disk once it has returned.
+    """
+
+    def __init__(self, state: ReviewState) -> None:
+        self._state = state
+
+    @property
+    def beats(self) -> DataFrame:
+        return _frame(tables.beat_columns(self._state.current_result))
+
+    @property
+    def episodes(self) -> DataFrame:
+        """Accepted and proposed ones."""
+        return _frame(tables.episode_columns(self._state.current_result))
+
+    @property
+    def references(self) -> DataFrame:
+        return _frame(tables.reference_columns(self._state.current_result))
+
+    @property
+    def trend(self) -> DataFrame:
+        return _frame(tables.trend_columns(self._state.result))
+
+    @property
+    def pairs(self) -> DataFrame:
+        """The references that have an estimate."""
+        return _frame(tables.pair_columns(self._state.result))
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """Settings, calibration, agreement and notices, as in summary.json."""
+        return tables.summary(self._state.result)
+
+    def set_quality(self, start_s: float, end_s: float, verdict: str | None) -> None:
+        """Call the beats that start in a span "good", "bad" or "uncertain". None is automatic."""
+        state = self._state
+        span = span_between(state.recording.abp, start_s, end_s)
+        decisions = editing.set_verdict(state.decisions, span, verdict)
+        state.apply(f"Mark {verdict or 'automatic'}", decisions)
+
+    def add_episode(self, kind: str, start_s: float, end_s: float, note: str = "") -> None:
+        """A flush also proposes the damped stretch before it, if there is one."""
+        state = self._state
+        kind = episode_editing.checked_kind(state.decisions, kind)
+        episode = Episode(*span_between(state.recording.abp, start_s, end_s), kind, note=str(note))
+        state.apply(f"Mark {kind}", episode_editing.draw(state.current_result, episode))
+
+    def accept_episode(self, kind: str, time_s: float) -> None:
+        """Accept the proposal of this kind that spans this time."""
+        decisions = episode_editing.accept(self._state.current_result, self._episode(kind, time_s))
+        self._state.apply(f"Accept {kind}", decisions)
+
+    def remove_episode(self, kind: str, time_s: float) -> None:
+        """Remove or reject the episode of this kind that spans this time."""
+        decisions = episode_editing.dismiss(self._state.decisions, self._episode(kind, time_s))
+        self._state.apply(f"Remove {kind}", decisions)
+
+    def insert_onset(self, time_s: float) -> None:
+        """Add an onset at the foot of the upstroke nearest this time."""
+        state, abp = self._state, self._state.recording.abp
+        foot = editing.foot_near(abp, sample_at(abp, time_s))
+        state.apply("Insert onset", editing.insert_onset(state.decisions, abp, foot))
+
+    def delete_onset(self, time_s: float) -> None:
+        """Delete the onset within 0.25 s of this time."""
+        state = self._state
+        onset = editing.onset_near(state.current_result, sample_at(state.recording.abp, time_s))
+        if onset is None:
+            raise CoviewerError(f"No onset lies near {time_s:g} s. Take one from beats.onset_s.")
+        state.apply("Delete onset", editing.delete_onset(state.decisions, onset))
+
+    def mark_reviewed(self, start_s: float, end_s: float) -> None:
+        """Record that a span was looked at, as opposed to never seen."""
+        state = self._state
+        span = span_between(state.recording.abp, start_s, end_s)
+        decisions = editing.mark_reviewed(state.decisions, span, blind=state.history.is_blind)
+        state.apply("Mark reviewed", decisions)
+
+    def add_reference(self, time_s: float, co_l_min: float) -> None:
+        state = self._state
+        reference = editing.checked_reference(state.recording, time_s, co_l_min)
+        state.apply("Add reference", editing.add_references(state.decisions, [reference]))
+
+    def load_references(self, path: PathLike) -> None:
+        """Add those of a table, or of a WFDB numerics record."""
+        state = self._state
+        rows = read_references(Path(path), state.recording)
+        references = [Reference(float(row.time_s), float(row.co_l_min)) for row in rows]
+        state.apply(
+            "Load references", editing.add_references(state.decisions, references), "import"
+        )
+
+    def configure(self, **settings: Any) -> None:
+        """Change settings by name. A `preset` applies first."""
+        decisions = editing.configure(self._state.decisions, **settings)
+        changes = ", ".join(f"{name} to {value}" for name, value in settings.items())
+        self._state.apply(f"Set {changes}", decisions)
+
+    def undo(self) -> bool:
+        """False if there was nothing to undo."""
+        return self._state.undo()
+
+    def redo(self) -> bool:
+        return self._state.redo()
+
+    def save(self, path: PathLike | None = None) -> None:
+        """Write the review file. With a path, the review lives there from now on."""
+        _ = self._state.result
+        self._state.save(Path(path).absolute() if path else None)
+
+    def close(self) -> None:
+        """Save, if the review has a file, and release it. The tables can still be read."""
+        state = self._state
+        try:
+            if state.store and not (state.read_only or state.is_closed):
+                self.save()
+        finally:
+            state.close()
+
+    def __enter__(self) -> Review:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Review of {self._state.recording.name} by {self._state.reviewer}>"
+
+    def _episode(self, kind: str, time_s: float) -> Episode:
+        sample = sample_at(self._state.recording.abp, time_s)
+        for episode in self._state.current_result.episodes.touching(sample, sample + 1):
+            if episode.kind == kind and episode.status != "rejected":
+                return episode
+        raise CoviewerError(f"No {kind} episode spans {time_s:g} s. The episodes table lists them.")
+
+
+def state_of(review: Review) -> ReviewState:
+    """For coviewer's own modules, which need more than scripts are promised."""
+    return review._state
+
+
+def _frame(columns: tables.Columns) -> DataFrame:
+    from pandas import DataFrame
+
+    return DataFrame(columns, copy=True)

@@ -1,0 +1,86 @@
+"""Spans of samples: from users' seconds, from beats, and as sets that do not overlap."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+from typing import TypeVar
+
+import numpy as np
+
+from coviewer.analysis.beats.table import Beats
+from coviewer.arrays import BoolArray, IntArray
+from coviewer.errors import CoviewerError
+from coviewer.recording.model import Channel
+from coviewer.review.decisions import Reviewed, Verdict
+
+Span = tuple[int, int]
+_Row = TypeVar("_Row", Verdict, Reviewed)
+
+_LEAD_S = 0.12
+"""A beat's span starts this early, so that it still holds an onset that moves a little."""
+
+
+def as_number(what: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
+        raise CoviewerError(f"{what} is {value!r}. Give a number.")
+    return float(value)
+
+
+def sample_at(abp: Channel, time_s: float) -> int:
+    time_s, duration_s = as_number("The time", time_s), abp.sample_count / abp.fs_hz
+    if not 0 <= time_s <= duration_s:
+        raise CoviewerError(
+            f"{time_s:g} s lies outside the recording. Give a time from 0 to {duration_s:g} s."
+        )
+    return min(round(time_s * abp.fs_hz), abp.sample_count - 1)
+
+
+def span_between(abp: Channel, one_s: float, other_s: float) -> Span:
+    """The ends may come in either order, and may overshoot the recording."""
+    duration_s = abp.sample_count / abp.fs_hz
+    times_s = sorted([as_number("The start", one_s), as_number("The end", other_s)])
+    start, end = (round(min(max(time_s, 0), duration_s) * abp.fs_hz) for time_s in times_s)
+    if start == end:
+        raise CoviewerError(
+            f"The span from {times_s[0]:g} to {times_s[1]:g} s holds no sample. "
+            f"Give two different times from 0 to {duration_s:g} s."
+        )
+    return start, end
+
+
+def span_of_beats(beats: Beats, first: int, stop: int) -> Span:
+    """A span in which exactly these rows start."""
+    lead = round(_LEAD_S * beats.fs_hz)
+    earliest = int(beats.onset[first - 1]) + 1 if first else 0
+    start = max(int(beats.onset[first]) - lead, earliest)
+    return start, max(int(beats.end[stop - 1]) - lead, int(beats.onset[stop - 1]) + 1)
+
+
+def runs_of(mask: BoolArray) -> tuple[IntArray, IntArray]:
+    """The first row of each run of True, and the row after its last."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def cleared(rows: Iterable[_Row], start: int, end: int) -> list[_Row]:
+    kept = []
+    for row in rows:
+        if row.end <= start or row.start >= end:
+            kept.append(row)
+            continue
+        if row.start < start:
+            kept.append(row._replace(end=start))
+        if row.end > end:
+            kept.append(row._replace(start=end))
+    return kept
+
+
+def painted(rows: Iterable[_Row], new: _Row) -> tuple[_Row, ...]:
+    """`new` replaces what lies under it, and joins the like rows that it touches."""
+    kept: list[_Row] = []
+    for row in cleared(rows, new.start, new.end):
+        if (row.end == new.start or row.start == new.end) and row[2:] == new[2:]:
+            new = new._replace(start=min(row.start, new.start), end=max(row.end, new.end))
+        else:
+            kept.append(row)
+    return tuple(sorted([*kept, new]))

@@ -1,0 +1,159 @@
+"""A result as named columns: what DataFrames, CSV files and the review file all hold."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from coviewer.analysis.agreement import Agreement
+from coviewer.analysis.quality.reasons import Reason
+from coviewer.review.result import Result
+from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.version import __version__
+
+Columns = dict[str, np.ndarray]
+"""Text is in arrays of objects. A name ends with its unit."""
+
+
+def beat_columns(result: Result) -> Columns:
+    beats, verdicts = result.beats, result.verdicts
+    onset_s = beats.onset_s
+    columns = {
+        "onset_s": onset_s,
+        "period_s": beats.period_s,
+        "systolic_mmhg": beats.systolic_mmhg,
+        "diastolic_mmhg": beats.diastolic_mmhg,
+        "mean_mmhg": beats.mean_mmhg,
+        "pulse_mmhg": beats.pulse_mmhg,
+        "end_systole_s": onset_s + beats.systole_s,
+        "systolic_area_mmhg_s": beats.systolic_area_mmhg_s,
+        "good": verdicts.good.astype(np.int8),
+        "automatic_good": result.automatic_good.astype(np.int8),
+        "reasons": _reason_names(verdicts.flags),
+        "in_episode": verdicts.in_episode.astype(np.int8),
+        "reviewer_verdict": np.array(VERDICT_NAMES, object)[verdicts.reviewer],
+        "reviewed": verdicts.reviewed.astype(np.int8),
+        "onset_sample": beats.onset,
+    }
+    indices = result.analysis.indices
+    return columns | (vars(indices) if indices and result.settings.needs_indices else {})
+
+
+def episode_columns(result: Result, *, with_rejected: bool = False) -> Columns:
+    rows = [row for row in result.episodes.rows if with_rejected or row.status != "rejected"]
+    return {
+        "kind": _text([row.kind for row in rows]),
+        **_span_columns(rows, result),
+        "source": _text([row.source for row in rows]),
+        "status": _text([row.status for row in rows]),
+        "note": _text([row.note for row in rows]),
+    }
+
+
+def verdict_columns(result: Result) -> Columns:
+    rows = result.decisions.verdicts
+    return {
+        "verdict": _text([row.verdict for row in rows]),
+        **_span_columns(rows, result),
+        "source": _text([row.source for row in rows]),
+    }
+
+
+def reviewed_columns(result: Result) -> Columns:
+    rows = result.decisions.reviewed
+    return _span_columns(rows, result) | {"blind": np.array([row.blind for row in rows], np.int8)}
+
+
+def reference_columns(result: Result) -> Columns:
+    time_s, co_l_min, enabled = np.array(result.decisions.references, float).reshape(-1, 3).T
+    return {"time_s": time_s, "co_l_min": co_l_min, "enabled": enabled.astype(np.int8)}
+
+
+def trend_columns(result: Result) -> Columns:
+    trend = result.trend
+    return {
+        "time_s": trend.time_s,
+        "uncalibrated": trend.uncalibrated,
+        "co_l_min": trend.co_l_min,
+        "stroke_volume_ml": 1000 * trend.co_l_min / trend.windows.rate_bpm,
+        "rate_bpm": trend.windows.rate_bpm,
+        "mean_mmhg": trend.windows.mean_mmhg,
+        "beats": trend.windows.beats,
+        "good_beats": trend.windows.good_beats,
+    }
+
+
+def pair_columns(result: Result) -> Columns:
+    pairs = result.trend.pairs
+    return {
+        "time_s": pairs.time_s,
+        "reference_l_min": pairs.reference_l_min,
+        "estimate_l_min": pairs.estimate_l_min,
+        "held_out_l_min": pairs.held_out_l_min,
+        "sets_factor": pairs.sets_factor.astype(np.int8),
+        "uncalibrated": pairs.uncalibrated,
+        "injections": pairs.injections,
+        "unstable": pairs.unstable.astype(np.int8),
+    }
+
+
+def summary(result: Result) -> dict[str, Any]:
+    """Ready for strict JSON: what is unknown is None."""
+    recording, trend, pairs = result.recording, result.trend, result.trend.pairs
+    windows = trend.reference_windows
+    unpaired = np.flatnonzero(np.isnan(windows.value)).tolist()
+    return {
+        "version": __version__,
+        "recording": recording.name,
+        "simulated": recording.simulated,
+        "duration_s": recording.duration_s,
+        "beats": len(result.beats),
+        "good_beats": int(result.verdicts.good.sum()),
+        "settings": result.settings.flat(),
+        "calibration": {
+            "method": result.settings.calibration,
+            "calibrated": trend.is_calibrated,
+            "factor": _known(trend.factor_at(recording.duration_s)),
+            "pairs": len(pairs),
+            "unpaired": [
+                {"time_s": float(windows.time_s[row]), "why": windows.why_none(row)}
+                for row in unpaired
+            ],
+        },
+        "agreement": {
+            # A factor fits the one pair that set it exactly, and that says nothing.
+            "all_pairs": _agreement(pairs.fitted) if pairs.held_out.pairs else None,
+            "held_out": _agreement(pairs.held_out) if pairs.held_out.pairs else None,
+        },
+        "notices": [*recording.notices, *result.notices],
+    }
+
+
+def _agreement(agreement: Agreement) -> dict[str, float | None]:
+    return {name: _known(value) for name, value in asdict(agreement).items()}
+
+
+def _known(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _span_columns(rows: Any, result: Result) -> Columns:
+    start, end = np.array([row[:2] for row in rows], np.int64).reshape(-1, 2).T
+    fs_hz = result.beats.fs_hz
+    return {
+        "start_s": start / fs_hz,
+        "end_s": end / fs_hz,
+        "start_sample": start,
+        "end_sample": end,
+    }
+
+
+def _text(values: list[str]) -> np.ndarray:
+    return np.array(values, object)
+
+
+def _reason_names(flags: np.ndarray) -> np.ndarray:
+    distinct, which = np.unique(flags, return_inverse=True)
+    names = [" ".join(str(r.name).lower() for r in Reason if int(each) & r) for each in distinct]
+    return _text(names)[which]

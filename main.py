@@ -1,0 +1,8 @@
+"""Starts coviewer from a checkout: `python main.py [RECORD]`."""
+
+import sys
+
+from coviewer.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
