@@ -9,21 +9,16 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from coviewer.analysis.beats.stretches import ABSURD_MMHG
+from coviewer.analysis.beats.systole import measure_systole, slope_lag
 from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 _Columns = dict[str, FloatArray]
 
-_EXTREME_WINDOW_S = 0.32
 _NOISE_STEP_S = 0.008
-_SLOPE_STEP_S = 0.016
-_LONGEST_SYSTOLE_S = 0.56
-_SYSTOLE_SLACK_S = 0.16
-_LARGEST_SYSTOLIC_SHARE = 0.8
 _SAME_VALUE_MMHG = 0.01
-_ABSURD_MMHG = 1e6
 _BLOCK_SAMPLES = 1 << 17
 """Beats are measured a block at a time, to keep the work in the processor's cache."""
 
@@ -67,8 +62,7 @@ def _measure_block(
     next_missing = missing.searchsorted(start)
     earliest = np.maximum(np.r_[previous - origin, start[:-1]], missing[next_missing - 1] + 1)
     columns = _levels(pressure, fs_hz, bounds) | _slopes(pressure, fs_hz, bounds)
-    columns["diastolic_mmhg"] = _diastolic(pressure, fs_hz, start, earliest)
-    columns |= _systole(pressure, fs_hz, start, end - start, columns["diastolic_mmhg"])
+    columns |= measure_systole(pressure, fs_hz, start, end - start, earliest)
 
     whole = (missing[next_missing] > end) & (end - start <= MAX_PERIOD_S * fs_hz)
     rows: dict[str, Any] = {name: each[whole].astype(np.float32) for name, each in columns.items()}
@@ -81,25 +75,13 @@ def _excerpt(pressure: FloatArray, start: int, stop: int) -> tuple[FloatArray, I
     excerpt = np.full(stop - start, np.nan, np.float32)
     present = pressure[max(start, 0) : stop]
     excerpt[max(-start, 0) :][: len(present)] = present
-    missing = np.flatnonzero(~(np.abs(excerpt) < _ABSURD_MMHG))
+    missing = np.flatnonzero(~(np.abs(excerpt) < ABSURD_MMHG))
     excerpt[missing] = 0
     return excerpt, np.concatenate([[-1], missing, [len(excerpt)]])
 
 
-def _each(reduce: np.ufunc, values: FloatArray, start: IntArray, stop: IntArray) -> FloatArray:
-    """Reduce `values[start:stop]` for each pair. An empty span gives its first value."""
-    return reduce.reduceat(values, np.stack([start, stop], axis=1).ravel())[::2]
-
-
 def _count(mask: BoolArray, starts: IntArray) -> IntArray:
     return np.add.reduceat(mask.view(np.uint8), starts, dtype=np.uint16)
-
-
-def _diastolic(
-    pressure: FloatArray, fs_hz: float, onset: IntArray, earliest: IntArray
-) -> FloatArray:
-    start = np.maximum(onset + 1 - round(_EXTREME_WINDOW_S * fs_hz), earliest)
-    return _each(np.minimum, pressure, start, onset + 1)
 
 
 def _levels(pressure: FloatArray, fs_hz: float, bounds: IntArray) -> _Columns:
@@ -133,13 +115,9 @@ def _steps(pressure: FloatArray, bounds: IntArray, lag: int) -> FloatArray:
     return steps
 
 
-def _lag(step_s: float, fs_hz: float) -> int:
-    return max(1, round(step_s * fs_hz))
-
-
 def _slopes(pressure: FloatArray, fs_hz: float, bounds: IntArray) -> _Columns:
     starts = bounds[:-1] - bounds[0]
-    noise_lag, lag = _lag(_NOISE_STEP_S, fs_hz), _lag(_SLOPE_STEP_S, fs_hz)
+    noise_lag, lag = max(1, round(_NOISE_STEP_S * fs_hz)), slope_lag(fs_hz)
     fine, steps = _steps(pressure, bounds, noise_lag), _steps(pressure, bounds, lag)
     fallen = np.add.reduceat(np.minimum(fine, 0), starts)
     return {
@@ -158,77 +136,3 @@ def _longest_run(mask: BoolArray, starts: IntArray) -> IntArray:
     edges = np.flatnonzero(changes)
     lengths = np.diff(edges, append=len(mask)) * mask[edges]
     return np.maximum.reduceat(lengths, edges.searchsorted(starts))
-
-
-def _systole(
-    pressure: FloatArray, fs_hz: float, onset: IntArray, length: IntArray, diastolic: FloatArray
-) -> _Columns:
-    """Everything read from the start of each beat, which is laid out as one row of a matrix."""
-    lag, width = _lag(_SLOPE_STEP_S, fs_hz), round(_LONGEST_SYSTOLE_S * fs_hz)
-    wave = sliding_window_view(pressure, width + lag)[onset]
-    early = wave[:, : round(_EXTREME_WINDOW_S * fs_hz)]
-    peak = _largest(early.copy(), np.zeros_like(length), length)
-    systolic = pressure[onset + peak]
-
-    latest = np.maximum((length * _LARGEST_SYSTOLIC_SHARE).astype(np.int64), 1)
-    by_sqrt = np.rint(0.3 * np.sqrt(length * fs_hz)).astype(np.int64).clip(1, latest)
-    stop = np.minimum(np.minimum(by_sqrt + round(_SYSTOLE_SLACK_S * fs_hz), latest), width)
-    by_notch, notch_depth = _notch(wave[:, :width], peak, stop, length, pressure[onset + length])
-    by_slope = _first_flat(wave, lag, peak, np.minimum(stop, length - lag))
-
-    columns = {
-        "systolic_mmhg": systolic,
-        "peak_s": peak / fs_hz,
-        "rise_time_s": _rise_time(early, peak, systolic) / fs_hz,
-        "notch_depth_mmhg": notch_depth,
-    }
-    for rule, found in {"sqrt": by_sqrt, "slope": by_slope, "notch": by_notch}.items():
-        duration = found.clip(1, latest)
-        total = _each(np.add, pressure, onset, onset + duration + 1)
-        columns[f"systole_{rule}_s"] = duration / fs_hz
-        columns[f"area_{rule}_mmhg_s"] = (total - diastolic * (duration + 1)) / fs_hz
-    return columns
-
-
-def _largest(rows: FloatArray, start: IntArray, stop: IntArray) -> IntArray:
-    """Where each row is first largest from `start` to `stop`, or `start` if that span is empty.
-
-    The rows are overwritten outside their spans.
-    """
-    width = rows.shape[1]
-    from_here = sliding_window_view(np.repeat(np.array([0, -np.inf, 0], np.float32), width), width)
-    rows += from_here[2 * width - np.minimum(start, width)]
-    rows += from_here[width - stop.clip(0, width)]
-    return np.maximum(rows.argmax(axis=1), start)
-
-
-def _rise_time(wave: FloatArray, peak: IntArray, systolic: FloatArray) -> FloatArray:
-    """Samples from 10 to 90% of the way from the onset to the peak, interpolated."""
-    rows, foot = np.arange(len(wave)), wave[:, 0]
-
-    def crossing(share: float) -> FloatArray:
-        level = foot + share * (systolic - foot)
-        after = np.minimum((wave >= level[:, None]).argmax(axis=1), peak)
-        above, below = wave[rows, after], wave[rows, np.maximum(after - 1, 0)]
-        return after - (above - level) / np.maximum(above - below, _SAME_VALUE_MMHG)
-
-    return crossing(0.9) - crossing(0.1)
-
-
-def _notch(
-    wave: FloatArray, peak: IntArray, stop: IntArray, length: IntArray, end_mmhg: FloatArray
-) -> tuple[IntArray, FloatArray]:
-    """The deepest point under the chord from the peak to the next onset, and its depth."""
-    rows = np.arange(len(wave))
-    slope = (end_mmhg - wave[rows, peak]) / (length - peak).astype(np.float32)
-    depth = slope[:, None] * np.arange(wave.shape[1], dtype=np.float32) - wave
-    at_peak = depth[rows, peak]
-    notch = _largest(depth, peak, np.maximum(stop, peak + 1))
-    return notch, depth[rows, notch] - at_peak
-
-
-def _first_flat(wave: FloatArray, lag: int, peak: IntArray, stop: IntArray) -> IntArray:
-    """The first non-negative slope after the steepest fall, else the gentlest fall."""
-    falls = np.maximum(wave[:, :-lag] - wave[:, lag:], 0)
-    gentleness = -falls
-    return _largest(gentleness, _largest(falls, peak, stop), stop) + lag // 2

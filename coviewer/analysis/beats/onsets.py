@@ -3,20 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from coviewer.analysis.beats.pulses import pulse_onsets
 from coviewer.analysis.beats.slope_sum import slope_sum_onsets
+from coviewer.analysis.beats.stretches import WORKING_HZ, detect_in_stretches
+from coviewer.analysis.beats.upstrokes import find_upstrokes, smoothed
 from coviewer.arrays import FloatArray, IntArray
 
 DETECTORS: dict[str, Callable[[FloatArray, float], IntArray]] = {
-    "default": slope_sum_onsets,
+    "default": pulse_onsets,
     "slope-sum": slope_sum_onsets,
 }
 
+_SNAP_REACH_S = 0.2
+_SNAP_HALVING_S = 0.04
+
 
 def snap_to_foot(pressure_mmhg: FloatArray, fs_hz: float, near: int) -> int:
-    """The foot of the upstroke at or beside `near`, or `near` itself if there is none."""
-    onsets = slope_sum_onsets(pressure_mmhg, fs_hz)
-    onsets = onsets[np.abs(onsets - near) < 0.2 * fs_hz]
-    return int(onsets[0]) if len(onsets) else near
+    """The foot of the upstroke at or beside `near`, or `near` itself if there is none.
+
+    Any rise counts, however weak: the user is pointing at what the detector missed.
+    """
+    if not 0 <= near < len(pressure_mmhg):
+        return near
+    reach = round(3 * fs_hz)
+    origin = max(near - reach, 0)
+    pressure, click = pressure_mmhg[origin : near + reach], near - origin
+    gaps = np.flatnonzero(~np.isfinite(pressure))
+    start = gaps[gaps <= click].max(initial=-1) + 1
+    stop = gaps[gaps >= click].min(initial=len(pressure))
+    nearest = partial(_nearest_foot, click_s=(click - start) / fs_hz)
+    found = detect_in_stretches(nearest, pressure[start:stop], fs_hz)
+    return int(origin + start + found[0]) if len(found) else near
+
+
+def _nearest_foot(pressure: FloatArray, click_s: float) -> IntArray:
+    """A click on a rise means that rise. Beside several, a strong one outweighs a ripple."""
+    rises = find_upstrokes(pressure, smoothed(pressure))
+    away_s = np.maximum(rises.time_s - click_s, click_s - rises.top / WORKING_HZ).clip(min=0)
+    pull = (away_s <= _SNAP_REACH_S) * rises.strength * 0.5 ** (away_s / _SNAP_HALVING_S)
+    return rises.foot[[pull.argmax()]] if pull.any() else rises.foot[:0]

@@ -9,6 +9,8 @@ import numpy as np
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 WORKING_HZ = 125.0
+ABSURD_MMHG = 1e6
+"""A sample beyond this is taken as missing."""
 
 _BRIDGED_GAP_S = 0.05
 _DEAD_S = 10.0
@@ -34,10 +36,10 @@ def detect_in_stretches(
     A dropout of a few samples is bridged, so that it costs the beat it falls in and no other.
     """
     pressure = np.asarray(pressure_mmhg, np.float32)
-    missing = ~np.isfinite(pressure)
+    missing = ~(np.abs(pressure) < ABSURD_MMHG)
     gap_starts, gap_stops = runs_of(missing)
     if len(gap_starts):
-        pressure = _bridged(pressure, gap_starts, gap_stops, _BRIDGED_GAP_S * fs_hz)
+        pressure = _bridged(pressure, missing, gap_starts, gap_stops, _BRIDGED_GAP_S * fs_hz)
     found = [np.empty(0, np.int64)]
     for start, stop in _live_stretches(pressure, fs_hz):
         working, first, step = to_working_rate(pressure[start:stop], fs_hz)
@@ -66,12 +68,15 @@ def to_working_rate(pressure: FloatArray, fs_hz: float) -> tuple[FloatArray, flo
     return resampled.astype(np.float32), first, factor * stride
 
 
-def _bridged(pressure: FloatArray, starts: IntArray, stops: IntArray, longest: float) -> FloatArray:
+def _bridged(
+    pressure: FloatArray, missing: BoolArray, starts: IntArray, stops: IntArray, longest: float
+) -> FloatArray:
     """A copy with straight lines across the short gaps and NaN in the others."""
-    bridged = np.where(np.isfinite(pressure), pressure, np.float32("nan"))
+    bridged = pressure.copy()
+    bridged[missing] = np.nan
     short = (stops - starts <= longest) & (starts > 0) & (stops < len(pressure))
     if short.any():
-        holes = np.flatnonzero(np.isnan(bridged))[np.repeat(short, stops - starts)]
+        holes = np.flatnonzero(missing)[np.repeat(short, stops - starts)]
         banks = np.union1d(starts[short] - 1, stops[short])
         bridged[holes] = np.interp(holes, banks, pressure[banks])
     return bridged

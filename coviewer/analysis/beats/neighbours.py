@@ -1,0 +1,45 @@
+"""Compares each item of a series with those around it, without a loop."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from coviewer.arrays import BoolArray, FloatArray, IntArray
+
+
+def earlier(values: FloatArray, places: int, fill: float) -> FloatArray:
+    """For each item, the one so many places before it, or `fill` if there is none."""
+    return np.concatenate([np.full(places, fill, values.dtype), values])[: len(values)]
+
+
+def later(values: FloatArray, places: int, fill: float) -> FloatArray:
+    """For each item, the one so many places after it, or `fill` if there is none."""
+    return np.concatenate([values, np.full(places, fill, values.dtype)])[places:]
+
+
+def around(values: FloatArray, reach: int) -> FloatArray:
+    """One row an item: itself in the middle and `reach` to each side, mirrored at the ends."""
+    if len(values) > reach:  # The usual case, and much quicker than np.pad.
+        padded = np.concatenate([values[reach:0:-1], values, values[-2 : -reach - 2 : -1]])
+    else:
+        padded = np.pad(values, reach, "reflect")
+    shape = (len(values), 2 * reach + 1)
+    return np.ndarray(shape, padded.dtype, padded, strides=2 * padded.strides)
+
+
+def running_quantile(values: FloatArray, reach: int, quantile: float = 0.5) -> FloatArray:
+    """The quantile, by default the median, of each item and `reach` items to each side."""
+    return np.sort(around(values.astype(np.float32), reach))[:, round(2 * reach * quantile)]
+
+
+def largest_in_each(group: IntArray, values: FloatArray, count: int) -> FloatArray:
+    """Zero for a group that has no member."""
+    largest = np.zeros(count, values.dtype)
+    np.maximum.at(largest, group, values)
+    return largest
+
+
+def running_share(mask: BoolArray, reach: int) -> FloatArray:
+    """The share that is True among each item and `reach` items to each side."""
+    counts = np.cumsum(np.pad(mask, (reach + 1, reach), "reflect"))
+    return np.divide(counts[2 * reach + 1 :] - counts[: len(mask)], 2 * reach + 1)

@@ -1,0 +1,94 @@
+"""The default onset detector: decides which upstrokes are heartbeats.
+
+Every threshold on size is relative to the pulses nearby, so gain and damping do not matter. The
+clear pulses are taken first; they show the rhythm and the usual dicrotic wave, against which the
+weak ones are then judged. All constants are ours.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from coviewer.analysis.beats.impostors import pump_waves, without_impostors
+from coviewer.analysis.beats.neighbours import earlier, largest_in_each, later, running_quantile
+from coviewer.analysis.beats.stretches import detect_in_stretches, samples
+from coviewer.analysis.beats.upstrokes import Upstrokes, find_upstrokes, smoothed
+from coviewer.analysis.beats.weak_pulses import (
+    LONGEST_SYSTOLE_S,
+    SHORTEST_INTERVAL_S,
+    with_weak_pulses,
+)
+from coviewer.arrays import BoolArray, FloatArray, IntArray
+
+_LEVEL_BIN = samples(0.256)
+_LEVEL_BINS = 8
+_LEVEL_RANGE = (0.25, 1.2)
+"""Of the level's own median over 10 s: a pause cannot sink it, nor an artifact raise it."""
+
+_CLEAR_SHARE = 0.4
+_LEAST_CLEAR_MMHG = 2.0
+_SYSTOLE_S = (0.36, LONGEST_SYSTOLE_S)
+_ECHO_SHARE = (0.7, 0.45)
+"""A rise this soon after a stronger one, and under this share of it, may be its dicrotic wave."""
+_RIDING_SHARE = 0.4
+
+
+def pulse_onsets(pressure_mmhg: FloatArray, fs_hz: float) -> IntArray:
+    """The foot of every pulse, from pressure alone."""
+    return detect_in_stretches(_detect, pressure_mmhg, fs_hz)
+
+
+def _detect(pressure: FloatArray) -> IntArray:
+    smooth = smoothed(pressure)
+    rises = find_upstrokes(pressure, smooth)
+    if not len(rises):
+        return rises.foot
+    level = _pulse_level(rises)
+    is_beat = _clear_pulses(rises, level)
+    clear = np.flatnonzero(is_beat)
+    if len(clear) < 2:
+        return clear[:0]
+    # Left in, a balloon's waves would pass for the rhythm.
+    kept = np.delete(np.arange(len(rises)), clear[pump_waves(rises[clear])])
+    rises, level, is_beat = rises[kept], level[kept], is_beat[kept]
+    beats = with_weak_pulses(rises, level, np.flatnonzero(is_beat))
+    return without_impostors(rises[beats], smooth).foot
+
+
+def _pulse_level(rises: Upstrokes) -> FloatArray:
+    """The strength of the pulses about each rise.
+
+    It is the lesser of the strongest in the 2 s before and in the 2 s after, which follows a
+    sudden change of size at once.
+    """
+    bins = rises.foot // _LEVEL_BIN
+    strongest = largest_in_each(bins, rises.strength, int(bins[-1]) + 1)
+    padded = np.pad(strongest, _LEVEL_BINS - 1, "reflect")
+    count = len(strongest) + _LEVEL_BINS - 1
+    in_reach = np.maximum.reduce([padded[shift : shift + count] for shift in range(_LEVEL_BINS)])
+    level = np.minimum(in_reach[: len(strongest)], in_reach[_LEVEL_BINS - 1 :])
+    usual = running_quantile(level[::4], 5)[bins // 4]
+    bounded = level[bins].clip(_LEVEL_RANGE[0] * usual, _LEVEL_RANGE[1] * usual)
+    return np.where(usual > 0, bounded, level[bins])
+
+
+def _clear_pulses(rises: Upstrokes, level: FloatArray) -> BoolArray:
+    time_s, strength = rises.time_s, rises.strength
+    clear = (strength >= _CLEAR_SHARE * level) & (rises.height_mmhg > _LEAST_CLEAR_MMHG)
+    for places in (1, 2):
+        delay_s = time_s - earlier(time_s, places, -np.inf)
+        source = np.minimum(earlier(strength, places, 0), 1.5 * level)
+        clear &= strength >= np.interp(delay_s, _SYSTOLE_S, _ECHO_SHARE, right=0) * source
+        just_before = later(strength * (delay_s < SHORTEST_INTERVAL_S), places, 0)
+        clear &= strength >= _ECHO_SHARE[0] * just_before
+    rows = np.flatnonzero(clear)
+    clear[rows[_rides_on_systole(rises[rows])]] = False
+    return clear
+
+
+def _rides_on_systole(pulses: Upstrokes) -> BoolArray:
+    """A second peak or a balloon's wave starts high on a pulse, however strong it is."""
+    base = pulses.base_mmhg
+    lift = base - np.maximum(earlier(base, 1, np.inf), later(base, 1, -np.inf))
+    is_soon = np.diff(pulses.time_s, prepend=-np.inf) < LONGEST_SYSTOLE_S
+    return is_soon & (lift > _RIDING_SHARE * earlier(pulses.height_mmhg, 1, 0))
