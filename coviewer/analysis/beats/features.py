@@ -94,6 +94,7 @@ def _levels(pressure: FloatArray, fs_hz: float, bounds: IntArray) -> _Columns:
     depth = np.repeat(highest, lengths) - beats
     mean_depth = np.add.reduceat(depth, starts) / lengths
     variance = np.add.reduceat(depth * depth, starts) / lengths - mean_depth**2
+    at_bottom = depth > np.repeat(highest - lowest - _SAME_VALUE_MMHG, lengths)
     near_peak = depth <= np.repeat((highest - lowest) / 10, lengths)
     return {
         "mean_mmhg": highest - mean_depth,
@@ -104,6 +105,7 @@ def _levels(pressure: FloatArray, fs_hz: float, bounds: IntArray) -> _Columns:
         "lowest_mmhg": lowest,
         "near_peak_s": _count(near_peak, starts) / fs_hz,
         "flat_top_s": _count(depth < _SAME_VALUE_MMHG, starts) / fs_hz,
+        "flat_bottom_s": _count(at_bottom, starts) / fs_hz,
     }
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from coviewer.analysis.beats.neighbours import (
-    around,
     earlier,
     later,
     running_quantile,
@@ -70,7 +69,8 @@ def pump_waves(pulses: Upstrokes) -> BoolArray:
         & (pulses.strength > _PUMP_SHARE * earlier(pulses.strength, 1, 0))
     )
     rows = np.flatnonzero(suspect)
-    nearby_s = around(np.where(suspect, delay_s, np.inf), _PUMP_REACH)[rows]
+    padded_s = np.pad(np.where(suspect, delay_s, np.inf), _PUMP_REACH, constant_values=np.inf)
+    nearby_s = padded_s[rows[:, None] + np.arange(2 * _PUMP_REACH + 1)]
     in_step = np.abs(nearby_s - delay_s[rows, None]) < _PUMP_JITTER_S
     suspect[rows] = in_step.sum(axis=1) >= _FEWEST_PUMP_WAVES
     return suspect

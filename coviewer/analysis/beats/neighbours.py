@@ -17,7 +17,7 @@ def later(values: FloatArray, places: int, fill: float) -> FloatArray:
     return np.concatenate([values, np.full(places, fill, values.dtype)])[places:]
 
 
-def around(values: FloatArray, reach: int) -> FloatArray:
+def _around(values: FloatArray, reach: int) -> FloatArray:
     """One row an item: itself in the middle and `reach` to each side, mirrored at the ends."""
     if len(values) > reach:  # The usual case, and much quicker than np.pad.
         padded = np.concatenate([values[reach:0:-1], values, values[-2 : -reach - 2 : -1]])
@@ -29,7 +29,7 @@ def around(values: FloatArray, reach: int) -> FloatArray:
 
 def running_quantile(values: FloatArray, reach: int, quantile: float = 0.5) -> FloatArray:
     """The quantile, by default the median, of each item and `reach` items to each side."""
-    return np.sort(around(values.astype(np.float32), reach))[:, round(2 * reach * quantile)]
+    return np.sort(_around(values.astype(np.float32), reach))[:, round(2 * reach * quantile)]
 
 
 def largest_in_each(group: IntArray, values: FloatArray, count: int) -> FloatArray:

@@ -39,6 +39,8 @@ class Beats:
     """All rises and falls added up: about twice the pulse pressure in a clean beat."""
     flat_top_s: FloatArray
     """The time spent at the very highest value, which clipping prolongs."""
+    flat_bottom_s: FloatArray
+    """The time spent at the very lowest value."""
     peak_s: FloatArray
     """From the onset to the systolic peak."""
     rise_time_s: FloatArray
