@@ -1,11 +1,25 @@
-"""Damping episodes, and Jansen's warning."""
+"""A record's damping episodes, and Jansen's warning about a slow upstroke."""
 
 from collections.abc import Sequence
+from math import isnan
+
+import numpy as np
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.line import wording
 from coviewer.analysis.line.event import LineEvent
-from coviewer.analysis.line.fidelity import FidelitySettings, search_fidelity
-from coviewer.arrays import ReadSamples
+from coviewer.analysis.line.fidelity import FidelitySettings, flush_bursts, judge_burst
+from coviewer.analysis.line.track import Pulse, TrackReader, bins_in
+from coviewer.analysis.line.unflushed import unflushed_damping
+from coviewer.analysis.line.windows import joined_runs
+from coviewer.arrays import FloatArray, ReadSamples
+
+_PAST_LAST_BEAT_S = 3600.0
+"""The detector may have lost a damped pulse for good."""
+_NEIGHBOURHOOD_S = 60.0
+_FLUSH_SLACK_S = 10.0
+_SLOW_RISE_S = 0.10
+_ALERT_RISE_S = 0.15
 
 
 def find_damping(
@@ -14,18 +28,70 @@ def find_damping(
     read_pressure: ReadSamples,
     settings: FidelitySettings,
 ) -> list[LineEvent]:
-    found: list[LineEvent] = []
-    for flush in (event for event in events if event.kind == "flush"):
-        damping = search_fidelity(flush, beats, events, read_pressure, settings).damping
-        if damping and (not found or damping.start >= found[-1].end):
-            found.append(damping)
-    return found
+    """Episodes in time order and apart. One that a flush ends includes that flush's burst."""
+    if not len(beats):
+        return []
+    reader = TrackReader(beats, events, read_pressure, settings.envelope)
+    bursts = flush_bursts(events, beats.fs_hz)
+    findings = (judge_burst(bursts, number, reader, settings) for number in range(len(bursts)))
+    spans = [finding.damping[:2] for finding in findings if finding.damping]
+
+    track = reader.read(0, reader.bin_at(int(beats.end[-1])) + bins_in(_PAST_LAST_BEAT_S))
+    explained = np.zeros(track.bin_count, bool)
+    for start, end in spans:
+        explained[reader.bin_at(start) : reader.bin_at(end) + 1] = True
+    for first, stop in unflushed_damping(track, explained, settings):
+        spans.append((reader.sample_at(first), reader.sample_at(stop)))
+    starts, ends = np.array(sorted(spans), np.int64).reshape(-1, 2).T
+    return [LineEvent(*span, "damping") for span in joined_runs(starts, ends, 0)]
 
 
 def explain_damping(episode: LineEvent, beats: Beats, events: Sequence[LineEvent]) -> str:
-    return f"The pulse was narrow for {(episode.end - episode.start) / beats.fs_hz:.0f} s."
+    """How the beats of an episode, found or drawn by hand, differ from those beside it."""
+    reader = TrackReader(beats, events, _no_waveform, "median")
+    first, stop = reader.bin_at(episode.start), reader.bin_at(episode.end) + 1
+    reach, slack = bins_in(_NEIGHBOURHOOD_S), _FLUSH_SLACK_S * beats.fs_hz
+    flushed = any(
+        event.kind == "flush" and event.start - slack <= episode.end <= event.end + slack
+        for event in events
+    )
+    sides = {
+        "before": reader.read(first - reach, first).typical(),
+        "after the flush" if flushed else "afterwards": reader.read(stop, stop + reach).typical(),
+    }
+    when = max(sides, key=lambda side: np.nan_to_num(sides[side].pulse_mmhg))
+    length = wording.duration((episode.end - episode.start) / beats.fs_hz)
+    ending = f"It lasts {length}, and {'a' if flushed else 'no'} flush ends it."
+    return f"{_contrast(reader.read(first, stop).typical(), sides[when], when)} {ending}"
+
+
+def _contrast(damped: Pulse, sound: Pulse, when: str) -> str:
+    if isnan(damped.pulse_mmhg):
+        return "Too few pulses can be found here to measure."
+    if isnan(sound.pulse_mmhg):
+        return f"Pulse pressure is {damped.pulse_mmhg:.0f} mmHg, with no beats nearby to compare."
+    return wording.compared(damped, sound, when)
+
+
+def _no_waveform(start: int, stop: int) -> FloatArray:
+    return np.broadcast_to(np.float32("nan"), stop - start)
 
 
 def rise_time_warning(beats: Beats, row: int) -> str | None:
-    rise_ms = 1000 * beats.rise_time_s[row]
-    return f"The upstroke takes {rise_ms:.0f} ms: check the line." if rise_ms > 100 else None
+    """Jansen 2001 flushed at an upstroke of over 100 ms, and alerted at 150 ms.
+
+    Departure: the upstroke is timed from 10 to 90% of its height, which noise moves far less
+    than the time to the peak.
+    """
+    rise_s = float(beats.rise_time_s[row])
+    if not rise_s > _SLOW_RISE_S:
+        return None
+    limit_s, advice = (
+        (_ALERT_RISE_S, "the line is probably damped")
+        if rise_s > _ALERT_RISE_S
+        else (_SLOW_RISE_S, "the line may need a flush")
+    )
+    return (
+        f"The upstroke takes {1000 * rise_s:.0f} ms, over {1000 * limit_s:.0f} ms: {advice}, "
+        "unless this patient's pulse is slow to rise."
+    )

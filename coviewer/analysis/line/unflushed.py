@@ -1,0 +1,88 @@
+"""Damping that no flush ends, found by comparing the pulse with the patient's own nearby."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from coviewer.analysis.beats.stretches import runs_of
+from coviewer.analysis.line.extent import damped_extent
+from coviewer.analysis.line.fidelity import FidelitySettings
+from coviewer.analysis.line.signs import WITHOUT_A_FLUSH, looks_damped
+from coviewer.analysis.line.track import Pulse, Track, bins_in
+from coviewer.analysis.line.windows import leading, row_quantile
+from coviewer.arrays import BoolArray, FloatArray, IntArray
+
+_REFERENCE_S = 120.0
+_REFERENCE_STEP_S = 60.0
+_LEAST_REFERENCE_S = 45.0
+_LARGEST_REFERENCE_SPREAD = 0.4
+"""Between the quartiles of the pulse, over its median. Motion is no reference."""
+_REFERENCES_BEFORE = 75
+_REFERENCES_AFTER = 5
+_SHORTEST_S = 20.0
+_LONGEST_DOUBT_S = 600.0
+_LONGEST_REACH_S = 12 * 3600.0
+
+
+def unflushed_damping(
+    track: Track, explained: BoolArray, settings: FidelitySettings
+) -> Iterator[tuple[int, int]]:
+    """Spans of bins, starting from the plainly damped ones that are not `explained` already."""
+    smooth, references = track.smoothed(settings.window_s), _references(track)
+    witness = _witnesses(smooth, references, ~explained)
+    reached = 0
+    for start, stop in zip(*runs_of(witness >= 0), strict=True):
+        if stop - start >= bins_in(_SHORTEST_S) and stop > reached:
+            middle = (max(start, reached) + stop) // 2
+            sound = Pulse._make(float(column[witness[middle]]) for column in references)
+            first, reached = _span(track, smooth, int(middle), sound, settings)
+            if reached - first >= bins_in(_SHORTEST_S):
+                yield first, reached
+
+
+def _references(track: Track) -> Track:
+    """The typical pulse around the start of each minute, where it is steady."""
+    width, step = bins_in(_REFERENCE_S), bins_in(_REFERENCE_STEP_S)
+
+    def windows(column: FloatArray) -> FloatArray:
+        return sliding_window_view(np.pad(column, width // 2, constant_values=np.nan), width)[
+            ::step
+        ]
+
+    pulses = windows(track.pulse_mmhg)
+    spread = (row_quantile(pulses, 0.75) - row_quantile(pulses, 0.25)) / row_quantile(pulses)
+    enough = np.count_nonzero(~np.isnan(pulses), axis=1) >= bins_in(_LEAST_REFERENCE_S)
+    steady = enough & (spread < _LARGEST_REFERENCE_SPREAD)
+    return Track._make(np.where(steady, row_quantile(windows(each)), np.nan) for each in track)
+
+
+def _witnesses(smooth: Track, references: Track, wanted: BoolArray) -> IntArray:
+    """For each bin, the sharpest reference beside which it looks damped, or -1."""
+    offsets = np.arange(-_REFERENCES_BEFORE, _REFERENCES_AFTER + 1)
+    nearby = (np.arange(references.bin_count)[:, None] + offsets).clip(0, references.bin_count - 1)
+    minute = np.arange(smooth.bin_count) // bins_in(_REFERENCE_STEP_S)
+    widest = np.fmax.reduce(references.pulse_mmhg[nearby], axis=1)
+    narrow = smooth.pulse_mmhg <= max(size for size, _ in WITHOUT_A_FLUSH) * widest[minute]
+    bins = np.flatnonzero(wanted & narrow)
+    rivals = nearby[minute[bins]]
+    sound = references.part(rivals)
+    damped = looks_damped(smooth.part(bins[:, None]), sound, WITHOUT_A_FLUSH)
+    best = np.where(damped, np.nan_to_num(sound.sharpness_hz), -1).argmax(axis=1)
+    witness = np.full(smooth.bin_count, -1)
+    witness[bins] = np.where(damped.any(axis=1), rivals[np.arange(len(bins)), best], -1)
+    return witness
+
+
+def _span(
+    track: Track, smooth: Track, middle: int, sound: Pulse, settings: FidelitySettings
+) -> tuple[int, int]:
+    search = (_REFERENCE_S, settings.window_s, settings.tolerated_loss)
+    earlier = slice(max(middle - bins_in(_LONGEST_REACH_S), 0), middle)
+    back = damped_extent(track.part(earlier).part(slice(None, None, -1)), sound, *search)
+    # A patient who changes for good must not stay "damped" for the rest of the record.
+    plain = np.flatnonzero(looks_damped(smooth.part(slice(middle, None)), sound, WITHOUT_A_FLUSH))
+    doubt = bins_in(_LONGEST_DOUBT_S)
+    last_plain = int(plain[leading(np.diff(plain) <= doubt)])
+    later = track.part(slice(middle, middle + last_plain + doubt))
+    return middle - back.bin_count, middle + damped_extent(later, back.baseline, *search).bin_count
