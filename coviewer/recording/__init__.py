@@ -1,6 +1,39 @@
 """Reading recordings, and the tables that go with them."""
 
+from coviewer.recording.annotations import Annotation, annotation_files, read_annotations
+from coviewer.recording.doses import DoseRow, read_doses
+from coviewer.recording.finding import FILE_PATTERNS, find_recordings
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.opening import from_arrays, open_recording
+from coviewer.recording.references import (
+    ReferenceRow,
+    check_reference,
+    read_references,
+    references_in,
+)
+from coviewer.recording.tables.numbers import parse_number
+from coviewer.recording.tables.typed import Row, Table, read_table
+from coviewer.recording.times import parse_time
 
-__all__ = ["Channel", "Recording", "from_arrays", "open_recording"]
+__all__ = [
+    "FILE_PATTERNS",
+    "Annotation",
+    "Channel",
+    "DoseRow",
+    "Recording",
+    "ReferenceRow",
+    "Row",
+    "Table",
+    "annotation_files",
+    "check_reference",
+    "find_recordings",
+    "from_arrays",
+    "open_recording",
+    "parse_number",
+    "parse_time",
+    "read_annotations",
+    "read_doses",
+    "read_references",
+    "read_table",
+    "references_in",
+]

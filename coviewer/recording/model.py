@@ -11,7 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 from coviewer.arrays import FloatArray, ReadSamples
-from coviewer.errors import ChoiceNeeded
+from coviewer.errors import ChoiceNeeded, CoviewerError
 
 Role = Literal["abp", "ecg", "other"]
 
@@ -45,7 +45,13 @@ class Channel:
         samples = np.full(max(stop - start, 0), np.nan, np.float32)
         first, last = max(start, 0), min(stop, self.sample_count)
         if first < last and self.has_samples(first, last):
-            samples[first - start : last - start] = self.read_stored(first, last)
+            try:
+                samples[first - start : last - start] = self.read_stored(first, last)
+            except OSError as error:
+                raise CoviewerError(
+                    f"{self.name} cannot be read after {first / self.fs_hz:,.0f} s ({error}). Its "
+                    "file is damaged or was moved: restore it and open it again."
+                ) from error
         return samples
 
     def has_samples(self, start: int, stop: int) -> bool:

@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
+from coviewer.recording.failures import reading
+from coviewer.recording.finding import format_of, header_of
 from coviewer.recording.limits import check_channel_count, check_rate
 from coviewer.recording.model import Channel, Recording
-from coviewer.recording.pieces import Piece, as_samples, joined_channel
+from coviewer.recording.pieces import Piece, as_samples, joined_channel, reader_of
 from coviewer.recording.roles import assign_roles
 
 
@@ -24,16 +26,35 @@ def open_recording(
     unit: str | None = None,
     progress: Progress = unreported,
 ) -> Recording:
-    path = Path(path).absolute()
-    if path.suffix != ".hea":
-        path = path.with_name(path.name + ".hea")
-    if not path.is_file():
-        raise CoviewerError(f"There is no recording at {path}.")
-    recording = import_module("coviewer.recording.formats.wfdb").read(path, fs_hz, progress)
-    check_channel_count(len(recording.channels))
+    """Open a recording in any format. Samples are read later, as they are asked for.
+
+    `abp` names the pressure or gives its column from 1, `fs_hz` is the rate of a file that does
+    not say, and `unit` is the pressure's. A missing rate raises `ChoiceNeeded` here; doubt about
+    the pressure or its unit raises it from `Recording.abp`, so the channels can still be listed.
+    """
+    path = Path(path).expanduser().absolute()
+    path = header_of(path) or path
+    if fs_hz is not None:
+        check_rate(fs_hz)
+    with reading(path):
+        found = format_of(path)
+        reader = import_module(f"coviewer.recording.formats.{found.module}")
+        recording = reader.read(path, fs_hz, progress)
+        check_channel_count(len(recording.channels))
+        if not any(channel.sample_count for channel in recording.channels):
+            raise CoviewerError("It holds no samples. Choose a file with a pressure waveform.")
+    progress(1.0)
     given = {"abp": abp, "fs_hz": fs_hz, "unit": unit}
-    options = {key: value for key, value in given.items() if value is not None}
-    return assign_roles(replace(recording, path=path, options=options, format="WFDB"), abp, unit)
+    recording = replace(
+        recording,
+        path=path,
+        options={key: value for key, value in given.items() if value is not None},
+        format=recording.format or found.title,
+    )
+    if fs_hz and all(channel.fs_hz != fs_hz for channel in recording.channels):
+        unused = f"The file states its own rate, so {fs_hz:g} Hz was not used."
+        recording = replace(recording, notices=(*recording.notices, unused))
+    return assign_roles(recording, abp, unit)
 
 
 def from_arrays(
@@ -67,5 +88,5 @@ def _array_channel(name: str, unit: str, values: ArrayLike, fs_hz: float) -> Cha
             f"{name} must be one row of samples, and has the shape {samples.shape}."
         )
     check_rate(fs_hz)
-    piece = Piece(0, samples.size, lambda start, stop: samples[start:stop])
+    piece = Piece(0, samples.size, reader_of(samples))
     return joined_channel(name, unit, fs_hz, [piece])

@@ -57,6 +57,10 @@ def as_samples(values: Any) -> FloatArray:
     return samples
 
 
+def reader_of(samples: FloatArray) -> ReadSamples:
+    return lambda start, stop: samples[start:stop]
+
+
 def _apart(pieces: Iterable[Piece]) -> list[Piece]:
     kept: list[Piece] = []
     for piece in sorted(pieces, key=lambda piece: piece.start):

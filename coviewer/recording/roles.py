@@ -12,7 +12,7 @@ from coviewer.errors import ChoiceNeeded
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.units import PRESSURE_CHOICES, millivolts_in, mmhg_in
 
-_MIN_WAVEFORM_HZ = 20
+MIN_WAVEFORM_HZ = 20
 _TYPICAL_MMHG = (30, 250)
 
 _ARTERIAL = re.compile(
@@ -26,6 +26,9 @@ _OTHER_PRESSURE = re.compile(
 )
 _DERIVED = re.compile(
     r"\b(sys|dia|systolic|diastolic|dias|mean|[smd]bp|map|flow|temp|rate|hr|quality|sqi|flag)\b"
+)
+_UNNAMED = re.compile(
+    r"(column|channel|signal|data|values?|val|samples|wave(form)?|arr|[xyp])[ \d]*"
 )
 _ECG = re.compile(r"\b(ecg|ekg)")
 _LEAD = re.compile(r"(lead )?(i{1,3}|av[rlf]|v( \d)?|mcl( \d)?|ml ?i{1,3})")
@@ -65,7 +68,7 @@ def _named_apart(channels: Sequence[Channel]) -> list[Channel]:
 
 def _is_ecg(channel: Channel) -> bool:
     words = words_of(channel.name.rpartition("/")[2])
-    if channel.fs_hz < _MIN_WAVEFORM_HZ or mmhg_in(channel.unit) or _DERIVED.search(words):
+    if channel.fs_hz < MIN_WAVEFORM_HZ or mmhg_in(channel.unit) or _DERIVED.search(words):
         return False
     is_voltage = not channel.unit or millivolts_in(channel.unit) is not None
     return bool(_ECG.search(words) or (is_voltage and _LEAD.fullmatch(words)))
@@ -94,6 +97,8 @@ def _recognised(channels: Sequence[Channel], recording_name: str) -> int:
     found = [index for index, words in possible.items() if _ARTERIAL.search(words)] or [
         index for index, words in possible.items() if _SOME_BLOOD_PRESSURE.fullmatch(words)
     ]
+    if len(channels) == 1 and _UNNAMED.fullmatch(possible.get(0, "")):
+        return 0
     if len(found) > 1:
         found = [index for index in found if channels[index].stored_spans != ()] or found
     if len(found) == 1:
@@ -110,7 +115,7 @@ def _may_be_arterial(channel: Channel) -> bool:
     words = words_of(channel.name)
     if _OTHER_PRESSURE.search(words) or _DERIVED.search(words):
         return False
-    return channel.fs_hz >= _MIN_WAVEFORM_HZ and channel.role != "ecg"
+    return channel.fs_hz >= MIN_WAVEFORM_HZ and channel.role != "ecg"
 
 
 def _which_channel(cause: str, channels: Sequence[Channel]) -> ChoiceNeeded:

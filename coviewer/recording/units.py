@@ -20,6 +20,7 @@ _MMHG_IN = {
 }
 _MILLIVOLTS_IN = {"v": 1000.0, "mv": 1.0, "uv": 0.001, "μv": 0.001}
 _SECONDS_IN = {
+    **dict.fromkeys(("ns", "nanoseconds"), 1e-9),
     **dict.fromkeys(("us", "μs", "usec", "microseconds"), 1e-6),
     **dict.fromkeys(("ms", "msec", "millis", "millisecond", "milliseconds"), 1e-3),
     **dict.fromkeys(("s", "sec", "secs", "sek", "second", "seconds", "sekunden"), 1.0),
@@ -27,6 +28,10 @@ _SECONDS_IN = {
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), 3600.0),
     **dict.fromkeys(("d", "day", "days"), 86400.0),
 }
+_TIME_WORDS = re.compile(
+    r"t|(chart|date|elapsed|rel|start)?time(stamps?|s|point|vec|ms|sec|min)?|elapsed|clock|offset|when|"
+    r"(uhr)?zeit(punkt|stempel)?|temps|heure|tiempo|hora|tempo|tijd|tid|czas|время|時間|时间|時刻|시간"
+)
 
 
 def mmhg_in(unit: str) -> float | None:
@@ -40,6 +45,30 @@ def millivolts_in(unit: str) -> float | None:
 
 def seconds_in(unit: str) -> float | None:
     return _SECONDS_IN.get(_plain(unit))
+
+
+def is_time_name(name: str) -> bool:
+    """True for "t", "Elapsed time", "time_ms" and "seconds". "HR" and "D" are something else."""
+    words = _words(name)
+    if (
+        len(words) == 1
+        and words[0] not in ("hr", "d", "h", "us", "std", "day")
+        and seconds_in(name)
+    ):
+        return True
+    if words[:1] == ["t"]:
+        return all(seconds_in(word) or word in ("in", "rel", "abs") for word in words[1:])
+    return any(_TIME_WORDS.fullmatch(word) for word in words if word != "t") or (
+        len(words) > 1 and words[0] in ("seconds", "minutes", "hours")
+    )
+
+
+def time_unit_s(name: str) -> float | None:
+    """The seconds in the unit that a time column's name gives, as "t_min" and "Time (ms)" do."""
+    if re.search(r"(?i)mm.ss|h.mm|of.day", name):
+        return None
+    words = [word.removeprefix("time") for word in _words(name)]
+    return next(filter(None, map(seconds_in, words)), None)
 
 
 def conversion(source: str, target: str) -> float | None:
@@ -65,6 +94,10 @@ def split_unit(label: str) -> tuple[str, str]:
         if _plain(unit) not in ("v", "pa") and (mmhg_in(unit) or millivolts_in(unit)):
             return name, unit
     return label, ""
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", unicodedata.normalize("NFKC", name).lower())
 
 
 def _plain(unit: str) -> str:

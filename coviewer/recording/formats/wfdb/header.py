@@ -65,7 +65,8 @@ def read_header(path: Path) -> Header:
         frame_count = _count(length or "0")
         check_length(frame_count, frames_hz)
         promised = _count(segment_count or signal_count)
-        signals, segments = [], []
+        signals: list[Signal] = []
+        segments = []
         for line in lines[1 : promised + 1]:
             if segment_count:
                 segments.append(_segment(line))

@@ -99,7 +99,7 @@ class _Assembly:
             first_frame += frame_count
         if master.frame_count not in (None, total):
             self.notices.append(
-                f"The header promises {master.frame_count:,} frames and its segments hold {total:,}."
+                f"The header promises {master.frame_count:,} frames; its segments hold {total:,}."
             )
         return total
 

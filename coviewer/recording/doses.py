@@ -1,0 +1,71 @@
+"""Tables of drug doses."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from coviewer.errors import CoviewerError
+from coviewer.recording.failures import reading
+from coviewer.recording.model import Recording
+from coviewer.recording.tables.numbers import is_missing, parse_number, plain, split_quantity
+from coviewer.recording.tables.timed import find_timed_table, row_times_s, with_values
+from coviewer.recording.tables.typed import naming
+
+_DRUG = re.compile(r"(drug|medication|medicine|med|medikament|agent|infusion|name|label)s?(_name)?")
+_DOSE = re.compile(r"(dose|dosage|dosis|(infusion_)?rate|amount|value)(?!_unit|_time)(_.*)?")
+_UNIT = re.compile(r"((dose|rate)_?)?(units?|uom|einheit)")
+_STOPPED = ("off", "stop", "stopped")
+
+
+class DoseRow(NamedTuple):
+    time_s: float
+    drug: str
+    dose: float
+    """From this time on. 0 is stopped."""
+    unit: str
+
+
+def read_doses(
+    path: str | os.PathLike[str], recording: Recording, *, date_order: str | None = None
+) -> list[DoseRow]:
+    """In order of time, from a table with the columns time_s, drug, dose and perhaps unit."""
+    with reading(Path(path)):
+        table = find_timed_table(
+            Path(path),
+            lambda names: bool(_column(_DRUG, names) and _column(_DOSE, names)),
+            "the columns time_s, drug and dose",
+        )
+        drug, dose, unit = (_column(name, table.columns) for name in (_DRUG, _DOSE, _UNIT))
+        table = with_values(table, dose)
+        mark, column_unit = table.decimal_mark(dose), _unit_in(table.titles[dose])
+        doses = []
+        for row, time_s in zip(table.rows, row_times_s(table, recording, date_order), strict=True):
+            with naming(row):
+                if is_missing(row.cells[drug]):
+                    raise CoviewerError("The dose has no drug. Name it in every row.")
+                number, cell_unit = split_quantity(row.cells[dose])
+                row_unit = cell_unit or row.cells.get(unit) or column_unit
+                doses.append(DoseRow(time_s, row.cells[drug], _amount(number, mark), row_unit))
+    return sorted(doses, key=lambda row: row.time_s)
+
+
+def _column(pattern: re.Pattern[str], names: Sequence[str]) -> str:
+    """The plain names "drug" and "dose" outrank the likes of "name" and "value"."""
+    matching = [name for name in names if pattern.fullmatch(name)]
+    return min(matching, key=lambda name: not name.startswith(("drug", "dose")), default="")
+
+
+def _unit_in(title: str) -> str:
+    """Both "Dose (µg/kg/min)" and "dose_µg_kg_min" give "µg/kg/min"."""
+    if bracketed := re.search(r"[(\[](.*)[)\]]", title):
+        return bracketed[1].strip()
+    return "/".join(re.split(r"[\s_/]+", re.sub(r"(?i)^infusion.", "", title))[1:])
+
+
+def _amount(text: str, mark: str | None) -> float:
+    amount = 0.0 if plain(text) in _STOPPED else parse_number(text, mark)
+    if amount < 0:
+        raise CoviewerError(f"A dose of {amount:g} is implausible. Write 0 for a stopped drug.")
+    return amount

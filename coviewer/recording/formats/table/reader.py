@@ -1,0 +1,194 @@
+"""The rows of a table, gathered a block at a time into channels."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice, zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from coviewer.arrays import FloatArray
+from coviewer.errors import CoviewerError
+from coviewer.progress import Progress
+from coviewer.recording.formats.table.columns import numbers
+from coviewer.recording.formats.table.layout import (
+    HEAD_ROWS,
+    Layout,
+    find_layout,
+    find_separator,
+    is_wordy,
+    kind_of,
+)
+from coviewer.recording.formats.table.time_column import TimeColumn
+from coviewer.recording.limits import check_loaded_size
+from coviewer.recording.model import Recording
+from coviewer.recording.pieces import as_samples, reader_of
+from coviewer.recording.tables.numbers import readings
+from coviewer.recording.tables.stamps import DAY_S
+from coviewer.recording.tables.text import BLANKS, line_blocks, split_lines, trimmed
+from coviewer.recording.tables.workbook import is_workbook, sheets
+from coviewer.recording.timing import STAMP_BYTES
+
+_NO_SAMPLES = "It has no rows of numbers. Save one row a sample and one column a channel."
+_SHEET_BLOCK_ROWS = 16384
+
+
+def read(path: Path, fs_hz: float | None, progress: Progress) -> Recording:
+    rows = _from_workbook(path, progress) if is_workbook(path) else _from_text(path, progress)
+    return rows.recording(path.name.removesuffix(".gz").rpartition(".")[0] or path.name, fs_hz)
+
+
+def _from_workbook(path: Path, progress: Progress) -> "_Rows":
+    for sheet in sheets(path, progress):
+        head = list(islice(sheet, HEAD_ROWS))
+        # A sheet of notes or settings may come first.
+        if len(head) >= 50 and (layout := find_layout(head)):
+            rows = _Rows(layout)
+            rows.add_cells(head[layout.first_row :])
+            while block := list(islice(sheet, _SHEET_BLOCK_ROWS)):
+                rows.add_cells(block)
+            return rows
+    raise CoviewerError(_NO_SAMPLES)
+
+
+def _from_text(path: Path, progress: Progress) -> "_Rows":
+    blocks: Iterator[list[str]] = line_blocks(path, progress)
+    head = next(blocks, [])
+    separator = find_separator(head)
+    layout = find_layout(split_lines(head[:HEAD_ROWS], separator), separator)
+    if layout is None:
+        raise CoviewerError(_NO_SAMPLES)
+    rows = _Rows(layout)
+    for lines in chain([head[layout.first_row :]], blocks):
+        if not rows.add_plain(lines, separator):
+            rows.add_cells(split_lines(lines, separator))
+    return rows
+
+
+class _Rows:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._time = TimeColumn(layout)
+        self._columns = [
+            each
+            for each in layout.columns
+            if each.index not in self._time.not_channels
+            and (each.kind == "number" or (each.kind == "missing" and each.name))
+        ]
+        if not self._columns:
+            raise CoviewerError(_NO_SAMPLES)
+        self._times: list[FloatArray] = []
+        self._samples: list[list[FloatArray]] = [[] for _ in self._columns]
+        self._count = 0
+        self._next_row = layout.first_row + 1
+        self._unreadable: list[int] = []
+        self._block_starts = [(0, day) for row in layout.title_rows if (day := _block_day(row))]
+
+    def add_plain(self, lines: list[str], separator: str) -> bool:
+        """The fast way, for a block of nothing but numbers. False if it is anything else."""
+        if self._time.is_stamped or len(self._layout.columns) == 1 or not any(lines):
+            return False
+        if self._layout.decimal_mark == ",":
+            text = "\n".join(lines)
+            if "." in text or separator == ",":
+                return False
+            lines = text.replace(",", ".").split("\n")
+        with suppress(ValueError):
+            delimiter = None if separator == BLANKS else separator
+            values = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+            if values.shape[1] == len(self._layout.columns):
+                times = values[:, [self._time.column.index] if self._time.column else []]
+                self._add(times, [values[:, each.index] for each in self._columns])
+                self._next_row += len(lines)
+                return True
+        return False
+
+    def add_cells(self, rows: list[list[str]]) -> None:
+        width = len(self._layout.columns)
+        places = [place for place, row in enumerate(rows) if len(row) != width or _is_odd(row[0])]
+        dropped = self._without_samples(rows, places)
+        row_numbers = [self._next_row + place for place in range(len(rows)) if place not in dropped]
+        self._next_row += len(rows)
+        kept = [row for place, row in enumerate(rows) if place not in dropped]
+        if not kept:
+            return
+        cells = list(islice(zip_longest(*kept, fillvalue=""), width))
+        cells += [("",) * len(kept)] * (width - len(cells))
+        times = self._time.values(cells)
+        samples = [numbers(cells[each.index], self._layout.decimal_mark) for each in self._columns]
+        timeless = np.isinf(times).any(axis=1)
+        unreadable = timeless | np.isinf(samples).any(axis=0)
+        self._unreadable += [row_numbers[place] for place in np.flatnonzero(unreadable)]
+        self._add(times[~timeless], [each[~timeless] for each in samples])
+
+    def recording(self, name: str, fs_hz: float | None) -> Recording:
+        times, self._times = np.concatenate(self._times), []
+        self._place_blocks(times)
+        timing = self._time.timing(times, fs_hz)
+        channels = []
+        for column, blocks in zip(self._columns, self._samples, strict=True):
+            samples = np.concatenate(blocks)
+            blocks.clear()
+            label = column.name or f"column{column.index + 1}"
+            channel = timing.axis.channel(label, column.unit, reader_of(samples))
+            channels.append(replace(channel, column=column.index + 1))
+        notices = timing.axis.notices + timing.notices
+        if self._unreadable:
+            notices += (
+                f"Text in place of a number was read as missing, in row {self._unreadable[0]:,} "
+                f"first and in {len(self._unreadable):,} in all.",
+            )
+        return Recording(name, tuple(channels), None, timing.start_date, timing.start_time, notices)
+
+    def _without_samples(self, rows: list[list[str]], places: list[int]) -> set[int]:
+        """Among `places`, the comments, repeated headers and rows that are only spacing."""
+        width = len(self._layout.columns)
+        dropped: set[int] = set()
+        empty = {place for place in places if not trimmed(rows[place])}
+        # Without times, an empty row is a missing sample, unless every other row is one.
+        is_spacing = self._time.column is not None or len(empty) > 0.4 * len(rows)
+        ending = len(rows)
+        while ending - 1 in empty:
+            ending -= 1
+        for place in places:
+            row = trimmed(rows[place])
+            if day := _block_day(row):
+                self._block_starts.append((self._count + place - len(dropped), day))
+            if place in empty:
+                if is_spacing or place >= ending or (width > 1 and len(rows[place]) <= 1):
+                    dropped.add(place)
+            elif is_wordy(row) or row in self._layout.title_rows:
+                dropped.add(place)
+            elif len(row) > width and kind_of(row[width]) == "number":
+                raise CoviewerError(
+                    f"Row {self._next_row + place:,} has {len(row)} cells where the others have "
+                    f"{width}. Correct it: a decimal comma may have split a number."
+                )
+        return dropped
+
+    def _add(self, times: FloatArray, samples: list[FloatArray]) -> None:
+        self._count += len(times)
+        check_loaded_size(self._count * (4 * len(samples) + STAMP_BYTES * bool(times.shape[1])))
+        self._times.append(times)
+        for blocks, values in zip(self._samples, samples, strict=True):
+            blocks.append(as_samples(values))
+
+    def _place_blocks(self, times: FloatArray) -> None:
+        """LabChart's time starts again in each block, under a header with the block's date."""
+        if len(self._block_starts) < 2 or not times.size:
+            return
+        rows, days = zip(*self._block_starts, strict=True)
+        origin = times[0].copy()
+        for first, last, day in zip(rows, (*rows[1:], len(times)), days, strict=True):
+            if first < last:
+                times[first:last] += origin + (day - days[0]) * DAY_S - times[first]
+
+
+def _is_odd(first_cell: str) -> bool:
+    return not first_cell[-1:].isdigit() or first_cell[0] in "#%/"
+
+
+def _block_day(row: list[str]) -> float | None:
+    is_dated = len(row) > 1 and row[0] == "ExcelDateTime="
+    return min(readings(row[1]).values(), default=None) if is_dated else None

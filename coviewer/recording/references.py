@@ -1,0 +1,171 @@
+"""Reference measurements of cardiac output, from a table or from a monitor's CO channel."""
+
+import math
+import os
+import re
+from datetime import date, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from coviewer.errors import CoviewerError
+from coviewer.recording.failures import reading
+from coviewer.recording.finding import header_of
+from coviewer.recording.model import Channel, Recording
+from coviewer.recording.opening import open_recording
+from coviewer.recording.tables.numbers import parse_number, readings, split_quantity
+from coviewer.recording.tables.timed import find_timed_table, row_times_s, with_values
+from coviewer.recording.tables.typed import Table, column_name, naming
+
+PLAUSIBLE_L_MIN = (0.1, 40.0)
+
+_CO = re.compile(r"(^|_)([cit]?co|c_o|tdco|cotd|hzv|hmv|cardiac_?output|thermodilution)(_|$)")
+_CO_BY_CONTEXT = re.compile(r"(reference|ref|flow|value|output|q|td)(_m?l_?(min|s)|_lpm)?")
+_NOT_CO = re.compile(r"(^|_)(index|m2|time|method|source|quality|sqi|temp|2)(_|$)")
+_L_MIN_IN = {r"ml_?(per_)?min": 0.001, r"ml_s(ec)?": 0.06, r"l_?(per_)?min|lpm": 1.0, r"l_s": 60.0}
+_TRACK_SPACING_S = 59.5
+_BLOCK_SAMPLES = 1 << 20
+
+
+class ReferenceRow(NamedTuple):
+    time_s: float
+    co_l_min: float
+
+
+def check_reference(time_s: float, co_l_min: float, duration_s: float) -> None:
+    if not 0 <= time_s <= duration_s:
+        raise CoviewerError(
+            f"A reference at {time_s:g} s is outside the recording, which lasts {duration_s:,.0f} "
+            "s. Give its time in seconds from the first sample."
+        )
+    if not _is_plausible(co_l_min):
+        raise CoviewerError(
+            f"A cardiac output of {co_l_min:g} L/min is implausible: it must be from "
+            f"{PLAUSIBLE_L_MIN[0]:g} to {PLAUSIBLE_L_MIN[1]:g} L/min. Check the value and its unit."
+        )
+
+
+def read_references(
+    path: str | os.PathLike[str], recording: Recording, *, date_order: str | None = None
+) -> list[ReferenceRow]:
+    """In order of time. `date_order` is "dmy" or "mdy", for dates that fit either way."""
+    path = Path(path)
+    if header := header_of(path):
+        if references := _from_tracks(open_recording(header), recording):
+            return references
+        raise CoviewerError(
+            f"{header.name} has no CO channel with values during {recording.name}. Choose that "
+            "recording's numerics record, or a table with the columns time_s and co_l_min."
+        )
+    with reading(path):
+        table = find_timed_table(
+            path, lambda names: bool(_co_columns(names)), "the columns time_s and co_l_min"
+        )
+        return sorted(_from_table(table, recording, date_order), key=lambda row: row.time_s)
+
+
+def references_in(recording: Recording) -> list[ReferenceRow]:
+    """From its own CO track, or else from the numerics record beside it. Most have neither."""
+    references = _from_tracks(recording, recording)
+    if references or recording.path is None or recording.format != "WFDB":
+        return references
+    numerics = recording.path.with_name(f"{recording.path.stem}n.hea")
+    try:
+        return _from_tracks(open_recording(numerics), recording)
+    except CoviewerError:
+        return []  # Nobody asked for this file, so it must not keep the recording from opening.
+
+
+def _is_plausible(co_l_min: float) -> bool:
+    return PLAUSIBLE_L_MIN[0] <= co_l_min <= PLAUSIBLE_L_MIN[1]
+
+
+def _co_columns(names: list[str]) -> list[str]:
+    if "co_l_min" in names:
+        return ["co_l_min"]
+    named = [name for name in names if _CO.search(name) and not _NOT_CO.search(name)]
+    return named or [name for name in names if _CO_BY_CONTEXT.fullmatch(name)]
+
+
+def _l_min_in(label: str) -> float | None:
+    name = column_name(label)
+    for unit, scale in _L_MIN_IN.items():
+        if re.search(rf"(^|_)({unit})(_?1|ute)?(_|$)", name):
+            return scale
+    return None
+
+
+def _from_table(table: Table, recording: Recording, date_order: str | None) -> list[ReferenceRow]:
+    column, *rivals = _co_columns(list(table.columns))
+    if rivals:
+        raise CoviewerError(
+            f"{table.titles[column]} and {table.titles[rivals[0]]} could each be the reference. "
+            "Call the right one co_l_min."
+        )
+    table = with_values(table, column)
+    unit_column = next((name for name in table.columns if name in ("unit", "units")), "")
+    mark, references = table.decimal_mark(column), []
+    for row, time_s in zip(table.rows, row_times_s(table, recording, date_order), strict=True):
+        with naming(row):
+            number, unit = split_quantity(row.cells[column])
+            co_l_min = _co_l_min(number, unit or row.cells.get(unit_column, ""), column, mark)
+            check_reference(time_s, co_l_min, recording.duration_s)
+        references.append(ReferenceRow(time_s, co_l_min))
+    return references
+
+
+def _co_l_min(number: str, unit: str, column: str, mark: str | None) -> float:
+    if unit and (not _l_min_in(unit) or re.search(r"m2|kg", column_name(unit))):
+        raise CoviewerError(f"{unit!r} is no unit of cardiac output. Use L/min or mL/min.")
+    scale = _l_min_in(unit or column) or 1.0
+    # The two readings of "5,009" are a thousand times apart, so at most one is plausible.
+    plausible = [value for value in readings(number).values() if _is_plausible(value * scale)]
+    return round((plausible[0] if plausible else parse_number(number, mark)) * scale, 9)
+
+
+def _from_tracks(source: Recording, recording: Recording) -> list[ReferenceRow]:
+    for channel in source.channels:
+        name = column_name(channel.name.rpartition("/")[2])
+        if channel.role == "other" and _CO.search(name) and not _NOT_CO.search(name):
+            lead_s = _lead_s(source, recording)
+            references = [
+                ReferenceRow(round(time_s + lead_s, 3), co_l_min)
+                for time_s, co_l_min in _new_values(channel)
+                if 0 <= round(time_s + lead_s, 3) <= recording.duration_s
+            ]
+            if references:
+                return references
+    return []
+
+
+def _new_values(channel: Channel) -> list[ReferenceRow]:
+    """Monitors repeat a measurement until the next. A continuous track gives one a minute."""
+    scale = _l_min_in(channel.unit) or _l_min_in(channel.name) or 1.0
+    kept = [ReferenceRow(-math.inf, math.nan)]
+    for start in range(0, channel.sample_count, _BLOCK_SAMPLES):
+        values = channel.read(start, min(start + _BLOCK_SAMPLES, channel.sample_count)) * scale
+        valid = np.flatnonzero((values >= PLAUSIBLE_L_MIN[0]) & (values <= PLAUSIBLE_L_MIN[1]))
+        times_s = (start + valid) / channel.fs_hz
+        is_new = np.diff(values[valid], prepend=np.nan) != 0
+        # The same value after minutes of none is a measurement of its own.
+        is_new[1:] |= np.diff(times_s) > max(5 * 60, 1.5 / channel.fs_hz)
+        for time_s, value in zip(times_s[is_new], values[valid][is_new], strict=True):
+            if time_s - kept[-1].time_s >= _TRACK_SPACING_S:
+                kept.append(ReferenceRow(float(time_s), round(float(value), 4)))
+    return kept[1:]
+
+
+def _lead_s(source: Recording, recording: Recording) -> float:
+    """How long after the recording the source starts. Without clocks they start together."""
+    if source.start_time is None or recording.start_time is None:
+        return 0.0
+    if source.start_date and recording.start_date:
+        source_start = datetime.combine(source.start_date, source.start_time)
+        start = datetime.combine(recording.start_date, recording.start_time)
+        return (source_start - start).total_seconds()
+    source_start, start = (
+        datetime.combine(date.min, clock) for clock in (source.start_time, recording.start_time)
+    )
+    # A segment starts after its numerics record, or at most minutes before it.
+    return ((source_start - start).total_seconds() - 3600) % -86400 + 3600

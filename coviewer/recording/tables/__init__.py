@@ -1,0 +1,1 @@
+"""Text files and spreadsheets as people save them: encodings, cells, numbers and dates."""

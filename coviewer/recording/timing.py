@@ -1,0 +1,204 @@
+"""A sampling rate and its gaps, from time stamps that may be rounded, repeated or jittering."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from coviewer.arrays import FloatArray, IntArray, ReadSamples
+from coviewer.errors import ChoiceNeeded, CoviewerError
+from coviewer.recording.limits import check_length, check_rate
+from coviewer.recording.model import Channel
+from coviewer.recording.pieces import Piece, joined_channel
+
+STAMP_BYTES = 64
+"""The memory that fitting a rate needs for each stamp."""
+
+_NEIGHBOURS = 32
+"""The stamps on either side that must bear out a gap in a jittering clock."""
+_SPAN = 100
+_NOTABLE_DRIFT_S = 0.25
+_EPOCH_S = (3e8, 9e9)
+
+
+class Run(NamedTuple):
+    """Rows without a gap between them."""
+
+    first_row: int
+    first_sample: int
+    length: int
+
+
+class TimeAxis(NamedTuple):
+    fs_hz: float
+    runs: tuple[Run, ...]
+    start_s: float = 0.0
+    """The time of the first row, on the stamps' own clock."""
+    notices: tuple[str, ...] = ()
+
+    def channel(self, name: str, unit: str, read: ReadSamples) -> Channel:
+        pieces = [Piece(start, start + length, read, row) for row, start, length in self.runs]
+        return joined_channel(name, unit, self.fs_hz, pieces)
+
+    @property
+    def starts_at_epoch_time(self) -> bool:
+        return _EPOCH_S[0] < self.start_s < _EPOCH_S[1]
+
+
+def even_axis(row_count: int, fs_hz: float | None) -> TimeAxis:
+    if fs_hz is None:
+        raise ChoiceNeeded(
+            "It gives neither times nor a sampling rate. Give the rate in Hz with --fs.", "fs_hz"
+        )
+    check_length(row_count, fs_hz)
+    return TimeAxis(fs_hz, (Run(0, 0, row_count),))
+
+
+def stamped_axis(
+    stamps: FloatArray, unit_s: float | None, fs_hz: float | None, rows_a_stamp: int = 1
+) -> TimeAxis:
+    """From one stamp a row, NaN where a row has none. A given `fs_hz` outranks the stamps' rate.
+
+    Stamps of no known unit are seconds, unless only another unit gives a waveform's rate.
+    """
+    rows = np.flatnonzero(np.isfinite(stamps))
+    changes = np.diff(stamps[rows], prepend=np.nan) != 0
+    if changes[1:].sum() > 3 and changes.mean() < 0.75:
+        changes[0] = False  # A coarse clock's first value began before the first row.
+    rows = rows[changes]
+    if rows.size < 2:
+        return even_axis(stamps.size, fs_hz)
+    origin = float(stamps[rows[0]])
+    times = stamps[rows].astype(np.float64) - origin
+    firsts = np.concatenate([[0], _breaks(rows, times, origin) + 1])
+    step, offsets, misfit = _fit(rows, times, firsts)
+    first_rows = np.concatenate([[0], rows[firsts[1:]]]) * rows_a_stamp
+    step /= rows_a_stamp
+    starts = offsets + first_rows * step
+    scale = unit_s or _guess_unit_s(step, origin, fs_hz)
+    lengths = np.diff(first_rows, append=stamps.size * rows_a_stamp)
+    own_hz = _roundest(1 / (step * scale), 2 * float(misfit.std()) / step, int(lengths.max()))
+    first_samples = np.round((starts - starts[0]) * scale * own_hz)
+    check_length(first_samples[-1] + lengths[-1], fs_hz or own_hz)
+    runs = zip(first_rows.tolist(), map(int, first_samples), lengths.tolist(), strict=True)
+    notices = _drift_notices(float(np.abs(misfit).max()) * scale, float(times[-1]) * scale)
+    if fs_hz and abs(fs_hz / own_hz - 1) > 0.001:
+        notices += (f"Its times suggest {own_hz:g} Hz. It was read at {fs_hz:g} Hz, as asked.",)
+    start_s = round((origin + starts[0]) * scale, 4)
+    return TimeAxis(fs_hz or own_hz, tuple(map(Run._make, runs)), start_s, notices)
+
+
+def packet_axis(packets: Iterable[tuple[float, int, int]], fs_hz: float) -> TimeAxis:
+    """From each packet's start in seconds, first row and length. Jitter opens no gap."""
+    check_rate(fs_hz)
+    slack = max(1.5, 0.02 * fs_hz)
+    runs: list[Run] = []
+    for start_s, row, length in sorted(packets):
+        sample = round(start_s * fs_hz)
+        end = runs[-1].first_sample + runs[-1].length if runs else sample
+        run = Run(row, end if abs(sample - end) <= slack else sample, length)
+        if runs and run.first_sample == end and row == runs[-1].first_row + runs[-1].length:
+            before = runs.pop()
+            run = before._replace(length=before.length + length)
+        runs.append(run)
+    return TimeAxis(fs_hz, tuple(runs))
+
+
+def _breaks(rows: IntArray, times: FloatArray, origin: float) -> IntArray:
+    """The stamps after which rows are missing, or were written twice."""
+    row_steps, time_steps = np.diff(rows), np.diff(times)
+    paces = time_steps / row_steps
+    usual = float(np.median(paces))
+    if usual > 0 and paces.min() > 0.55 * usual and row_steps.max() == 1:
+        late = np.flatnonzero(paces > 1.55 * usual)
+        if not _is_rounding(late, usual):
+            return late
+    span = min(_SPAN, max(rows.size // 4, 1))
+    step = float(np.median((times[span:] - times[:-span]) / (rows[span:] - rows[:-span])))
+    back = int(np.argmin(time_steps))
+    if step <= 0 or time_steps[back] < -_NEIGHBOURS * step:
+        raise CoviewerError(
+            f"Time goes back from {origin + times[back]:.12g} to {origin + times[back + 1]:.12g} "
+            f"at row {rows[back + 1] + 1:,} of the samples. Sort it by time, or split it there."
+        )
+    excess = time_steps - row_steps * step
+    suspects = np.flatnonzero(np.abs(excess) > 0.5 * step)
+    lasting = _lasting_shift(times - rows * step, suspects) > 0.4 * step
+    return suspects[lasting | (excess[suspects] > 4 * _NEIGHBOURS * step * np.median(row_steps))]
+
+
+def _is_rounding(late: IntArray, usual_step: float) -> bool:
+    """Stamps rounded to about one step skip a value at regular intervals."""
+    if late.size < 5 or abs(np.log10(usual_step) - round(np.log10(usual_step))) > 0.01:
+        return False
+    spacing = np.diff(late)
+    return bool(np.mean(np.abs(spacing - np.median(spacing)) <= 1) > 0.9)
+
+
+def _lasting_shift(lag: FloatArray, suspects: IntArray) -> FloatArray:
+    """How far all the lags after each suspect lie from all those before it."""
+    windows = sliding_window_view(np.pad(lag, _NEIGHBOURS - 1, "edge"), 2 * _NEIGHBOURS)
+    shifts = [np.empty(0)]
+    for first in range(0, suspects.size, 1 << 14):
+        before, after = np.hsplit(windows[suspects[first : first + (1 << 14)]], 2)
+        shifts.append(np.maximum(after.min(1) - before.max(1), before.min(1) - after.max(1)))
+    # Near either end, too few stamps remain to tell a shift from jitter.
+    inside = (suspects >= _NEIGHBOURS // 2) & (suspects < lag.size - _NEIGHBOURS // 2)
+    jitter = 2 * np.quantile(np.abs(np.diff(lag[: 1 << 16])), 0.99)
+    return np.concatenate(shifts) - np.where(inside, 0, jitter)
+
+
+def _fit(
+    rows: IntArray, times: FloatArray, firsts: IntArray
+) -> tuple[float, FloatArray, FloatArray]:
+    """Parallel lines through the runs: their slope, their times at row 0, and the residuals."""
+    counts = np.diff(firsts, append=rows.size)
+    mean_rows, mean_times = (np.add.reduceat(each, firsts) / counts for each in (rows, times))
+    across, misfit = rows - np.repeat(mean_rows, counts), times - np.repeat(mean_times, counts)
+    step = float(across @ misfit / (across @ across))
+    misfit -= step * across
+    return step, mean_times - step * mean_rows, misfit
+
+
+def _roundest(fs_hz: float, doubt_samples: float, longest_run: int) -> float:
+    """The rate with the fewest digits that the stamps cannot tell from the fitted one."""
+    for digits in range(7):
+        if abs(round(fs_hz, digits) / fs_hz - 1) * longest_run <= max(doubt_samples, 0.01):
+            return round(fs_hz, digits) or fs_hz
+    return fs_hz
+
+
+def _guess_unit_s(step: float, origin: float, fs_hz: float | None) -> float:
+    for unit_s in (1.0, 1e-3, 1e-6, 1e-9):
+        if _EPOCH_S[0] < origin * unit_s < _EPOCH_S[1] and 1e-5 < step * unit_s < 0.05:
+            return unit_s
+    if fs_hz:
+        return 1.0 if 0.5 < step * fs_hz < 2 else 1 / (step * fs_hz)
+    if 1e-4 * 0.99 <= step <= 0.5 + 1e-6:
+        return 1.0
+    hint = f"milliseconds would mean {1000 / step:.6g}"
+    if step < 1:
+        hint = f"minutes would mean {1 / (60 * step):.6g}"
+    raise ChoiceNeeded(
+        f"Its times rise by {step:.6g} a row, in no stated unit. Give the rate in Hz with --fs "
+        f"({hint}), or name the column as in time_ms.",
+        "fs_hz",
+    )
+
+
+def _drift_notices(drift_s: float, duration_s: float) -> tuple[str, ...]:
+    if drift_s > max(1.0, 0.01 * duration_s):
+        raise CoviewerError(
+            f"Its samples are not evenly spaced: times stray by {drift_s:.3g} s from a steady "
+            "rate. Resample it, or split it where the rate changes."
+        )
+    if drift_s > _NOTABLE_DRIFT_S:
+        return (f"Its time stamps stray by up to {drift_s:.2g} s from the steady rate shown.",)
+    return ()
+
+
+def epoch_time(seconds: float) -> datetime:
+    """As the recorder's clock showed it, with no change of zone."""
+    return datetime(1970, 1, 1) + timedelta(seconds=seconds)
