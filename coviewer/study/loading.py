@@ -1,0 +1,37 @@
+"""From a cohort's row to its review, held in memory: no file is written or altered."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from coviewer.recording import open_recording, read_references, references_in
+from coviewer.review import editing
+from coviewer.review.decisions import Reference
+from coviewer.review.opening import open_state
+from coviewer.review.state import ReviewState
+from coviewer.study.cohort import CohortEntry
+
+
+def open_entry(
+    entry: CohortEntry, reading: Mapping[str, Any], settings: Mapping[str, Any]
+) -> ReviewState:
+    """`reading` is for `open_recording`. The row's own patient outranks that of `settings`."""
+    recording = open_recording(entry.record, **reading)
+    state = open_state(recording, entry.review, detached=True)
+    if entry.reference:
+        rows = read_references(entry.reference, recording)
+    else:
+        # A reviewer who deleted the record's own references does not want them back.
+        had_any = any("references" in each.changes for each in state.history.log)
+        rows = [] if had_any else references_in(recording)
+    references = [Reference(float(row.time_s), float(row.co_l_min)) for row in rows]
+    state.apply("Load references", editing.add_references(state.decisions, references), "import")
+    state.apply(
+        "Set the method", editing.configure(state.decisions, **{**settings, **entry.patient})
+    )
+    return state
+
+
+def entry_inputs(entry: CohortEntry) -> tuple[Path, ...]:
+    """The files whose change calls for the record to be done again."""
+    return tuple(filter(None, [entry.record, entry.reference, entry.review, entry.medications]))
