@@ -1,7 +1,8 @@
 """One heart rate from several sources, by the Kalman filters of Li, Mark and Clifford (2008).
 
 Departures: the filters step at every beat, not every 10 s, on the median of the last eight
-intervals; Q, R₀ and the floors are ours.
+intervals; a source's innovation is the mean over its last eight beats, since one alone is often
+small by chance; Q, R₀ and the floors are ours.
 """
 
 from collections.abc import Sequence
@@ -18,6 +19,8 @@ _MEASUREMENT_VARIANCE = 1.0
 _SQI_FLOOR = 0.05
 """exp(1/SQI² − 1) overflows under 0.04."""
 _INNOVATION_FLOOR_BPM = 1.0
+_UNTRIED_INNOVATION_BPM = 100.0
+"""What a source's first beat, with nothing to predict it from, counts as."""
 _INTERVALS = 8
 """Even, so that the median of bigeminy lies between its short and its long interval."""
 
@@ -50,10 +53,13 @@ def _tracked(source: RateSource) -> tuple[FloatArray, FloatArray]:
     """One source's filtered rate, and its weight in the fusion, after each interval."""
     after_gap = np.diff(source.end_s, prepend=-np.inf) > source.interval_s + MAX_PERIOD_S
     measured_bpm = 60 / _recent_median(source.interval_s, after_gap)
-    sqi = np.maximum(np.minimum(source.sqi, _recent_median(source.sqi, after_gap)), _SQI_FLOOR)
+    usual_sqi = np.maximum(_recent_median(source.sqi, after_gap), _SQI_FLOOR)
+    sqi = np.clip(source.sqi, _SQI_FLOOR, usual_sqi)
     rate_bpm = _kalman(measured_bpm, _MEASUREMENT_VARIANCE * np.exp(1 / sqi**2 - 1), after_gap)
-    innovation = np.where(after_gap, 0, measured_bpm - np.roll(rate_bpm, 1))
-    return rate_bpm, (sqi / np.maximum(np.abs(innovation), _INNOVATION_FLOOR_BPM)) ** 2
+    surprise = np.abs(60 / source.interval_s - np.roll(rate_bpm, 1))
+    surprise[after_gap] = _UNTRIED_INNOVATION_BPM
+    innovation = np.convolve(surprise, np.ones(_INTERVALS) / _INTERVALS)[: len(surprise)]
+    return rate_bpm, (usual_sqi / np.maximum(innovation, _INNOVATION_FLOOR_BPM)) ** 2
 
 
 def _recent_median(values: FloatArray, after_gap: BoolArray) -> FloatArray:
