@@ -95,7 +95,7 @@ def _levels(pressure: FloatArray, fs_hz: float, bounds: IntArray) -> _Columns:
     mean_depth = np.add.reduceat(depth, starts) / lengths
     variance = np.add.reduceat(depth * depth, starts) / lengths - mean_depth**2
     at_bottom = depth > np.repeat(highest - lowest - _SAME_VALUE_MMHG, lengths)
-    near_peak = depth <= np.repeat((highest - lowest) / 10, lengths)
+    tenth = np.repeat((highest - lowest) / 10, lengths)
     return {
         "mean_mmhg": highest - mean_depth,
         "sd_mmhg": np.sqrt(np.maximum(variance, 0)),
@@ -103,8 +103,8 @@ def _levels(pressure: FloatArray, fs_hz: float, bounds: IntArray) -> _Columns:
         "end_mmhg": pressure[bounds[1:]],
         "highest_mmhg": highest,
         "lowest_mmhg": lowest,
-        "near_peak_s": _count(near_peak, starts) / fs_hz,
-        "flat_top_s": _count(depth < _SAME_VALUE_MMHG, starts) / fs_hz,
+        "near_peak_s": _count(depth <= tenth, starts) / fs_hz,
+        "flat_top_s": _count(depth * 10 <= tenth, starts) / fs_hz,
         "flat_bottom_s": _count(at_bottom, starts) / fs_hz,
     }
 

@@ -38,7 +38,7 @@ class Beats:
     travel_mmhg: FloatArray
     """All rises and falls added up: about twice the pulse pressure in a clean beat."""
     flat_top_s: FloatArray
-    """The time spent at the very highest value, which clipping prolongs."""
+    """The time spent in the top hundredth of the beat's range, which clipping prolongs."""
     flat_bottom_s: FloatArray
     """The time spent at the very lowest value."""
     peak_s: FloatArray
