@@ -14,7 +14,7 @@ from coviewer.analysis.line.damping import find_damping
 from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.events import find_line_events
 from coviewer.arrays import FloatArray, IntArray
-from coviewer.progress import Progress
+from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions
 
@@ -78,6 +78,17 @@ def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Dete
     damping = find_damping(beats, events, abp.read, settings.fidelity)
     events += [LineEvent(int(each.start), int(each.end), each.kind) for each in damping]
     return Detection(detection_key(decisions), np.concatenate(onsets), tuple(sorted(events))), beats
+
+
+def measure_onsets(abp: Channel, onsets: IntArray) -> Beats:
+    parts, overlap = [Beats.empty(abp.fs_hz)], round(_PRESSURE_OVERLAP_S * abp.fs_hz)
+    for start, stop in _chunks(abp, unreported):
+        origin, end = max(start - overlap, 0), min(stop + overlap, abp.sample_count)
+        first, last = onsets.searchsorted([start, stop])
+        nearby = onsets[max(first - 1, 0) : last + 1]
+        beats = measure_beats(abp.read(origin, end), abp.fs_hz, nearby, first_sample=origin)
+        parts.append(beats[beats.starting_in(start, stop)])
+    return Beats.joined(parts)
 
 
 def mark_ecg(recording: Recording, progress: Progress) -> EcgMarks:

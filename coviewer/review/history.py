@@ -32,7 +32,7 @@ class LogEntry:
 
     def to_json(self) -> str:
         changes = {name: change._asdict() for name, change in self.changes.items()}
-        return json.dumps(vars(self) | {"changes": changes}, separators=(",", ":"))
+        return as_json(vars(self) | {"changes": changes})
 
     @classmethod
     def from_json(cls, text: str) -> LogEntry:
@@ -43,6 +43,11 @@ class LogEntry:
             for name, change in values["changes"].items()
         }
         return cls(**values | {"changes": changes})
+
+
+def as_json(value: object) -> str:
+    """One line of ASCII. NumPy's numbers are written as Python's."""
+    return json.dumps(value, separators=(",", ":"), default=_plain)
 
 
 def changes_between(before: Decisions, after: Decisions) -> Changes:
@@ -98,6 +103,10 @@ class History:
             self.undoable.append(self.redoable.pop())
         elif entry.action in ("blind", "unblind"):
             self.is_blind = entry.action == "blind"
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
 def _rows(name: str, rows: list[list[Any]]) -> tuple[Any, ...]:

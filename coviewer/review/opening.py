@@ -9,6 +9,8 @@ from coviewer.recording import Recording, open_recording
 from coviewer.review.review import PathLike, Review
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import ReviewStore
+from coviewer.review.storage.identity import Identity
+from coviewer.review.storage.recovery import identity_at
 
 
 def open_review(
@@ -47,6 +49,36 @@ def open_state(
         store.close()
         state.store = None
     return state
+
+
+def open_saved(
+    path: PathLike, recording: Recording | None = None, *, detached: bool = True
+) -> ReviewState:
+    """Resume a review from its file alone, which says where its recording is."""
+    path = Path(path).absolute()
+    identity = identity_at(path)
+    return open_state(recording or _recording_of(identity, path), path, detached=detached)
+
+
+def _recording_of(identity: Identity, path: Path) -> Recording:
+    if not identity.absolute_path:
+        raise CoviewerError(
+            f"{path.name} reviews arrays, not a file. Give the same arrays to open_review."
+        )
+    errors = []
+    for candidate in identity.candidates(path):
+        try:
+            recording = open_recording(candidate, **identity.opening_options)
+            identity.check(recording, path)
+            return recording
+        except CoviewerError as error:
+            errors.append(error)
+    if errors:
+        raise errors[0]
+    raise CoviewerError(
+        f"{path.name} is the review of {identity.name}, which is no longer at "
+        f"{identity.absolute_path}. Put the recording in the review's folder, or open it first."
+    )
 
 
 def login_name() -> str:

@@ -83,4 +83,5 @@ def painted(rows: Iterable[_Row], new: _Row) -> tuple[_Row, ...]:
             new = new._replace(start=min(row.start, new.start), end=max(row.end, new.end))
         else:
             kept.append(row)
-    return tuple(sorted([*kept, new]))
+    kept.append(new)
+    return tuple(sorted(kept))

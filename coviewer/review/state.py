@@ -157,9 +157,9 @@ class ReviewState:
 
     def _log(self, entry: LogEntry) -> None:
         self._require_writable()
-        if self.store:
-            self.store.record([*self.history.log, entry])
         self.history.extend([entry])
+        if self.store:
+            self.store.record(self.history.log)
         for listener in tuple(self.listeners):
             listener(entry)
 

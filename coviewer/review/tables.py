@@ -70,6 +70,29 @@ def reference_columns(result: Result) -> Columns:
     return {"time_s": time_s, "co_l_min": co_l_min, "enabled": enabled.astype(np.int8)}
 
 
+def dose_columns(result: Result) -> Columns:
+    rows = result.decisions.doses
+    return {
+        "time_s": np.array([row.time_s for row in rows], float),
+        "drug": _text([row.drug for row in rows]),
+        "dose": np.array([row.dose for row in rows], float),
+        "unit": _text([row.unit for row in rows]),
+    }
+
+
+def bookmark_columns(result: Result) -> Columns:
+    rows = result.decisions.bookmarks
+    samples = np.array([row.sample for row in rows], np.int64)
+    return {"time_s": samples / result.beats.fs_hz, "text": _text([row.text for row in rows])}
+
+
+def vocabulary_columns(result: Result) -> Columns:
+    rows = result.decisions.vocabulary
+    texts = ("name", "title", "colour", "key")
+    columns = {name: _text([getattr(row, name) for row in rows]) for name in texts}
+    return columns | {"rejects_beats": np.array([row.rejects_beats for row in rows], np.int8)}
+
+
 def trend_columns(result: Result) -> Columns:
     trend = result.trend
     return {

@@ -1,0 +1,73 @@
+"""Which recording a review belongs to, and where to find it."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from coviewer.errors import CoviewerError
+from coviewer.recording.model import Recording
+from coviewer.review.storage.places import exists
+
+_OPTIONS = ("abp", "fs_hz", "unit")
+
+
+class Identity(NamedTuple):
+    name: str
+    channel: str
+    fingerprint: str
+    relative_path: str
+    """From the review file's folder, with forward slashes. Both paths are empty for arrays."""
+    absolute_path: str
+    options: dict[str, Any]
+
+    @classmethod
+    def of(cls, recording: Recording, review_path: Path) -> Identity:
+        relative = absolute = ""
+        if recording.path:
+            # The folder is resolved, since `..` climbs out of a link's target, not the link.
+            path = recording.path.parent.resolve() / recording.path.name
+            relative, absolute = _relative(path, review_path.parent), path.as_posix()
+        channel, options = recording.abp.name, dict(recording.options)
+        return cls(recording.name, channel, recording.fingerprint, relative, absolute, options)
+
+    @property
+    def opening_options(self) -> dict[str, Any]:
+        return {name: self.options[name] for name in _OPTIONS if name in self.options}
+
+    def candidates(self, review_path: Path) -> list[Path]:
+        """The files that may be the recording, the likeliest first."""
+        if not self.absolute_path:
+            return []
+        folder, absolute = review_path.resolve().parent, Path(self.absolute_path)
+        places = [Path(os.path.normpath(folder / self.relative_path)), absolute]
+        # A path that starts with two slashes names another host, which a file may not send us to.
+        local = [each for each in places if each.drive == folder.drive or len(each.drive) <= 2]
+        return [each for each in dict.fromkeys([*local, folder / absolute.name]) if exists(each)]
+
+    def check(self, recording: Recording, review_path: Path) -> None:
+        if self.fingerprint != recording.fingerprint:
+            raise CoviewerError(
+                f"{review_path.name} is the review of {self.name}, and {recording.name} is a "
+                f"different recording: {self._mismatch(recording)}. Open it with its own "
+                "recording, or choose another review file."
+            )
+
+    def _mismatch(self, recording: Recording) -> str:
+        abp = recording.abp
+        _, rate, count, _ = self.fingerprint.split(":")
+        if rate != f"{abp.fs_hz:.6g}":
+            return f"its rate is {abp.fs_hz:g} Hz, not {rate} Hz"
+        if int(count) != abp.sample_count:
+            return f"its length is {abp.sample_count:,} samples, not {int(count):,}"
+        if self.channel != abp.name:
+            return f"its pressure is the channel {abp.name}, not {self.channel}"
+        return "its rate and length are the same, but its pressure samples differ"
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # On Windows, they lie on two drives.
+        return path.name

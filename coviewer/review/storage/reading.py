@@ -1,0 +1,159 @@
+"""Reads review files, and refuses what is damaged, foreign or too new."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from coviewer.errors import CoviewerError
+from coviewer.recording.model import Recording
+from coviewer.review.history import History, LogEntry
+from coviewer.review.storage.contents import (
+    FORMAT,
+    Saved,
+    check_version,
+    damaged,
+    log_digest,
+    newer_release,
+)
+from coviewer.review.storage.hdf5 import Group, member, read_column, read_json
+from coviewer.review.storage.identity import Identity
+from coviewer.review.storage.stored_analysis import read_analysis
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_SIGNS_OF_DAMAGE = (OSError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
+
+
+@dataclass(frozen=True)
+class ReviewSummary:
+    """As of the last save: edits that only a journal holds are not counted."""
+
+    reviewer: str
+    recording_name: str
+    recording_path: Path | None
+    """None if the recording is not to be found, or came from arrays."""
+    recording_options: dict[str, Any]
+    fingerprint: str
+    duration_s: float
+    reviewed_s: float
+    queue_left: int
+    was_blind: bool
+    """All that is marked as reviewed was reviewed blind."""
+    saved_at: datetime
+
+
+class ReviewFile(NamedTuple):
+    saved: Saved
+    lines: list[str]
+    saved_at: datetime
+
+
+def is_review_file(path: Path) -> bool:
+    """True also for one from a newer release, so that opening it can say so."""
+    try:
+        with _opened(Path(path), any_version=True):
+            return True
+    except CoviewerError:
+        return False
+
+
+def read_summary(path: Path) -> ReviewSummary:
+    path = Path(path)
+    with _opened(path) as file:
+        identity, attributes = _identity(file), file.attrs
+        return ReviewSummary(
+            reviewer=str(attributes["reviewer"]),
+            recording_name=identity.name,
+            recording_path=next(iter(identity.candidates(path)), None),
+            recording_options=identity.opening_options,
+            fingerprint=identity.fingerprint,
+            duration_s=float(attributes["duration_s"]),
+            reviewed_s=float(attributes["reviewed_s"]),
+            queue_left=int(attributes["queue_left"]),
+            was_blind=bool(attributes["was_blind"]),
+            saved_at=_saved_at(file),
+        )
+
+
+def read_identity(path: Path) -> Identity:
+    with _opened(path) as file:
+        return _identity(file)
+
+
+def read_log_lines(path: Path) -> list[str]:
+    with _opened(path) as file:
+        return _log_lines(file)
+
+
+def read_review(path: Path, recording: Recording) -> ReviewFile:
+    with _opened(path) as file:
+        _identity(file).check(recording, path)
+        lines = _log_lines(file)
+        log = parse_log(lines, path)
+        analysis, view = read_analysis(file, recording.abp), read_json(file, "view")
+        saved = Saved(str(file.attrs["reviewer"]), log, analysis, view)
+        return ReviewFile(saved, lines, _saved_at(file))
+
+
+def parse_log(
+    lines: Sequence[str], path: Path, head: Sequence[LogEntry] = ()
+) -> tuple[LogEntry, ...]:
+    """The lines have passed their checksums, so what makes no sense was written by later code."""
+    try:
+        log = (*head, *map(LogEntry.from_json, lines))
+        _ = History(log).decisions.settings
+    except (CoviewerError, *_SIGNS_OF_DAMAGE) as error:
+        raise newer_release(path, f"its log holds something unknown: {error}") from None
+    return log
+
+
+@contextmanager
+def _opened(path: Path, *, any_version: bool = False) -> Iterator[Group]:
+    import h5py
+
+    try:
+        if path.exists() and not path.is_file():
+            raise CoviewerError(f"{path} is not a file. Name a review file, such as mine.h5.")
+        # Given an open file, HDF5 takes no lock, which network drives and notebooks would deny it.
+        stream = path.open("rb")
+    except FileNotFoundError:
+        raise CoviewerError(f"There is no review file at {path}. Check the name.") from None
+    except OSError as error:
+        raise CoviewerError(f"{path} cannot be read: {error.strerror}. Check access.") from None
+    try:
+        with stream:
+            if stream.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
+                raise _foreign(path)
+            with h5py.File(stream, "r") as file:
+                if str(file.attrs.get("format")) != FORMAT:
+                    raise _foreign(path)
+                if not any_version:
+                    check_version(int(file.attrs["format_version"]), path)
+                yield file
+    except (*_SIGNS_OF_DAMAGE, OverflowError, MemoryError) as error:
+        raise damaged(path, error) from None
+
+
+def _foreign(path: Path) -> CoviewerError:
+    return CoviewerError(
+        f"{path.name} is not a coviewer review file, or is damaged. It was left as it is. "
+        "Choose another file name for the review."
+    )
+
+
+def _identity(file: Group) -> Identity:
+    stored = read_json(file, "recording")
+    return Identity(*(stored[name] for name in Identity._fields))
+
+
+def _log_lines(file: Group) -> list[str]:
+    lines = read_column(file, "log", str).tolist()
+    if log_digest(lines) != member(file, "log").attrs["sha256"]:
+        raise ValueError("its log fails its checksum")
+    return lines
+
+
+def _saved_at(file: Group) -> datetime:
+    return datetime.fromisoformat(file.attrs["saved_at"]).astimezone()

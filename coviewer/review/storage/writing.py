@@ -1,0 +1,75 @@
+"""Lays a review out as HDF5. docs/review-file.md describes the result."""
+
+import io
+from datetime import datetime
+
+import numpy as np
+
+from coviewer.review import tables
+from coviewer.review.decisions import Decisions
+from coviewer.review.queue import review_queue
+from coviewer.review.result import Result
+from coviewer.review.storage.contents import FORMAT, FORMAT_VERSION, Snapshot, log_digest
+from coviewer.review.storage.hdf5 import Group, fixed_width, storable, write_json, write_table
+from coviewer.review.storage.identity import Identity
+from coviewer.review.storage.stored_analysis import write_analysis
+from coviewer.version import __version__
+
+_HDF5_1_8 = ("v108", "v108")
+"""Has checksums on its structure, and is old enough for every MATLAB and R."""
+
+
+def file_image(
+    snapshot: Snapshot, lines: list[str], identity: Identity, saved_at: datetime
+) -> memoryview:
+    """Built in memory, because the HDF5 library neither survives a full disk nor needs to lock."""
+    import h5py
+
+    result, image = snapshot.result, io.BytesIO()
+    abp, decisions = result.recording.abp, result.decisions
+    with h5py.File(image, "w", libver=_HDF5_1_8) as file:
+        file.attrs.update(
+            format=FORMAT,
+            format_version=FORMAT_VERSION,
+            coviewer_version=__version__,
+            saved_at=saved_at.isoformat(timespec="seconds"),
+            reviewer=storable(snapshot.reviewer),
+            recording_name=storable(identity.name),
+            fs_hz=float(abp.fs_hz),
+            duration_s=float(result.recording.duration_s),
+            simulated=int(result.recording.simulated),
+            reviewed_s=sum(span.end - span.start for span in decisions.reviewed) / abp.fs_hz,
+            queue_left=len(review_queue(result)),
+            was_blind=int(_was_blind(decisions)),
+        )
+        write_json(file, "recording", identity._asdict())
+        write_json(file, "settings", decisions.settings.flat())
+        write_json(file, "summary", tables.summary(result))
+        write_json(file, "view", snapshot.view)
+        log = file.create_dataset("log", data=np.array(lines, object), dtype=h5py.string_dtype())
+        log.attrs["sha256"] = log_digest(lines)
+        _write_tables(file, result)
+        write_analysis(file, result.analysis)
+    return image.getbuffer()
+
+
+def _write_tables(file: Group, result: Result) -> None:
+    beats = {
+        name: fixed_width(values) if values.dtype == object else values
+        for name, values in tables.beat_columns(result).items()
+    }
+    write_table(file, "beats", beats)
+    write_table(file, "episodes", tables.episode_columns(result, with_rejected=True))
+    write_table(file, "verdicts", tables.verdict_columns(result))
+    write_table(file, "reviewed", tables.reviewed_columns(result))
+    write_table(file, "references", tables.reference_columns(result))
+    write_table(file, "pairs", tables.pair_columns(result))
+    trend = write_table(file, "trend", tables.trend_columns(result))
+    trend.attrs["complete"] = int(result.trend.is_complete)
+    write_table(file, "doses", tables.dose_columns(result))
+    write_table(file, "bookmarks", tables.bookmark_columns(result))
+    write_table(file, "vocabulary", tables.vocabulary_columns(result))
+
+
+def _was_blind(decisions: Decisions) -> bool:
+    return bool(decisions.reviewed) and all(span.blind for span in decisions.reviewed)
