@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from difflib import get_close_matches
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from coviewer.analysis.beats.onsets import DETECTORS
 from coviewer.analysis.beats.table import EndSystoleRule
@@ -54,6 +55,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "height_cm": (20, 260),
     "weight_kg": (0.3, 500),
 }
+_LARGEST = 1e12
 _WHOLE_NUMBERS = ("min_good_beats", "last_beats")
 _PATIENT = ("age", "sex", "height_cm", "weight_kg")
 _FIDELITY_PREFIX = "fidelity_"
@@ -136,15 +138,17 @@ def _checked(name: str, value: Any, known: Mapping[str, Any]) -> Any:
     if isinstance(known[name], str):
         return str(value)
     if isinstance(known[name], bool):
-        if value not in (True, False):
+        if not isinstance(value, Integral | np.bool_) or value not in (True, False):
             raise CoviewerError(f"{name} is {value!r}. Give True or False.")
         return bool(value)
     return _checked_number(name, value)
 
 
 def _checked_number(name: str, value: Any) -> float:
-    lowest, highest = RANGES.get(name, (-math.inf, math.inf))
-    if not isinstance(value, Real) or not lowest <= float(value) <= highest:
-        wanted = f"a number from {lowest:g} to {highest:g}" if name in RANGES else "a number"
-        raise CoviewerError(f"{name} is {value!r}. Give {wanted}.")
-    return round(float(value)) if name in _WHOLE_NUMBERS else float(value)
+    lowest, highest = RANGES.get(name, (-_LARGEST, _LARGEST))
+    whole = name in _WHOLE_NUMBERS
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and lowest <= value <= highest) or (whole and value % 1):
+        limits = f" from {lowest:g} to {highest:g}" if name in RANGES else ""
+        raise CoviewerError(f"{name} is {value!r}. Give a {'whole ' * whole}number{limits}.")
+    return int(value) if whole else float(value)

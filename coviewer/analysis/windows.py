@@ -166,7 +166,8 @@ def _estimate_afresh(
     count = stop - first
     first, stop = _inside(beats, usable, times_s, length_s)
     good_count = stop - first
-    enough = good_count >= np.maximum(settings.min_good_beats, (1 - settings.max_bad_share) * count)
+    bad_share = (count - good_count) / np.maximum(count, 1)
+    enough = (good_count >= settings.min_good_beats) & (bad_share <= settings.max_bad_share)
     if settings.last_beats:
         first = np.maximum(first, stop - settings.last_beats)
     average_of = _window_means if settings.average == "mean" else _window_medians

@@ -44,7 +44,7 @@ def set_verdict(
     """None hands the beats back to the algorithm."""
     if verdict is None:
         return replace(decisions, verdicts=tuple(cleared(decisions.verdicts, *span)))
-    if verdict not in VERDICTS:
+    if not isinstance(verdict, str) or verdict not in VERDICTS:
         raise CoviewerError(
             f'{verdict!r} is no verdict. Give "good", "bad", "uncertain", or None for automatic.'
         )

@@ -1,6 +1,6 @@
 """The episodes that stand: the reviewer's, and the algorithm's proposals that are still open."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -30,26 +30,37 @@ class EpisodeTable:
 
 
 def standing_episodes(events: Sequence[LineEvent], decisions: Decisions) -> EpisodeTable:
-    starts = np.array([event.start for event in events], np.int64)
-    latest_end = np.maximum.accumulate(np.array([event.end for event in events], np.int64))
-    firsts = latest_end.searchsorted([span.start for span in decisions.settled], side="right")
-    stops = starts.searchsorted([span.end for span in decisions.settled])
+    """A new analysis does not propose what was settled, nor what the reviewer has mostly marked."""
     settled = {
-        index
-        for span, first, stop in zip(decisions.settled, firsts, stops, strict=True)
-        for index in range(first, stop)
-        if is_same_event(span, events[index])
+        event for span, event in _overlaps(decisions.settled, events) if is_same_event(span, event)
     }
-    proposals = [
-        Episode(*event, "proposed", "algorithm")
-        for index, event in enumerate(events)
-        if index not in settled
-    ]
+    marked = {
+        event
+        for episode, event in _overlaps(decisions.episodes, events)
+        if episode.kind == event.kind and 2 * _shared(episode, event) >= event.end - event.start
+    }
+    proposals = [Episode(*event, "proposed", "algorithm") for event in {*events} - settled - marked]
     return EpisodeTable({*proposals, *decisions.episodes})
 
 
 def is_same_event(one: Settled | Episode, other: LineEvent | Episode) -> bool:
     """Of one kind, and sharing half of the shorter: a new analysis moves the edges a little."""
-    shared = min(one.end, other.end) - max(one.start, other.start)
     shorter = min(one.end - one.start, other.end - other.start)
-    return one.kind == other.kind and 2 * shared >= shorter
+    return one.kind == other.kind and 2 * _shared(one, other) >= shorter
+
+
+def _shared(one: Settled | Episode, other: LineEvent | Episode) -> int:
+    return min(one.end, other.end) - max(one.start, other.start)
+
+
+def _overlaps(
+    spans: Sequence[Settled | Episode], events: Sequence[LineEvent]
+) -> Iterator[tuple[Settled | Episode, LineEvent]]:
+    """Each span with the events that may overlap it. The events are in order."""
+    starts = np.array([event.start for event in events], np.int64)
+    latest_end = np.maximum.accumulate(np.array([event.end for event in events], np.int64))
+    firsts = latest_end.searchsorted([span.start for span in spans], side="right").tolist()
+    stops = starts.searchsorted([span.end for span in spans]).tolist()
+    for span, first, stop in zip(spans, firsts, stops, strict=True):
+        for event in events[first:stop]:
+            yield span, event

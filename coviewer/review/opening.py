@@ -1,12 +1,16 @@
 """Starting a review, or resuming one."""
 
 import getpass
+import logging
 import os
+import warnings
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from coviewer.errors import CoviewerError
 from coviewer.recording import Recording, open_recording
-from coviewer.review.review import PathLike, Review
+from coviewer.review.review import PathLike, Review, as_path
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import ReviewStore
 from coviewer.review.storage.identity import Identity
@@ -25,13 +29,23 @@ def open_review(
     """Review a recording, resuming the review file `path` if it exists.
 
     With no `path` the review is kept in memory only. `abp`, `fs_hz` and `unit` settle what the
-    recording's file leaves open.
+    recording's file leaves open; the review file remembers them.
     """
+    place = None if path is None else as_path(path)
     if isinstance(record, str | os.PathLike):
-        record = open_recording(record, abp=abp, fs_hz=fs_hz, unit=unit)
+        given: dict[str, Any] = {"abp": abp, "fs_hz": fs_hz, "unit": unit}
+        options = _saved_options(place) | {k: v for k, v in given.items() if v is not None}
+        record = open_recording(record, **options)
     if not isinstance(record, Recording):
         raise CoviewerError("Give the path of a recording, or wrap samples with from_arrays.")
-    return Review(open_state(record, None if path is None else Path(path), reviewer))
+    state = open_state(record, place, reviewer)
+    if store := state.store:
+        for notice in store.notices:
+            logging.getLogger("coviewer").warning("%s", notice)
+        if store.problem:
+            warnings.warn(store.problem, stacklevel=2)
+    state.close_when_abandoned()
+    return Review(state)
 
 
 def open_state(
@@ -44,6 +58,8 @@ def open_state(
     if detached and store and not saved:
         raise CoviewerError(f"There is no review file at {path}. Check the name.")
     name = str(reviewer or (saved.reviewer if saved else "") or login_name())
+    if store and saved and name != saved.reviewer and not store.read_only:
+        store.notices.append(f"This review is {saved.reviewer}'s. It goes on as {name}'s.")
     state = ReviewState(recording, name, store)
     if detached and store:
         store.close()
@@ -55,9 +71,16 @@ def open_saved(
     path: PathLike, recording: Recording | None = None, *, detached: bool = True
 ) -> ReviewState:
     """Resume a review from its file alone, which says where its recording is."""
-    path = Path(path).absolute()
+    path = as_path(path)
     identity = identity_at(path)
     return open_state(recording or _recording_of(identity, path), path, detached=detached)
+
+
+def _saved_options(path: Path | None) -> dict[str, Any]:
+    with suppress(CoviewerError):
+        if path:
+            return identity_at(path).opening_options
+    return {}
 
 
 def _recording_of(identity: Identity, path: Path) -> Recording:

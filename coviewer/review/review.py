@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coviewer.errors import CoviewerError
 from coviewer.recording import read_references
 from coviewer.review import editing, episode_editing, tables
-from coviewer.review.decisions import Episode, Reference
+from coviewer.review.decisions import Decisions, Episode, Reference
 from coviewer.review.spans import sample_at, span_between
 from coviewer.review.state import ReviewState
 
@@ -53,37 +54,41 @@ class Review:
     @property
     def summary(self) -> dict[str, Any]:
         """Settings, calibration, agreement and notices, as in summary.json."""
-        return tables.summary(self._state.result)
+        summary, store = tables.summary(self._state.result), self._state.store
+        if store:
+            summary["notices"] += [*store.notices, *filter(None, [store.problem])]
+        return summary
 
     def set_quality(self, start_s: float, end_s: float, verdict: str | None) -> None:
         """Call the beats that start in a span "good", "bad" or "uncertain". None is automatic."""
         state = self._state
         span = span_between(state.recording.abp, start_s, end_s)
         decisions = editing.set_verdict(state.decisions, span, verdict)
-        state.apply(f"Mark {verdict or 'automatic'}", decisions)
+        self._apply(f"Mark {verdict or 'automatic'}", decisions)
 
     def add_episode(self, kind: str, start_s: float, end_s: float, note: str = "") -> None:
         """A flush also proposes the damped stretch before it, if there is one."""
         state = self._state
         kind = episode_editing.checked_kind(state.decisions, kind)
-        episode = Episode(*span_between(state.recording.abp, start_s, end_s), kind, note=str(note))
-        state.apply(f"Mark {kind}", episode_editing.draw(state.current_result, episode))
+        note = "" if note is None else str(note)
+        episode = Episode(*span_between(state.recording.abp, start_s, end_s), kind, note=note)
+        self._apply(f"Mark {kind}", episode_editing.draw(state.current_result, episode))
 
     def accept_episode(self, kind: str, time_s: float) -> None:
         """Accept the proposal of this kind that spans this time."""
         decisions = episode_editing.accept(self._state.current_result, self._episode(kind, time_s))
-        self._state.apply(f"Accept {kind}", decisions)
+        self._apply(f"Accept {kind}", decisions)
 
     def remove_episode(self, kind: str, time_s: float) -> None:
         """Remove or reject the episode of this kind that spans this time."""
         decisions = episode_editing.dismiss(self._state.decisions, self._episode(kind, time_s))
-        self._state.apply(f"Remove {kind}", decisions)
+        self._apply(f"Remove {kind}", decisions)
 
     def insert_onset(self, time_s: float) -> None:
         """Add an onset at the foot of the upstroke nearest this time."""
         state, abp = self._state, self._state.recording.abp
         foot = editing.foot_near(abp, sample_at(abp, time_s))
-        state.apply("Insert onset", editing.insert_onset(state.decisions, abp, foot))
+        self._apply("Insert onset", editing.insert_onset(state.decisions, abp, foot))
 
     def delete_onset(self, time_s: float) -> None:
         """Delete the onset within 0.25 s of this time."""
@@ -91,26 +96,26 @@ class Review:
         onset = editing.onset_near(state.current_result, sample_at(state.recording.abp, time_s))
         if onset is None:
             raise CoviewerError(f"No onset lies near {time_s:g} s. Take one from beats.onset_s.")
-        state.apply("Delete onset", editing.delete_onset(state.decisions, onset))
+        self._apply("Delete onset", editing.delete_onset(state.decisions, onset))
 
     def mark_reviewed(self, start_s: float, end_s: float) -> None:
         """Record that a span was looked at, as opposed to never seen."""
         state = self._state
         span = span_between(state.recording.abp, start_s, end_s)
         decisions = editing.mark_reviewed(state.decisions, span, blind=state.history.is_blind)
-        state.apply("Mark reviewed", decisions)
+        self._apply("Mark reviewed", decisions)
 
     def add_reference(self, time_s: float, co_l_min: float) -> None:
         state = self._state
         reference = editing.checked_reference(state.recording, time_s, co_l_min)
-        state.apply("Add reference", editing.add_references(state.decisions, [reference]))
+        self._apply("Add reference", editing.add_references(state.decisions, [reference]))
 
     def load_references(self, path: PathLike) -> None:
         """Add those of a table, or of a WFDB numerics record."""
         state = self._state
-        rows = read_references(Path(path), state.recording)
+        rows = read_references(as_path(path), state.recording)
         references = [Reference(float(row.time_s), float(row.co_l_min)) for row in rows]
-        state.apply(
+        self._apply(
             "Load references", editing.add_references(state.decisions, references), "import"
         )
 
@@ -118,28 +123,25 @@ class Review:
         """Change settings by name. A `preset` applies first."""
         decisions = editing.configure(self._state.decisions, **settings)
         changes = ", ".join(f"{name} to {value}" for name, value in settings.items())
-        self._state.apply(f"Set {changes}", decisions)
+        self._apply(f"Set {changes}", decisions)
 
     def undo(self) -> bool:
         """False if there was nothing to undo."""
-        return self._state.undo()
+        return self._checked(self._state.undo())
 
     def redo(self) -> bool:
-        return self._state.redo()
+        return self._checked(self._state.redo())
 
     def save(self, path: PathLike | None = None) -> None:
         """Write the review file. With a path, the review lives there from now on."""
+        place = None if path is None else as_path(path)
         _ = self._state.result
-        self._state.save(Path(path).absolute() if path else None)
+        self._state.save(place)
+        self._state.close_when_abandoned()
 
     def close(self) -> None:
         """Save, if the review has a file, and release it. The tables can still be read."""
-        state = self._state
-        try:
-            if state.store and not (state.read_only or state.is_closed):
-                self.save()
-        finally:
-            state.close()
+        self._state.save_and_close()
 
     def __enter__(self) -> Review:
         return self
@@ -150,10 +152,22 @@ class Review:
     def __repr__(self) -> str:
         return f"<Review of {self._state.recording.name} by {self._state.reviewer}>"
 
+    def _apply(self, title: str, decisions: Decisions, source: str = "reviewer") -> None:
+        self._checked(self._state.apply(title, decisions, source))
+
+    def _checked(self, changed: bool) -> bool:
+        """A script has no banner to show a problem on, and must not be left feeling safe."""
+        store = self._state.store
+        if changed and store and store.problem:
+            if not store.is_safe:
+                raise CoviewerError(store.problem)
+            warnings.warn(store.problem, stacklevel=1)
+        return changed
+
     def _episode(self, kind: str, time_s: float) -> Episode:
         sample = sample_at(self._state.recording.abp, time_s)
         for episode in self._state.current_result.episodes.touching(sample, sample + 1):
-            if episode.kind == kind and episode.status != "rejected":
+            if episode.kind == str(kind) and episode.status != "rejected":
                 return episode
         raise CoviewerError(f"No {kind} episode spans {time_s:g} s. The episodes table lists them.")
 
@@ -161,6 +175,13 @@ class Review:
 def state_of(review: Review) -> ReviewState:
     """For coviewer's own modules, which need more than scripts are promised."""
     return review._state
+
+
+def as_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike) or not (text := os.fsdecode(path)) or "\0" in text:
+        raise CoviewerError(f"{path!r} is not the name of a file. Give a path.")
+    # Unlike Path's, this expanduser leaves a name such as ~draft.h5 alone.
+    return Path(os.path.expanduser(text)).absolute()  # noqa: PTH111
 
 
 def _frame(columns: tables.Columns) -> DataFrame:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from numbers import Real
 from typing import TypeVar
 
@@ -21,9 +22,10 @@ _LEAD_S = 0.12
 
 
 def as_number(what: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value):
-        raise CoviewerError(f"{what} is {value!r}. Give a number.")
-    return float(value)
+    with suppress(OverflowError):
+        if isinstance(value, Real) and not isinstance(value, bool) and not math.isnan(value):
+            return float(value)
+    raise CoviewerError(f"{what} is {value!r}. Give a number.")
 
 
 def sample_at(abp: Channel, time_s: float) -> int:

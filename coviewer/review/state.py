@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import atexit
+import logging
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
@@ -20,10 +24,13 @@ from coviewer.review.storage import ReviewStore, Snapshot
 from coviewer.review.vocabulary import default_vocabulary
 
 _KEPT_ANALYSES = 3
+_scripts_reviews: WeakSet[ReviewState] = WeakSet()
 
 
 class ReviewState:
     """Belongs to one thread. Others get immutable things: a `job`, a `Result`, a `Snapshot`."""
+
+    _script_pid: int | None = None
 
     def __init__(self, recording: Recording, reviewer: str, store: ReviewStore | None) -> None:
         saved = store.saved if store else None
@@ -142,18 +149,54 @@ class ReviewState:
             if self.store:
                 self.store.close()
 
+    def save_and_close(self) -> None:
+        """A file that is up to date is left alone."""
+        store = None if self.read_only or self.is_closed else self.store
+        try:
+            view = store.saved.view if store and store.saved else {}
+            if store and not (store.holds(self.history.log) and self.view == view):
+                _ = self.result
+                self.save()
+        finally:
+            self.close()
+
+    def close_when_abandoned(self) -> None:
+        """For scripts, which may drop a review or end without closing it."""
+        if self.store:
+            # Exit handlers run in reverse order, and h5py's own leaves it unable to write.
+            import h5py  # noqa: F401
+
+            atexit.unregister(_close_abandoned)
+            atexit.register(_close_abandoned)
+            self._script_pid = os.getpid()
+            _scripts_reviews.add(self)
+
+    def __del__(self) -> None:
+        self._abandon()
+
+    def _abandon(self) -> None:
+        # A forked worker inherits the review, but it remains the parent's.
+        if self._script_pid and self._script_pid == os.getpid():
+            self._script_pid = None
+            try:
+                self.save_and_close()
+            except CoviewerError as error:
+                logging.getLogger("coviewer").warning("%s", error)
+
     def _move_to(self, path: Path) -> None:
         store = ReviewStore(path, self.recording)
         try:
             if store.read_only or store.saved:
                 raise CoviewerError(f"{path} holds another review. Choose a new file name.")
             store.write(self.snapshot())
-        except CoviewerError:
+        except BaseException:
             store.close()
             raise
         if self.store:
             self.store.close()
         self.store = store
+        if self.is_closed:
+            store.close()
 
     def _log(self, entry: LogEntry) -> None:
         self._require_writable()
@@ -183,6 +226,11 @@ class ReviewState:
         if len(self._analyses) > _KEPT_ANALYSES:
             current = detection_key(self.decisions)
             del self._analyses[next(key for key in self._analyses if key != current)]
+
+
+def _close_abandoned() -> None:
+    for state in list(_scripts_reviews):
+        state._abandon()
 
 
 def _first_entry(reviewer: str) -> LogEntry:

@@ -6,6 +6,7 @@ import re
 import stat
 from pathlib import Path
 
+from coviewer.errors import CoviewerError
 from coviewer.folders import user_folder
 from coviewer.recording.model import Recording
 
@@ -24,6 +25,17 @@ def default_review_path(recording: Recording, reviewer: str) -> Path:
         return own
     # A review that began while the folder was read-only goes on where it is.
     return own if exists(own) and not exists(path.with_name(name)) else path.with_name(name)
+
+
+def resolved(path: Path) -> Path:
+    """All names of one file share a lock, and saving through a link leaves it a link."""
+    try:
+        target = path.resolve()
+        if not (exists(target) and target.is_dir()):
+            return target
+    except (OSError, RuntimeError, ValueError) as error:
+        raise CoviewerError(f"{str(path)!r} is no name for a file: {error}. Change it.") from None
+    raise CoviewerError(f"{path} is a folder. Name a review file, such as mine.h5.")
 
 
 def beside(path: Path, suffix: str) -> Path:

@@ -111,8 +111,6 @@ def parse_log(
 
 @contextmanager
 def _opened(path: Path, *, any_version: bool = False) -> Iterator[Group]:
-    import h5py
-
     try:
         if path.exists() and not path.is_file():
             raise CoviewerError(f"{path} is not a file. Name a review file, such as mine.h5.")
@@ -122,6 +120,8 @@ def _opened(path: Path, *, any_version: bool = False) -> Iterator[Group]:
         raise CoviewerError(f"There is no review file at {path}. Check the name.") from None
     except OSError as error:
         raise CoviewerError(f"{path} cannot be read: {error.strerror}. Check access.") from None
+    import h5py
+
     try:
         with stream:
             if stream.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:

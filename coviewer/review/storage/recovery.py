@@ -9,7 +9,7 @@ from coviewer.recording.model import Recording
 from coviewer.review.storage.contents import Saved
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.journal import Journal, LogHead, read_journals
-from coviewer.review.storage.places import beside, exists
+from coviewer.review.storage.places import beside, exists, resolved
 from coviewer.review.storage.reading import parse_log, read_identity, read_review
 from coviewer.wording import counted
 
@@ -46,7 +46,7 @@ def recover(path: Path, recording: Recording, *, is_owner: bool) -> Recovered:
 
 def identity_at(path: Path) -> Identity:
     """Also of a review that was killed before its first save."""
-    journals = [] if exists(path) else read_journals(path.resolve())
+    journals = [] if exists(path) else read_journals(resolved(path))
     known = [each.identity for each in journals if each.identity and not each.follows.length]
     return known[0] if known else read_identity(path)
 
@@ -62,12 +62,13 @@ def _take_in(journal: Journal, found: Recovered) -> bool:
 
 
 def _set_aside(journal: Journal, fits: bool) -> str:
-    """A copy, since the journal itself may hold the only record of what was recovered from it."""
     kept = beside(journal.path, f"{datetime.now():%Y%m%d-%H%M%S}.kept")
     with suppress(OSError):
-        kept.write_bytes(journal.path.read_bytes())
-        if not (fits and journal.lines):
-            journal.path.unlink()
+        if fits and journal.lines:
+            # A copy, since what was recovered from it is nowhere else yet.
+            kept.write_bytes(journal.path.read_bytes())
+        else:
+            journal.path.replace(kept)
     if fits:
         return f"The journal is damaged, so its last edits may be missing. It was kept as {kept}."
     return f"A journal from another version of this review was not used. It was kept as {kept}."

@@ -15,7 +15,7 @@ from coviewer.review.storage.contents import Saved, Snapshot
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.journal import JournalWriter, LogHead, journal_places
 from coviewer.review.storage.lock import ReviewLock
-from coviewer.review.storage.places import exists, is_writable
+from coviewer.review.storage.places import exists, is_writable, resolved
 from coviewer.review.storage.reading import read_log_lines
 from coviewer.review.storage.recovery import recover
 from coviewer.review.storage.writing import file_image
@@ -29,7 +29,7 @@ class ReviewStore:
 
     def __init__(self, path: Path, recording: Recording, *, writable: bool = True) -> None:
         self.path = path
-        self._target = _resolved(path)
+        self._target = resolved(path)
         self._identity = Identity.of(recording, self._target)
         self._lock = ReviewLock(self._target) if writable else None
         self.read_only = self._lock is None or self._lock.is_held_elsewhere
@@ -158,19 +158,6 @@ class ReviewStore:
         if self._lock:
             self._lock.release()
         self._lock = None
-
-
-def _resolved(path: Path) -> Path:
-    """All names of one file share a lock, and saving through a link leaves it a link."""
-    try:
-        target = path.resolve()
-        if not target.is_dir():
-            return target
-    except PermissionError:
-        return path
-    except (OSError, RuntimeError, ValueError) as error:
-        raise CoviewerError(f"{str(path)!r} is no name for a file: {error}. Change it.") from None
-    raise CoviewerError(f"{path} is a folder. Name a review file, such as mine.h5.")
 
 
 def _stamp_of(path: Path) -> tuple[int, int] | None:

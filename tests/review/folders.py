@@ -1,0 +1,2 @@
+def names_in(folder):
+    return sorted(each.name for each in folder.iterdir())
