@@ -30,3 +30,11 @@ def rhythm(*intervals_s, repeats=60):
     """Onsets from 0.5 s on, at the intervals in turn, which vary a little as a heart's do."""
     intervals = np.tile(intervals_s, repeats)
     return 0.5 + np.r_[0, np.cumsum(intervals + 0.004 * np.sin(np.arange(len(intervals))))]
+
+
+def coloured_noise(band_hz, duration_s=300):
+    """Gaussian noise of 15 mmHg about 80, with little power above `band_hz`."""
+    white = np.random.default_rng(0).normal(size=round(duration_s * FS_HZ))
+    gain = 1 / np.hypot(1, (np.fft.rfftfreq(len(white), 1 / FS_HZ) / band_hz) ** 2)
+    noise = np.fft.irfft(np.fft.rfft(white) * gain)
+    return (80 + 15 * noise / noise.std()).astype(np.float32)

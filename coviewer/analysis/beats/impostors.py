@@ -22,10 +22,11 @@ _FEWEST_PULSES = 2
 _LEAST_FALL_MMHG = 0.1
 
 _SHAPE_BEFORE, _SHAPE_AFTER, _SHAPE_STEP = samples(0.128), samples(0.512), samples(0.032)
+_BRISK_RISE = samples(0.16)
 _NEAR_PULSES, _FAR_PULSES = 10, 40
 _LIKENESS_QUANTILE = 0.8
 _NOISE_LIKENESS = 0.62
-_SURE_LIKENESS = 0.88
+_SURE_LIKENESS = 0.9
 _LEAST_FAR_LIKENESS = 0.77
 """White noise scores about 0.4 and slow noise 0.7. Pulses score 0.9, but less under an artifact."""
 _SMALL_MMHG = 2.5
@@ -89,10 +90,13 @@ def _interposed(pulses: Upstrokes) -> BoolArray:
 
 def _noise(smooth: FloatArray, pulses: Upstrokes) -> BoolArray:
     """Heartbeats repeat their shape, and noise does not."""
-    likeness = _likeness(pulses, smooth) * ~pulses.has_rival
+    # Slow waves have so little detail that they resemble each other by chance: ask more of them.
+    slowness = np.maximum((pulses.top - pulses.foot) / _BRISK_RISE, 1)
+    likeness = (1 - slowness * (1 - _likeness(pulses, smooth))) * ~pulses.has_rival
     near = running_quantile(likeness, _NEAR_PULSES, _LIKENESS_QUANTILE)
     alike_far = running_share(likeness >= _LEAST_FAR_LIKENESS, _FAR_PULSES)
-    needed = np.where(alike_far <= 1 - _LIKENESS_QUANTILE, _SURE_LIKENESS, _NOISE_LIKENESS)
+    is_trusted = (alike_far > 1 - _LIKENESS_QUANTILE) & (len(pulses) > _FAR_PULSES)
+    needed = np.where(is_trusted, _NOISE_LIKENESS, _SURE_LIKENESS)
     is_ripple = (pulses.height_mmhg < _SMALL_MMHG) & (likeness < _LEAST_OWN_LIKENESS)
     return (near < needed) | is_ripple
 

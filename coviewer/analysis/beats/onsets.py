@@ -9,7 +9,7 @@ import numpy as np
 
 from coviewer.analysis.beats.pulses import pulse_onsets
 from coviewer.analysis.beats.slope_sum import slope_sum_onsets
-from coviewer.analysis.beats.stretches import WORKING_HZ, detect_in_stretches
+from coviewer.analysis.beats.stretches import WORKING_HZ, detect_in_stretches, samples
 from coviewer.analysis.beats.upstrokes import find_upstrokes, smoothed
 from coviewer.arrays import FloatArray, IntArray
 
@@ -35,9 +35,20 @@ def snap_to_foot(pressure_mmhg: FloatArray, fs_hz: float, near: int) -> int:
     gaps = np.flatnonzero(~np.isfinite(pressure))
     start = gaps[gaps <= click].max(initial=-1) + 1
     stop = gaps[gaps >= click].min(initial=len(pressure))
-    nearest = partial(_nearest_foot, click_s=(click - start) / fs_hz)
+    nearest = partial(_foot_at_click, click_s=(click - start) / fs_hz)
     found = detect_in_stretches(nearest, pressure[start:stop], fs_hz)
     return int(origin + start + found[0]) if len(found) else near
+
+
+def _foot_at_click(pressure: FloatArray, click_s: float) -> IntArray:
+    found = _nearest_foot(pressure, click_s)
+    if len(found):
+        return found
+    # The feeblest pulses only slow the fall: take the fall away and look again.
+    click, reach = samples(click_s), samples(_SNAP_REACH_S)
+    steps = np.diff(pressure[max(click - 2 * reach, 0) : click + 2 * reach])
+    fall = max(-float(steps.mean()), 0)
+    return _nearest_foot(pressure + fall * np.arange(len(pressure), dtype=np.float32), click_s)
 
 
 def _nearest_foot(pressure: FloatArray, click_s: float) -> IntArray:

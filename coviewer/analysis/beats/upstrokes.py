@@ -80,8 +80,8 @@ def find_upstrokes(pressure: FloatArray, smooth: FloatArray) -> Upstrokes:
     runoff = _runoff(smooth, start[small], top[small])
     height[small] += runoff * (top[small] - start[small] + _BLUR)
     steepest[small] += runoff
-    # A rise that is under way at the first sample has its foot out of sight.
-    seen = (height > _LEAST_HEIGHT_MMHG) & (start > 0)
+    # A rise that is under way at the first sample or the last cannot be measured.
+    seen = (height > _LEAST_HEIGHT_MMHG) & (start > 0) & (top < len(steps))
     start, top, height, steepest = start[seen], top[seen], height[seen], steepest[seen]
 
     tilt = np.minimum(_FOOT_SLOPE_SHARE * steepest, _FOOT_MEAN_SHARE * height / (top - start))
@@ -118,7 +118,7 @@ def _past_shoulder(
 
 
 def _feet(pressure: FloatArray, start: IntArray, top: IntArray, tilt: FloatArray) -> IntArray:
-    """Where a line with a share of the steepest slope touches each rise from below.
+    """Where a line that climbs by `tilt` a sample touches each rise from below.
 
     That is the corner at which the upstroke begins, also after a flat or slowly rising diastole.
     """

@@ -6,7 +6,7 @@ import numpy as np
 
 from coviewer.analysis.beats.neighbours import running_quantile
 from coviewer.analysis.beats.table import Beats
-from coviewer.arrays import FloatArray
+from coviewer.arrays import BoolArray, FloatArray
 
 _REACH_S = 20.0
 """Two rounds of this, and two beats more, stay within the minute that a verdict may depend on."""
@@ -34,3 +34,6 @@ class Nearby:
         at_edges = np.sort(values[self._edge_neighbours])
         result[self._edge_rows] = at_edges[:, round(2 * self._reach * quantile)]
         return result
+
+    def mostly(self, mask: BoolArray) -> BoolArray:
+        return self.quantile(mask.astype(np.float32)) > 0 if mask.any() else mask

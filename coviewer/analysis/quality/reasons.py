@@ -39,6 +39,8 @@ class Reason(enum.IntFlag):
     DIASTOLIC_OUTLIER = 1 << 19
     PAUSE = 1 << 20
     AMID_ARTIFACT = 1 << 21
+    PLATEAU = 1 << 22
+    SHAPELESS = 1 << 23
 
 
 DOUBTFUL = (
@@ -55,6 +57,8 @@ DOUBTFUL = (
     | Reason.SYSTOLIC_OUTLIER
     | Reason.DIASTOLIC_OUTLIER
     | Reason.PAUSE
+    | Reason.SHAPELESS
+    | Reason.PLATEAU
     | Reason.AMID_ARTIFACT
 )
 """Judgement calls, worth a reviewer's look. The other reasons are plain impossibilities."""
@@ -151,6 +155,8 @@ def _shape_phrases(beats: Beats, row: int) -> dict[Reason, str]:
             f"lasts {beats.period_s[row]:.2f} s among beats of "
             f"{nearby.quantile(beats.period_s)[row]:.2f} s: a pulse may be lost"
         ),
+        Reason.PLATEAU: f"stays near its peak for {1000 * beats.near_peak_s[row]:.0f} ms",
+        Reason.SHAPELESS: "among rounded waves with no rhythm, more like noise than pulses",
         Reason.AMID_ARTIFACT: "most of the beats beside it are artifact",
     }
 

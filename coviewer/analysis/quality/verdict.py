@@ -36,9 +36,13 @@ _ARTIFACT_REACH = 3
 
 _ORDINARY_FALL_MMHG_S = 100.0
 _PREMATURE_SHARE = 0.9
-_SWING_PER_IRREGULARITY = 2.0
+_SWING_PER_IRREGULARITY = 4.0
+_LEAST_PREMATURE_SHARE = 0.25
+_LEAST_CRISP_SHARE = 0.75
+_CRISP_NOTCH_SHARE = 0.35
 
-_SHORTEST_CLIP_S = 0.06
+_LONGEST_PEAK_S = 0.4
+_SHORTEST_CLIP_S = 0.048
 _CLIPPED_PEAK_SHARE = 0.65
 """Of the time near the peak. A rounded peak spends a third of that in the top hundredth."""
 _CLIPPED_TROUGH_SHARE = 0.3
@@ -51,6 +55,11 @@ _MOST_DETOUR = 2.2
 _MOST_EXTRA_DETOUR = 0.7
 _LATE_PEAK_SHARE = 0.25
 _DIP_SHARE = 0.25
+
+_LEAST_ASYMMETRY = 1.5
+_ROUNDED_MEAN_SHARE = 0.42
+_BRISK_PEAK_S = 0.13
+_RHYTHMLESS_SPREAD = 1.35
 
 
 def default_flags(beats: Beats, limits: JsqiLimits) -> Flags:
@@ -66,9 +75,10 @@ def default_flags(beats: Beats, limits: JsqiLimits) -> Flags:
         _unlike_the_rhythm(beats, limits, nearby, usual_pulse)
         | _disturbed(beats, limits, nearby, height, np.maximum(usual_pulse, beats.pulse_mmhg))
         | _made_by_the_monitor(beats, nearby, height)
+        | {Reason.SHAPELESS: _shapeless(beats, nearby, height)}
     )
     is_artifact = (flags & np.uint32(_ARTIFACT)) != 0
-    amid = Nearby(beats, _ARTIFACT_REACH).quantile(is_artifact.astype(np.float32)) > 0
+    amid = Nearby(beats, _ARTIFACT_REACH).mostly(is_artifact)
     return flags | flags_where({Reason.AMID_ARTIFACT: amid & (flags == 0)})
 
 
@@ -88,11 +98,12 @@ def _unlike_the_rhythm(
     def strays(values: FloatArray, limit: FloatArray) -> BoolArray:
         return np.abs(values - nearby.quantile(values)) > limit
 
-    is_premature = (filling < _PREMATURE_SHARE * long_period) & (
-        usual_pulse >= limits.min_pulse_mmhg
-    )
+    # A feeble beat opens the valve late: its pulse may be on time, but the pause after it tells.
+    before_pause = (filling < usual_period) & (filling < _PREMATURE_SHARE * period)
+    is_premature = follows & ((filling < _PREMATURE_SHARE * long_period) | before_pause)
+    swing[is_premature] = usual_pulse[is_premature]
     return {
-        Reason.LOW_PULSE: (beats.pulse_mmhg < limits.min_pulse_mmhg) & ~is_premature,
+        Reason.LOW_PULSE: _low_pulse(beats, limits, usual_pulse, is_premature),
         Reason.SYSTOLIC_OUTLIER: strays(beats.systolic_mmhg, limits.max_systolic_jump_mmhg + swing),
         Reason.DIASTOLIC_OUTLIER: strays(
             beats.diastolic_mmhg, limits.max_diastolic_jump_mmhg + swing / 4
@@ -101,6 +112,23 @@ def _unlike_the_rhythm(
         Reason.PAUSE: period
         > np.maximum(2.2 * long_period, long_period + limits.max_period_jump_s),
     }
+
+
+def _low_pulse(
+    beats: Beats, limits: JsqiLimits, usual_pulse: FloatArray, is_premature: BoolArray
+) -> BoolArray:
+    """A small pulse usually means a damped line. It is the heart's own if premature or crisp.
+
+    A limit that the user has raised is taken literally.
+    """
+    pulse, limit = beats.pulse_mmhg, limits.min_pulse_mmhg
+    if limit > JsqiLimits.min_pulse_mmhg:
+        return pulse < limit
+    is_premature = is_premature & (usual_pulse >= limit) & (pulse >= _LEAST_PREMATURE_SHARE * limit)
+    is_premature &= beats.end_mmhg < beats.onset_mmhg + pulse / 2
+    is_crisp = beats.notch_depth_mmhg > _CRISP_NOTCH_SHARE * pulse
+    is_crisp &= pulse >= _LEAST_CRISP_SHARE * limit
+    return (pulse < limit) & ~is_premature & ~is_crisp
 
 
 def _disturbed(
@@ -124,6 +152,17 @@ def _disturbed(
     }
 
 
+def _shapeless(beats: Beats, nearby: Nearby, height: FloatArray) -> BoolArray:
+    """Slow noise has no rhythm, and rises no faster than it falls. A pulse has one or the other."""
+    is_rounded = beats.steepest_rise_mmhg_s < -_LEAST_ASYMMETRY * beats.steepest_fall_mmhg_s
+    is_rounded &= beats.mean_mmhg - beats.lowest_mmhg > _ROUNDED_MEAN_SHARE * height
+    is_shapeless = nearby.mostly(is_rounded & (beats.peak_s > _BRISK_PEAK_S))
+    if not is_shapeless.any():
+        return is_shapeless
+    spread = nearby.quantile(beats.period_s, 0.8) / nearby.quantile(beats.period_s, 0.2)
+    return is_shapeless & (spread > _RHYTHMLESS_SPREAD)
+
+
 def _made_by_the_monitor(beats: Beats, nearby: Nearby, height: FloatArray) -> _Tests:
     """Clipping, and square, sine or triangle waves. A steady pulse is none of these."""
     period, top, bottom = beats.period_s, beats.flat_top_s, beats.flat_bottom_s
@@ -135,14 +174,12 @@ def _made_by_the_monitor(beats: Beats, nearby: Nearby, height: FloatArray) -> _T
     )
     is_square = (top + bottom > _SQUARE_SHARE * period) & (top > _SHORTEST_CLIP_S)
 
-    def mostly(mask: BoolArray) -> BoolArray:
-        return nearby.quantile(mask.astype(np.float32)) > 0 if mask.any() else mask
-
-    is_pattern = is_square | (is_symmetric & mostly(is_symmetric & level_floor))
+    is_pattern = is_square | (is_symmetric & nearby.mostly(is_symmetric & level_floor))
     flat_peak = (top >= _SHORTEST_CLIP_S) & (top > _CLIPPED_PEAK_SHARE * beats.near_peak_s)
     flat_trough = bottom > _CLIPPED_TROUGH_SHARE * period
     return {
         Reason.TEST_PATTERN: is_pattern,
         Reason.CLIPPED_PEAK: flat_peak & ~is_pattern,
-        Reason.CLIPPED_TROUGH: flat_trough & mostly(flat_trough & level_floor) & ~is_pattern,
+        Reason.PLATEAU: (beats.near_peak_s > _LONGEST_PEAK_S) & ~flat_peak & ~is_pattern,
+        Reason.CLIPPED_TROUGH: flat_trough & nearby.mostly(flat_trough & level_floor) & ~is_pattern,
     }
