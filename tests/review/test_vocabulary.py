@@ -1,0 +1,43 @@
+import pytest
+
+from coviewer import CoviewerError
+from coviewer.review.decisions import Kind
+from coviewer.review.vocabulary import default_vocabulary, read_vocabulary
+
+MOTION = '[[kind]]\nname = "motion"\ntitle = "Unruhe, größer"\nkey = 1\nrejects_beats = false\n'
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    (tmp_path / "kinds.toml").write_bytes(text.encode(encoding))
+    return read_vocabulary(tmp_path / "kinds.toml")
+
+
+def test_the_first_keys_are_the_line_events():
+    kinds = [(kind.key, kind.name) for kind in default_vocabulary()[:4]]
+    assert kinds == [("1", "flush"), ("2", "damping"), ("3", "occlusion"), ("4", "zeroing")]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_any_editors_file_reads_the_same(tmp_path, encoding, newline):
+    kinds = read(tmp_path, MOTION.replace("\n", newline), encoding)
+    assert kinds == (Kind(0, "motion", "Unruhe, größer", "#8a8f98", "1", False),)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "lists no kinds"),
+        ("[[kind]]\nname = motion", "not valid TOML.*line 2"),
+        ("[[kind]]\nkey = 1", "has no name"),
+        (MOTION * 2, "two kinds have the name"),
+        (MOTION + '[[kind]]\nname = "other"\nkey = "1"', "two kinds have the key"),
+        (MOTION + 'colour = "red"', "the colour 'red'"),
+        (MOTION + "reject = true", "has 'reject'"),
+        (MOTION.replace("false", '"no"'), "true or false"),
+        (MOTION.replace("1", "12"), "a digit from 1 to 9"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, text, message):
+    with pytest.raises(CoviewerError, match=message):
+        read(tmp_path, text)
