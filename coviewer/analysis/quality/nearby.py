@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from coviewer.analysis.beats.neighbours import running_quantile
+from coviewer.analysis.beats.neighbours import running_quantile, running_share
 from coviewer.analysis.beats.table import Beats
 from coviewer.arrays import BoolArray, FloatArray
 
@@ -36,4 +36,8 @@ class Nearby:
         return result
 
     def mostly(self, mask: BoolArray) -> BoolArray:
-        return self.quantile(mask.astype(np.float32)) > 0 if mask.any() else mask
+        if not mask.any():
+            return mask
+        result = running_share(mask, self._reach) > 0.5
+        result[self._edge_rows] = mask[self._edge_neighbours].sum(axis=1) > self._reach
+        return result
