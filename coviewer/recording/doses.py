@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from coviewer.recording.failures import reading
 from coviewer.recording.model import Recording
 from coviewer.recording.tables.numbers import is_missing, parse_number, plain, split_quantity
 from coviewer.recording.tables.timed import find_timed_table, row_times_s, with_values
-from coviewer.recording.tables.typed import naming
+from coviewer.recording.tables.typed import column_name, naming
 
 _DRUG = re.compile(r"(drug|medication|medicine|med|medikament|agent|infusion|name|label)s?(_name)?")
 _DOSE = re.compile(r"(dose|dosage|dosis|(infusion_)?rate|amount|value)(?!_unit|_time)(_.*)?")
@@ -41,13 +42,17 @@ def read_doses(
         table = with_values(table, dose)
         mark, column_unit = table.decimal_mark(dose), _unit_in(table.titles[dose])
         doses = []
+        # One drug gets its commonest spelling, so that its doses stay one series.
+        written = Counter(row.cells[drug] for row in table.rows).most_common()
+        spellings = {column_name(name): name for name, _count in reversed(written)}
         for row, time_s in zip(table.rows, row_times_s(table, recording, date_order), strict=True):
             with naming(row):
                 if is_missing(row.cells[drug]):
                     raise CoviewerError("The dose has no drug. Name it in every row.")
                 number, cell_unit = split_quantity(row.cells[dose])
                 row_unit = cell_unit or row.cells.get(unit) or column_unit
-                doses.append(DoseRow(time_s, row.cells[drug], _amount(number, mark), row_unit))
+                name = spellings[column_name(row.cells[drug])]
+                doses.append(DoseRow(time_s, name, _amount(number, mark), row_unit))
     return sorted(doses, key=lambda row: row.time_s)
 
 

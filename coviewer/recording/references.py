@@ -23,7 +23,12 @@ PLAUSIBLE_L_MIN = (0.1, 40.0)
 _CO = re.compile(r"(^|_)([cit]?co|c_o|tdco|cotd|hzv|hmv|cardiac_?output|thermodilution)(_|$)")
 _CO_BY_CONTEXT = re.compile(r"(reference|ref|flow|value|output|q|td)(_m?l_?(min|s)|_lpm)?")
 _NOT_CO = re.compile(r"(^|_)(index|m2|time|method|source|quality|sqi|temp|2)(_|$)")
-_L_MIN_IN = {r"ml_?(per_)?min": 0.001, r"ml_s(ec)?": 0.06, r"l_?(per_)?min|lpm": 1.0, r"l_s": 60.0}
+_L_MIN_IN = {
+    r"m_?l_?(per_)?min": 0.001,
+    r"ml_s(ec)?": 0.06,
+    r"l_?(per_)?min|lpm": 1.0,
+    r"l_s": 60.0,
+}
 _TRACK_SPACING_S = 59.5
 _BLOCK_SAMPLES = 1 << 20
 
@@ -60,7 +65,10 @@ def read_references(
         )
     with reading(path):
         table = find_timed_table(
-            path, lambda names: bool(_co_columns(names)), "the columns time_s and co_l_min"
+            path,
+            lambda names: bool(_co_columns(names)),
+            "the columns time_s and co_l_min",
+            only_numbers=True,
         )
         return sorted(_from_table(table, recording, date_order), key=lambda row: row.time_s)
 
@@ -106,19 +114,26 @@ def _from_table(table: Table, recording: Recording, date_order: str | None) -> l
     table = with_values(table, column)
     unit_column = next((name for name in table.columns if name in ("unit", "units")), "")
     mark, references = table.decimal_mark(column), []
+    column_scale = _l_min_in(column) or _unstated_scale(table, column)
     for row, time_s in zip(table.rows, row_times_s(table, recording, date_order), strict=True):
         with naming(row):
             number, unit = split_quantity(row.cells[column])
-            co_l_min = _co_l_min(number, unit or row.cells.get(unit_column, ""), column, mark)
+            co_l_min = _co_l_min(number, unit or row.cells.get(unit_column, ""), column_scale, mark)
             check_reference(time_s, co_l_min, recording.duration_s)
         references.append(ReferenceRow(time_s, co_l_min))
     return references
 
 
-def _co_l_min(number: str, unit: str, column: str, mark: str | None) -> float:
+def _unstated_scale(table: Table, column: str) -> float:
+    """A whole column in the thousands can only be mL/min. A lone value may be a slip."""
+    least = [min(readings(row.cells[column]).values(), default=0) for row in table.rows]
+    return 0.001 if len(least) > 1 and min(least) >= 1000 else 1.0
+
+
+def _co_l_min(number: str, unit: str, column_scale: float, mark: str | None) -> float:
     if unit and (not _l_min_in(unit) or re.search(r"m2|kg", column_name(unit))):
         raise CoviewerError(f"{unit!r} is no unit of cardiac output. Use L/min or mL/min.")
-    scale = _l_min_in(unit or column) or 1.0
+    scale = _l_min_in(unit) or column_scale
     # The two readings of "5,009" are a thousand times apart, so at most one is plausible.
     plausible = [value for value in readings(number).values() if _is_plausible(value * scale)]
     return round((plausible[0] if plausible else parse_number(number, mark)) * scale, 9)

@@ -14,6 +14,7 @@ from coviewer.recording.units import PRESSURE_CHOICES, millivolts_in, mmhg_in
 
 MIN_WAVEFORM_HZ = 20
 _TYPICAL_MMHG = (30, 250)
+_MAX_LEVEL_MMHG = 450
 
 _ARTERIAL = re.compile(
     r"\b(i?abp|art|arterial|arterielle?r?|artery|aline|a line|aop?|aorta|aortic|"
@@ -44,9 +45,12 @@ def assign_roles(recording: Recording, abp: str | None, unit: str | None) -> Rec
     scale = None if unit is None else _stated_scale(unit)
     try:
         index = _recognised(channels, recording.name) if index is None else index
-        channels[index], notices = _in_mmhg(channels[index], unit, scale)
+        pressure, notices = _in_mmhg(channels[index], unit, scale)
+        if unit is None and recording.format != "WFDB":
+            _check_level(pressure)
     except ChoiceNeeded as question:
         return replace(recording, channels=tuple(channels), question=question)
+    channels[index] = pressure
     return replace(recording, channels=tuple(channels), notices=recording.notices + notices)
 
 
@@ -173,6 +177,17 @@ def _scale_from_values(channel: Channel) -> float:
         "unit",
         PRESSURE_CHOICES,
     )
+
+
+def _check_level(channel: Channel) -> None:
+    """A header typed by hand may name the wrong unit."""
+    if (level := _typical_level(channel)) > _MAX_LEVEL_MMHG:
+        raise ChoiceNeeded(
+            f"In the unit that it is marked with, {channel.name} lies around {level:.3g} mmHg. Say "
+            "what its values are with --unit mmHg, kPa or cmH2O.",
+            "unit",
+            PRESSURE_CHOICES,
+        )
 
 
 def _typical_level(channel: Channel) -> float:

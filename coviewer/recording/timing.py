@@ -65,7 +65,8 @@ def stamped_axis(
     """
     rows = np.flatnonzero(np.isfinite(stamps))
     changes = np.diff(stamps[rows], prepend=np.nan) != 0
-    if changes[1:].sum() > 3 and changes.mean() < 0.75:
+    is_coarse = changes[1:].sum() > 3 and changes.mean() < 0.75
+    if is_coarse:
         changes[0] = False  # A coarse clock's first value began before the first row.
     rows = rows[changes]
     if rows.size < 2:
@@ -73,6 +74,8 @@ def stamped_axis(
     origin = float(stamps[rows[0]])
     times = stamps[rows].astype(np.float64) - origin
     firsts = np.concatenate([[0], _breaks(rows, times, origin) + 1])
+    if is_coarse:
+        firsts = firsts[np.diff(firsts, prepend=-2) > 1]  # So did its first value after a gap.
     step, offsets, misfit = _fit(rows, times, firsts)
     first_rows = np.concatenate([[0], rows[firsts[1:]]]) * rows_a_stamp
     step /= rows_a_stamp
@@ -83,7 +86,9 @@ def stamped_axis(
     first_samples = np.round((starts - starts[0]) * scale * own_hz)
     check_length(first_samples[-1] + lengths[-1], fs_hz or own_hz)
     runs = zip(first_rows.tolist(), map(int, first_samples), lengths.tolist(), strict=True)
-    notices = _drift_notices(float(np.abs(misfit).max()) * scale, float(times[-1]) * scale)
+    notices = _drift_notices(
+        float(np.quantile(np.abs(misfit), 0.98)) * scale, float(times[-1]) * scale
+    )
     if fs_hz and abs(fs_hz / own_hz - 1) > 0.001:
         notices += (f"Its times suggest {own_hz:g} Hz. It was read at {fs_hz:g} Hz, as asked.",)
     start_s = round((origin + starts[0]) * scale, 4)

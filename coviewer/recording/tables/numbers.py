@@ -7,9 +7,10 @@ from collections.abc import Iterable
 
 from coviewer.errors import CoviewerError
 
-_MISSING = frozenset(
-    ("", "-", "--", "---", "–", "—", ".", "?", "na", "n/a", "n.a.", "nan", "-nan", "null", "none")
-) | frozenset(("#n/a", "#nv", "<na>", "\\n", "nat", "missing", "inf", "-inf"))
+_MISSING = {
+    *("", "-", "--", "---", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "\\n"),
+    *("nan", "-nan", "nat", "null", "none", "missing"),
+}
 _FORMS = {
     mark: re.compile(
         rf"[+-]?(\d+|[1-9]\d{{0,2}}([{group} '’]\d{{3}})+|(?=[{mark}]\d))([{mark}]\d*)?(e[+-]?\d+)?"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,15 +18,25 @@ from coviewer.recording.units import is_time_name, time_unit_s
 _DATE = re.compile(r"date|datum|day|fecha")
 _CLOCK = re.compile(r"clock|uhrzeit|of_day|wall")
 _ELAPSED = re.compile(r"elapsed|since|offset|relative")
+_DAY_COUNTS = {"spreadsheet": (datetime(1899, 12, 30), DAY_S), "unix": (datetime(1970, 1, 1), 1)}
 
 
-def find_timed_table(path: Path, has_values: Callable[[list[str]], bool], wanted: str) -> Table:
+def find_timed_table(
+    path: Path, has_values: Callable[[list[str]], bool], wanted: str, *, only_numbers: bool = False
+) -> Table:
     """A table with a time column. A row of units under the header becomes part of the names."""
-    table = find_table(path, lambda names: any(map(_is_time, names)) and has_values(names), wanted)
+
+    def is_header(names: list[str]) -> bool:
+        return any(map(_is_time, names)) and has_values(names)
+
+    table = find_table(path, is_header, wanted, only_numbers=only_numbers)
     if not table.rows or not _is_units_row(table.rows[0], table):
         return table
     units = table.rows[0].cells
-    titles = [f"{title} ({units[name].strip('()[]')})" for name, title in table.titles.items()]
+    titles = [
+        title if is_missing(units[name]) else f"{title} ({units[name].strip('()[]')})"
+        for name, title in table.titles.items()
+    ]
     columns = tuple(map(column_name, titles))
     rows = [
         Row(row.number, dict(zip(columns, row.cells.values(), strict=True)))
@@ -109,7 +120,7 @@ def _ways(
     recording: Recording,
     date_order: str | None,
 ) -> list[str]:
-    """The readings to try: "elapsed", "minutes", "next day", or clock times in a date order."""
+    """The readings to try: "elapsed", "minutes", "next day", a date order or a day count."""
     written = [stamp for stamp in stamps if stamp]
     if any(stamp.days for stamp in written) and recording.start_date:
         return [date_order] if date_order else list(DATE_ORDERS)
@@ -119,7 +130,8 @@ def _ways(
     if any(stamp.is_clock for stamp in written):
         return clock if date_order else [*clock, "mdy"]
     if not written:
-        return ["elapsed"] if time_unit_s(column) else ["elapsed", "minutes"]
+        counts = list(_DAY_COUNTS) if recording.start_date and recording.start_time else []
+        return ["elapsed", *counts] if time_unit_s(column) else ["elapsed", "minutes", *counts]
     if _ELAPSED.search(column) or time_unit_s(column) or re.search(r"(?<!h)_mm?_ss", column):
         is_unsure = any(stamp.is_short for stamp in written) and "_mm" not in column
         return ["elapsed", "minutes"] if is_unsure else ["elapsed"]
@@ -140,7 +152,9 @@ def _placed(
     first_offset_s = next((stamp.utc_offset_s for stamp in stamps if stamp), 0)
     for row, text, stamp in zip(table.rows, texts, stamps, strict=True):
         with naming(row):
-            if stamp is None:
+            if way in _DAY_COUNTS:
+                times.append(_since_start_s(text, mark, way, recording))
+            elif stamp is None:
                 times.append(_counted_s(text, column, mark, way))
             elif way in ("elapsed", "minutes"):
                 in_minutes = stamp.is_short and way == "elapsed" and "h_mm" not in column
@@ -150,7 +164,7 @@ def _placed(
                 summer_time_s = stamp.utc_offset_s - first_offset_s
                 times.append(float("nan") if seconds is None else seconds - summer_time_s)
     is_dated = recording.start_date and all(stamp.days for stamp in stamps if stamp)
-    if way in ("elapsed", "minutes") or is_dated:
+    if way in ("elapsed", "minutes", *_DAY_COUNTS) or is_dated:
         return times
     return _over_days(times, recording, DAY_S if way == "next day" else 0)
 
@@ -163,6 +177,14 @@ def _counted_s(text: str, column: str, mark: str | None, way: str) -> float:
             f"{text[:60]!r} is not a time. Write seconds, 90 min, 14:05 or 2024-03-01 14:05."
         )
     return seconds
+
+
+def _since_start_s(text: str, mark: str | None, way: str, recording: Recording) -> float:
+    if not (readings(text) and recording.start_date and recording.start_time):
+        return float("nan")
+    origin, unit_s = _DAY_COUNTS[way]
+    start = datetime.combine(recording.start_date, recording.start_time)
+    return round(parse_number(text, mark) * unit_s - (start - origin).total_seconds(), 3)
 
 
 def _over_days(times: list[float], recording: Recording, later_s: float) -> list[float]:

@@ -3,9 +3,9 @@
 import csv
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +18,9 @@ from coviewer.recording.tables.workbook import is_workbook, sheets
 
 _MAX_CHARACTERS = 50_000_000
 _MAX_TITLE_ROWS = 100
+_REMARK = re.compile(r"#+(\s|$)|```")
+_SUMMARY = re.compile(r"(?i)(totals?|sum|summe|mean|average|median|mittelwert|sd):?")
+_UNIT = re.compile(r"|-|years?|kg|cm|s|[(\[].*[)\]]")
 
 _NumberedRows = Iterator[tuple[int, list[str]]]
 
@@ -47,20 +50,26 @@ class Table:
 def read_table(path: str | os.PathLike[str], expected_columns: Sequence[str]) -> Table:
     """The table under the first row that names all the `expected_columns`. It may have more.
 
-    Empty rows, rows that start with "# " and repeats of the header are left out.
+    Empty rows, rows that start with "# ", and rows of units, totals or headers are left out.
     """
     expected = [column_name(name) for name in expected_columns]
     with reading(Path(path)):
-        return find_table(Path(path), set(expected).issubset, f"the columns {', '.join(expected)}")
+        table = find_table(Path(path), set(expected).issubset, f"the columns {', '.join(expected)}")
+    first = table.rows[0].cells if table.rows else {}
+    if first and all(map(_UNIT.fullmatch, first.values())):
+        return replace(table, rows=table.rows[1:])
+    return table
 
 
-def find_table(path: Path, is_header: Callable[[list[str]], bool], wanted: str) -> Table:
+def find_table(
+    path: Path, is_header: Callable[[list[str]], bool], wanted: str, *, only_numbers: bool = False
+) -> Table:
     """The table under the first row whose column names satisfy `is_header`."""
     first_row = ""
-    for rows in _ways_to_read(path):
+    for separator, rows in _ways_to_read(path, only_numbers):
         for _number, cells in islice(rows, _MAX_TITLE_ROWS):
             if is_header([column_name(cell) for cell in cells]):
-                return _table(cells, rows)
+                return _table(cells, rows, separator)
             first_row = first_row or ", ".join(cells)
     found = f"It starts with {first_row[:80]!r}" if first_row else "It is empty"
     raise CoviewerError(f"It has no header row with {wanted}. {found}. Add or rename the columns.")
@@ -81,23 +90,23 @@ def naming(row: Row) -> Iterator[None]:
         raise CoviewerError(f"In row {row.number}: {error}") from None
 
 
-def _ways_to_read(path: Path) -> Iterator[_NumberedRows]:
+def _ways_to_read(path: Path, may_guess: bool) -> Iterator[tuple[str, _NumberedRows]]:
     if is_workbook(path):
         for sheet in sheets(path):
-            yield enumerate(map(trimmed, sheet), 1)
+            yield "", enumerate(map(trimmed, sheet), 1)
         return
-    lines = _lines(path)
+    lines = _lines(path, may_guess)
     head = lines[:_MAX_TITLE_ROWS]
     # A lone column fits every separator, and blanks would then cut its cells apart.
     marks = [mark for mark in SEPARATORS if mark != BLANKS]
     for separator in sorted(marks, key=lambda mark: -sum(mark in line for line in head)):
-        yield _text_rows(lines, separator)
-    yield enumerate(map(trimmed, split_lines(lines, BLANKS)), 1)
+        yield separator, _text_rows(lines, separator)
+    yield BLANKS, enumerate(map(trimmed, split_lines(lines, BLANKS)), 1)
 
 
-def _lines(path: Path) -> list[str]:
+def _lines(path: Path, may_guess: bool) -> list[str]:
     blocks, size = [], 0
-    for block in line_blocks(path):
+    for block in line_blocks(path, may_guess=may_guess):
         blocks.append(block)
         size += sum(map(len, block)) + 8 * len(block)
         if size > _MAX_CHARACTERS:
@@ -117,20 +126,23 @@ def _text_rows(lines: list[str], separator: str) -> _NumberedRows:
         number = reader.line_num + 1
 
 
-def _table(header: list[str], numbered_rows: Iterable[tuple[int, list[str]]]) -> Table:
+def _table(header: list[str], numbered_rows: _NumberedRows, separator: str) -> Table:
     columns = [column_name(title) or f"column{number}" for number, title in enumerate(header, 1)]
     if twice := [name for name in columns if columns.count(name) > 1]:
         raise CoviewerError(f"Two columns are called {twice[0]}. Rename or remove one.")
     rows = []
     for number, cells in numbered_rows:
-        if not cells or cells == header or re.match(r"#+(\s|$)", cells[0]):
+        if not cells or cells == header or _REMARK.match(cells[0]):
             continue
-        if len(cells) > len(columns):
+        # A note beside a spreadsheet's row is harmless, but a stray comma shifts the cells.
+        if len(cells) > len(columns) and separator in (",", BLANKS):
             raise CoviewerError(
                 f"In row {number}: there are {len(cells)} cells under {len(columns)} column names. "
                 "Name every column, and put quotes around a cell that holds the separator, such "
                 "as a number with a decimal comma."
             )
         cells += [""] * (len(columns) - len(cells))
-        rows.append(Row(number, dict(zip(columns, cells, strict=True))))
+        rows.append(Row(number, dict(zip(columns, cells, strict=False))))
+    while rows and _SUMMARY.fullmatch(next(filter(None, rows[-1].cells.values()), "")):
+        rows.pop()
     return Table(tuple(columns), tuple(rows), dict(zip(columns, header, strict=True)))

@@ -69,6 +69,5 @@ def _as_text(value: object) -> str:
     if isinstance(value, datetime):
         return value.isoformat(" ")
     if isinstance(value, timedelta):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        return f"{value.total_seconds():.6f} s"
     return str(value)

@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from coviewer.arrays import FloatArray
+from coviewer.recording.formats.table.layout import number_with_unit
 from coviewer.recording.tables.numbers import decimal_mark, is_missing, readings
 from coviewer.recording.tables.stamps import DATE_ORDERS, DAY_S, Stamp, parse_stamp
 
@@ -14,25 +15,46 @@ UNREADABLE = np.inf
 """In place of a cell that holds text. NaN is a cell that is empty or marked as missing."""
 
 
-def numbers(cells: Sequence[str], table_mark: str | None) -> FloatArray:
-    joined = "\n".join(cells)
-    if table_mark == "," and "." not in joined:
-        cells, table_mark = joined.replace(",", ".").split("\n"), "."
-    if table_mark != ",":
+class NumberColumn:
+    """Remembers its decimal mark, as a later block may hold nothing that proves it."""
+
+    def __init__(self, table_mark: str | None = None) -> None:
+        self.mark: str | None = None
+        self._table_mark = table_mark
+
+    def values(self, cells: Sequence[str]) -> FloatArray:
+        self.mark = self.mark or _own_mark(cells[:: len(cells) // 500 + 1])
+        mark = self.mark or self._table_mark
+        joined = "\n".join(cells)
         with suppress(ValueError):
-            values = np.array(cells, np.float64)
-            return np.where(np.isinf(values), np.nan, values)
-    distinct = set(cells)
-    mark = decimal_mark(list(distinct)[:500]) or table_mark
-    parsed = {cell: _number(cell, mark) for cell in distinct}
-    return np.array([parsed[cell] for cell in cells])
+            if mark != "," or "." not in joined:
+                simple = joined.replace(",", ".").split("\n") if mark == "," else cells
+                values = np.array(simple, np.float64).reshape(len(cells))
+                return np.where(np.isinf(values), np.nan, values)
+        parsed = {cell: _number(cell, mark) for cell in set(cells)}
+        return np.array([parsed[cell] for cell in cells])
+
+
+def _own_mark(cells: Sequence[str]) -> str | None:
+    """Beside 992, "1,008" is a thousand and eight. Beside 12, "11,839" is under twelve."""
+    if proven := decimal_mark(cells):
+        return proven
+    found = [each for each in map(readings, set(cells)) if len(each) == 2]
+    sure = [abs(each["."]) for each in found if each["."] == each[","]]
+    unsure = [each for each in found if each["."] != each[","]]
+    if not (sure and unsure):
+        return None
+    largest = max(*sure, 1)
+    return min(
+        ".,", key=lambda mark: min(abs(np.log(abs(each[mark]) / largest)) for each in unsure)
+    )
 
 
 def _number(cell: str, mark: str | None) -> float:
     if mark == ".":
         with suppress(ValueError):
             return float(cell)
-    found = readings(cell)
+    found = readings(cell) or readings(number_with_unit(cell)[0])
     if not found:
         return np.nan if is_missing(cell) else UNREADABLE
     return found.get(mark or "", min(found.values(), key=abs))
@@ -55,12 +77,7 @@ class ClockColumn:
         """The times in the date order that makes sense, and the first day in each that does."""
         if self._first is None or not self._first.days:
             return _unwrapped(both[:, 0]), ()
-        scores = [
-            (np.isnan(each).sum(), np.ptp(each[np.isfinite(each)]))
-            if np.isfinite(each).any()
-            else (np.inf, 0)
-            for each in both.T
-        ]
+        scores = [_strangeness(each) for each in both.T]
         best = [index for index, score in enumerate(scores) if score == min(scores)]
         days = {self._first.days[DATE_ORDERS[index]] for index in best}
         return both[:, best[0]], tuple(days)
@@ -95,6 +112,12 @@ class ClockColumn:
             for order in DATE_ORDERS
         )
         return day_first, month_first
+
+
+def _strangeness(seconds: FloatArray) -> tuple[int, float]:
+    """In the wrong order, some dates do not exist, and midnight leaps a month."""
+    known = seconds[np.isfinite(seconds)]
+    return seconds.size - known.size, float(np.ptp(known)) if known.size else 0.0
 
 
 def _unwrapped(seconds: FloatArray) -> FloatArray:

@@ -11,16 +11,16 @@ import numpy as np
 from coviewer.arrays import FloatArray
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
-from coviewer.recording.formats.table.columns import numbers
+from coviewer.recording.formats.table.columns import NumberColumn
 from coviewer.recording.formats.table.layout import (
     HEAD_ROWS,
     Layout,
     find_layout,
     find_separator,
-    is_wordy,
     kind_of,
 )
 from coviewer.recording.formats.table.time_column import TimeColumn
+from coviewer.recording.formats.table.titles import is_wordy
 from coviewer.recording.limits import check_loaded_size
 from coviewer.recording.model import Recording
 from coviewer.recording.pieces import as_samples, reader_of
@@ -78,6 +78,7 @@ class _Rows:
         ]
         if not self._columns:
             raise CoviewerError(_NO_SAMPLES)
+        self._readers = [NumberColumn() for _ in self._columns]
         self._times: list[FloatArray] = []
         self._samples: list[list[FloatArray]] = [[] for _ in self._columns]
         self._count = 0
@@ -86,10 +87,13 @@ class _Rows:
         self._block_starts = [(0, day) for row in layout.title_rows if (day := _block_day(row))]
 
     def add_plain(self, lines: list[str], separator: str) -> bool:
-        """The fast way, for a block of nothing but numbers. False if it is anything else."""
+        """The fast way, for nothing but numbers whose decimal mark the first block has shown."""
         if self._time.is_stamped or len(self._layout.columns) == 1 or not any(lines):
             return False
-        if self._layout.decimal_mark == ",":
+        marks = {each.mark for each in (self._time.numbers, *self._readers)} - {None}
+        if not self._count or len(marks) > 1:
+            return False
+        if marks == {","}:
             text = "\n".join(lines)
             if "." in text or separator == ",":
                 return False
@@ -116,10 +120,15 @@ class _Rows:
         cells = list(islice(zip_longest(*kept, fillvalue=""), width))
         cells += [("",) * len(kept)] * (width - len(cells))
         times = self._time.values(cells)
-        samples = [numbers(cells[each.index], self._layout.decimal_mark) for each in self._columns]
+        samples = [
+            reader.values(cells[column.index])
+            for reader, column in zip(self._readers, self._columns, strict=True)
+        ]
         timeless = np.isinf(times).any(axis=1)
         unreadable = timeless | np.isinf(samples).any(axis=0)
         self._unreadable += [row_numbers[place] for place in np.flatnonzero(unreadable)]
+        if times.size:
+            timeless |= np.isnan(times).all(axis=1) & np.isnan(samples).all(axis=0)
         self._add(times[~timeless], [each[~timeless] for each in samples])
 
     def recording(self, name: str, fs_hz: float | None) -> Recording:

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, time
 
 import numpy as np
 
 from coviewer.arrays import FloatArray
-from coviewer.recording.formats.table.columns import ClockColumn, moment, numbers
+from coviewer.recording.formats.table.columns import ClockColumn, NumberColumn, moment
 from coviewer.recording.formats.table.layout import Column, Layout
 from coviewer.recording.tables.stamps import parse_stamp
 from coviewer.recording.timing import TimeAxis, epoch_time, even_axis, stamped_axis
@@ -27,17 +27,14 @@ class Timing:
     notices: tuple[str, ...] = ()
 
 
-@dataclass
 class TimeColumn:
     """Reads the time of each row. A table without one has `column` None."""
 
-    layout: Layout
-    column: Column | None = None
-    date_column: Column | None = None
-    not_channels: set[int] = field(default_factory=set)
-    _clock: ClockColumn | None = None
-
-    def __post_init__(self) -> None:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.date_column: Column | None = None
+        self._clock: ClockColumn | None = None
+        self.numbers = NumberColumn(self.layout.decimal_mark)
         columns = self.layout.columns
         stamped = [each for each in columns if each.kind == "stamp"]
         dates = [each for each in stamped if _is_dates(each)]
@@ -68,7 +65,7 @@ class TimeColumn:
             return np.empty((len(cells[0]), 0))
         own = cells[self.column.index]
         if self._clock is None:
-            return numbers(own, self.layout.decimal_mark)[:, None]
+            return self.numbers.values(own)[:, None]
         if self.date_column:
             days = (day.removesuffix(" 00:00:00") for day in cells[self.date_column.index])
             own = [f"{day} {clock}" for day, clock in zip(days, own, strict=True)]
@@ -108,7 +105,7 @@ class TimeColumn:
         return _clocked(axis._replace(start_s=stamp.seconds), tuple(set(stamp.days.values())))
 
     def _steps(self, column: Column) -> FloatArray:
-        values = numbers(column.head, self.layout.decimal_mark)
+        values = NumberColumn(self.layout.decimal_mark).values(column.head)
         return np.diff(values[np.isfinite(values)])
 
     def _rises(self, column: Column, share: float) -> bool:

@@ -1,5 +1,6 @@
 """Windows of WFDB signal files, as the manual page signal(5) defines them."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -142,9 +143,19 @@ class StoredSignal:
         try:
             with soundfile.SoundFile(self.path) as file:
                 fits = file.format == "FLAC" and file.channels == len(self.file_signals)
-                return max(file.frames - self.signal.offset, 0) if fits else 0
+                claimed = max(file.frames - self.signal.offset, 0) if fits else 0
         except soundfile.SoundFileError:
             return 0
+        if not claimed or not self._is_lost(claimed - 1):
+            return claimed
+        # The file was cut short. The sample before the first lost one may be needed to seek.
+        return max(bisect_left(range(claimed), True, key=self._is_lost) - 1, 0)
+
+    def _is_lost(self, sample: int) -> bool:
+        try:
+            return not self._flac(sample, sample + 1).size
+        except OSError:
+            return True
 
     def _flac(self, start: int, stop: int) -> IntArray:
         import soundfile

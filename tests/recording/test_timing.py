@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from coviewer.errors import CoviewerError
+from coviewer.recording.timing import packet_axis, stamped_axis
+
+
+def sample_numbers(axis):
+    return np.concatenate([np.arange(run.length) + run.first_sample for run in axis.runs])
+
+
+@pytest.mark.parametrize("fs_hz", [62.5, 124.945, 125, 128, 240, 360, 600, 900, 1000])
+@pytest.mark.parametrize("decimals", [2, 3, 6])
+def test_rounded_stamps_give_the_rate_and_the_gap(fs_hz, decimals):
+    samples = np.delete(np.arange(20_000), slice(9000, 10_000))
+    axis = stamped_axis(np.round(48959.8 + samples / fs_hz, decimals), 1.0, None)
+    assert axis.fs_hz == pytest.approx(fs_hz, rel=1e-4 if decimals == 2 else 0)
+    assert len(axis.runs) == 2
+    assert np.abs(sample_numbers(axis) - samples).max() <= (decimals == 2)
+
+
+@pytest.mark.parametrize("jitter_s", [0.0005, 0.003, 0.02])
+def test_jitter_opens_no_gap_and_hides_none(jitter_s):
+    samples = np.delete(np.arange(10_000), slice(4000, 4050))
+    noise = np.random.default_rng(1).uniform(-jitter_s, jitter_s, samples.size)
+    axis = stamped_axis(samples / 125 + noise, 1.0, None)
+    assert axis.fs_hz == 125
+    np.testing.assert_array_equal(sample_numbers(axis), samples)
+
+
+@given(st.sets(st.integers(1, 1998), max_size=150))
+def test_every_missing_row_is_a_gap_of_its_own_length(lost):
+    samples = np.delete(np.arange(2000), list(lost))
+    axis = stamped_axis(np.round(samples / 125, 3), 1.0, None)
+    assert axis.fs_hz == 125
+    np.testing.assert_array_equal(sample_numbers(axis), samples)
+
+
+@pytest.mark.parametrize("form", ["repeated", "first only", "bursts"])
+def test_one_stamp_a_packet_gives_the_rate(form):
+    rows = np.arange(5000)
+    stamps = rows // 25 * 0.2 + (rows % 25 * 1e-5 if form == "bursts" else 0)
+    if form == "first only":
+        stamps[rows % 25 > 0] = np.nan
+    axis = stamped_axis(stamps, 1.0, None)
+    assert (axis.fs_hz, axis.runs) == (125, ((0, 0, 5000),))
+
+
+def test_a_row_written_twice_does_not_shift_what_follows():
+    samples = np.insert(np.arange(2000), 700, 700)
+    axis = stamped_axis(samples / 125, 1.0, None)
+    channel = axis.channel("", "", lambda start, stop: samples[start:stop])
+    np.testing.assert_allclose(channel.read(0, 2001), [*range(2000), np.nan], atol=1)
+    assert channel.read(1999, 2000)[0] == 1999
+
+
+def test_a_change_of_rate_is_refused():
+    with pytest.raises(CoviewerError, match="not evenly spaced"):
+        stamped_axis(np.cumsum(np.repeat([0.008, 0.01], 5000)), 1.0, None)
+
+
+def test_packets_that_arrive_a_little_late_stay_joined():
+    axis = packet_axis([(0, 0, 500), (1.004, 500, 500), (5, 1000, 500)], 500)
+    assert axis.runs == ((0, 0, 1000), (1000, 2500, 500))
