@@ -3,7 +3,7 @@
 The pressure is fitted as an ARX response to a train of impulses, one a beat. Seconds after its
 peak the response has lost its reflections, and decays with the Windkessel's time constant.
 
-Departures: both signals are smoothed alike and taken at 25 Hz, not 90, so that few terms span
+Departures: both signals are smoothed alike and taken at about 40 Hz, not 90, so that few terms span
 the reflections; the orders are bounded, and MDL weighs the error of the whole simulated pressure,
 not that of one step ahead; rejected beats are left out; a tail that is no exponential is refused.
 """
@@ -20,14 +20,14 @@ from coviewer.arrays import FloatArray
 
 _WINDOW_S = 360.0
 _LEAST_GOOD_S = 120.0
-_WORKING_HZ = 25.0
+_WORKING_HZ = 40.0
 _PRESSURE_TERMS = 6
 """At most. More would model the slow swings of the reflexes, and take them for the arteries'."""
-_IMPULSE_BEATS = 0.85
-"""How far the impulse terms may reach. Past one beat, a steady rhythm cannot tell them apart."""
+_IMPULSE_BEATS = 0.7
+"""How far the impulse terms may reach. The rest of the beat must show the free decay."""
 _LONGEST_REACH_S = 1.2
-_WITHOUT_DRIFT = (1.0, 0.0, 0.0, -1.0)
-"""Errors count by their change over 120 ms: resistance drifts, and no response explains that."""
+_WITHOUT_DRIFT = (1.0, 0.0, -1.0)
+"""Errors count by their change over 50 ms: resistance drifts, and no response explains that."""
 _TAIL_S = (2.0, 4.0)
 _RESPONSE_S = 6.0
 _TAU_S = (0.2, 8.0)

@@ -95,7 +95,7 @@ def _check_kinds(kinds: Sequence[str], abouts: Sequence[dict[str, Any]]) -> None
 
 def _record_row(outcome: Outcome, rules: Rules) -> dict[str, Any]:
     if outcome.failure:
-        return {"status": "failed", "simulated": False, "notes": outcome.failure}
+        return {"status": "failed", "notes": outcome.failure}
     about = outcome.value["about"]
     status, notes = "included", about["notices"]
     if kinds := [kind for kind in rules.excluded_kinds if kind in about["accepted_kinds"]]:

@@ -12,6 +12,7 @@ from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.haemodynamics import resistance_pru, running_median
 from coviewer.analysis.settings import Settings
 from coviewer.analysis.trend import Trend, compute_trend
+from coviewer.analysis.windows import Estimates
 from coviewer.progress import unreported
 from coviewer.recording import read_doses
 from coviewer.review import editing
@@ -134,12 +135,17 @@ def _about(result: Result, trends: Mapping[str, Trend]) -> Row:
         "known_kinds": [kind.name for kind in result.decisions.vocabulary],
         "accepted_kinds": sorted(set(episodes.kind[episodes.status == "accepted"].tolist())),
         "no_estimate": {
-            name: trend.reference_windows.why_none(0)
+            name: _why_none(trend.reference_windows)
             for name, trend in trends.items()
             if references and not len(trend.pairs)
         },
         "notices": [*result.recording.notices, *result.notices],
     }
+
+
+def _why_none(windows: Estimates) -> str:
+    """The estimator's own reason, if it was ever asked, says more than a count of good beats."""
+    return next(filter(None, windows.refusal), None) or windows.why_none(0)
 
 
 def _sweeps(thesis: Result) -> Iterator[Row]:

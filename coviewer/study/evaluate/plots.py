@@ -12,7 +12,7 @@ from coviewer.analysis.agreement import Concordance, Limits
 
 # Okabe and Ito's colours, each with a marker of its own.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-MARKERS = "os^Dv*"
+MARKERS = "ox^+vs"
 GREY = "#667085"
 
 _PANEL_INCHES = 3.4
@@ -77,8 +77,11 @@ def cross(axes: Axes) -> None:
 
 
 def curves(axes: Axes, lines: Mapping[str, DataFrame], across: str, up: str) -> None:
+    """Markers are hollow, so that lines which coincide still show."""
     for (name, line), colour, marker in zip(lines.items(), COLOURS, MARKERS, strict=False):
-        axes.plot(line[across], line[up], color=colour, marker=marker, ms=4, lw=1.2, label=name)
+        axes.plot(
+            line[across], line[up], color=colour, marker=marker, ms=6, mfc="none", lw=1, label=name
+        )
 
 
 def limit_bars(axes: Axes, middles: Sequence[float], bins: DataFrame) -> None:

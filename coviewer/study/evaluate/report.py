@@ -26,6 +26,7 @@ p, figcaption { max-width: 52rem; }
 nav a { color: #0b62a4; margin-right: 1rem; white-space: nowrap; }
 figure { margin: 1.6rem 0; overflow-x: auto; break-inside: avoid; }
 figcaption { color: #4a5568; font-size: .9rem; margin: .3rem 0; }
+code { white-space: nowrap; }
 img { max-width: 100%; }
 table { border-collapse: collapse; font-size: .86rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .2rem .55rem; text-align: left; }

@@ -99,7 +99,7 @@ def _opening(findings: Findings) -> list[str]:
         "from their subjects: they are not results of coviewer or of this cohort. "
         f"coviewer {__version__} is a research tool, not a medical device.",
     ]
-    if simulated := int(records.simulated.sum()):
+    if simulated := int(records.simulated.eq(True).sum()):
         paragraphs.append(
             f"Simulated: {counted(simulated, 'record')}. "
             "A result on the simulator is not a result on patients."

@@ -1,5 +1,6 @@
 """Pressure from circuits whose flow and time constant are known, and windows over pressure."""
 
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from coviewer.analysis.beats.onsets import DETECTORS
 from coviewer.analysis.estimators.closed_form import diastolic_decay
 from coviewer.analysis.estimators.long_interval import fit_long_interval
 from coviewer.analysis.estimators.modelflow import aorta_of
-from coviewer.analysis.estimators.registry import Window
+from coviewer.analysis.estimators.registry import NoEstimate, Window
 from coviewer.analysis.quality.jsqi import JsqiLimits, jsqi_flags
 from coviewer.recording import open_recording
 
@@ -110,7 +111,7 @@ def own_model_window(patient, fs_hz=125.0):
 
 
 def real_taus_s(path, starts_s, span_s):
-    """The long-interval τ of windows of a recording, from the beats that pass jSQI."""
+    """The long-interval τ of windows of a recording, from the beats that pass jSQI, or NaN."""
     abp = open_recording(path).abp
     windows = (
         window_over(
@@ -120,4 +121,8 @@ def real_taus_s(path, starts_s, span_s):
         )
         for start_s in starts_s
     )
-    return np.array([fit_long_interval(window).tau_s for window in windows])
+    taus_s = np.full(len(starts_s), np.nan)
+    for index, window in enumerate(windows):
+        with suppress(NoEstimate):
+            taus_s[index] = fit_long_interval(window).tau_s
+    return taus_s

@@ -11,11 +11,11 @@ from coviewer.study.evaluate.errors import EXCLUSION_L_MIN, FITTED, HELD_OUT, ho
 from coviewer.study.evaluate.findings import Findings
 
 _MEASURES = (
-    "Errors are held out: each pair is judged with a factor that it had no part in. Only the "
+    "Errors are held out: each pair is judged with a factor that it had no part in. The "
     "fitted RMS lets a pair set its own factor, which flatters it. The limits allow for repeated "
     "measures. A percentage error under 30% and a concordance over 92% are usually called good; "
-    f"concordance counts the changes of {EXCLUSION_L_MIN} L/min or more. Mean pressure is the "
-    "control that a method must beat."
+    f"concordance counts the trend's changes of {EXCLUSION_L_MIN} L/min or more. Mean pressure "
+    "is the control that a method must beat."
 )
 
 
