@@ -177,6 +177,6 @@ def _text(values: list[str]) -> np.ndarray:
 
 
 def _reason_names(flags: np.ndarray) -> np.ndarray:
-    distinct, which = np.unique(flags, return_inverse=True)
+    distinct = np.unique(flags)
     names = [" ".join(str(r.name).lower() for r in Reason if int(each) & r) for each in distinct]
-    return _text(names)[which]
+    return _text(names)[distinct.searchsorted(flags)]

@@ -21,6 +21,9 @@ def read_vocabulary(path: Path) -> tuple[Kind, ...]:
         entries = tomllib.loads(_decoded(path.read_bytes())).get("kind")
     except OSError as error:
         raise CoviewerError(f"The vocabulary {path} cannot be read: {error.strerror}.") from None
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise CoviewerError(f"Line {line} of {path.name} is not UTF-8. Save it as UTF-8.") from None
     except ValueError as error:
         raise CoviewerError(f"{path.name} is not valid TOML: {error}. Mend that line.") from None
     if not isinstance(entries, list) or not entries:
@@ -34,14 +37,9 @@ def read_vocabulary(path: Path) -> tuple[Kind, ...]:
 
 
 def _decoded(content: bytes) -> str:
-    if content[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        text = content.decode("utf-16")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252")
-    return "\n".join(text.splitlines())
+    """Legacy code pages are refused: nothing in so short a file tells which one it is."""
+    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    return "\n".join(text.replace("\N{NO-BREAK SPACE}", " ").splitlines())
 
 
 def _kind(position: int, entry: Any, path: Path) -> Kind:
@@ -59,4 +57,6 @@ def _kind(position: int, entry: Any, path: Path) -> Kind:
         raise CoviewerError(f"{where} has the key {key!r}. Choose a digit from 1 to 9.")
     if not isinstance(rejects_beats, bool):
         raise CoviewerError(f"{where} needs rejects_beats = true or false, without quotes.")
-    return Kind(position, name, str(entry.get("title", name)), colour, key, rejects_beats)
+    return Kind(
+        position, name, str(entry.get("title", "")).strip() or name, colour, key, rejects_beats
+    )

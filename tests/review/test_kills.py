@@ -54,7 +54,7 @@ def test_no_kill_loses_an_edit_that_has_returned(recording, tmp_path):
             returned = int((first + child.stdout.read()).split()[-1])
         if path.exists():
             with h5py.File(path) as file:
-                assert len(file["references/time_s"]) == len(file["log"]) - 1
+                assert len(file["references/time_s"]) == file["log"][()].count(b"\n")
         state = open_state(recording, path)
         state.close()
         times_s = [reference.time_s for reference in state.decisions.references]

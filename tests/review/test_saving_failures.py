@@ -1,7 +1,6 @@
 """Full disks, crashes and files that must not be overwritten."""
 
 import errno
-import json
 import os
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from coviewer.folders import user_folder
 from coviewer.review.opening import open_saved, open_state
 from coviewer.review.review import state_of
 from coviewer.review.storage import read_summary
-from coviewer.review.storage.contents import log_digest
+from coviewer.review.storage.hdf5 import read_document, write_document
 from tests.review.folders import names_in
 from tests.review.generated import pulses
 
@@ -199,6 +198,14 @@ def test_a_file_that_someone_else_put_there_meanwhile_is_spared(recording, saved
     assert saved.read_text() == "minutes of a meeting"
 
 
+def test_a_zeroed_sector_among_the_strings_does_not_hang_the_opening(recording, saved):
+    content = bytearray(saved.read_bytes())
+    first_string = content.index(b"GCOL") + 16
+    content[first_string : first_string + 512] = bytes(512)
+    saved.write_bytes(content)
+    assert reference_times(recording, saved) == [100]
+
+
 def in_hdf5(change):
     def spoil(path):
         with h5py.File(path, "r+") as file:
@@ -217,15 +224,14 @@ def put(name, value):
 
 @in_hdf5
 def alter_log(file):
-    file["log"][1] = file["log"][1].replace(b"100.0", b"101.0")
+    file["log"][()] = file["log"][()].replace(b"100.0", b"101.0")
 
 
 @in_hdf5
 def log_a_later_setting(file):
-    entry = json.loads(file["log"][0])
-    entry["changes"]["choices"]["added"].append(["telepathy", 1])
-    file["log"][0] = json.dumps(entry)
-    file["log"].attrs["sha256"] = log_digest(file["log"].asstr()[()])
+    log = read_document(file, "log").replace("window_s", "later_window_s")
+    del file["log"]
+    write_document(file, "log", log)
 
 
 @in_hdf5
@@ -250,7 +256,7 @@ def flip_a_bit_of_a_beat(path):
         (lambda path: h5py.File(path, "w").close(), "not a coviewer review"),
         (lambda path: path.write_bytes(path.read_bytes()[:-999]), "damaged"),
         (in_hdf5(lambda file: file.attrs.update(format_version=2)), "newer release"),
-        (log_a_later_setting, "newer release.*telepathy"),
+        (log_a_later_setting, "newer release.*later_window_s"),
         (alter_log, "damaged.*checksum"),
         (flip_a_bit_of_a_beat, "damaged"),
         (claim_a_terabyte, "damaged.*claims more"),

@@ -17,11 +17,16 @@ def test_the_first_keys_are_the_line_events():
     assert kinds == [("1", "flush"), ("2", "damping"), ("3", "occlusion"), ("4", "zeroing")]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_any_editors_file_reads_the_same(tmp_path, encoding, newline):
     kinds = read(tmp_path, MOTION.replace("\n", newline), encoding)
     assert kinds == (Kind(0, "motion", "Unruhe, größer", "#8a8f98", "1", False),)
+
+
+def test_a_legacy_code_page_is_not_guessed(tmp_path):
+    with pytest.raises(CoviewerError, match=r"Line 3 .* Save it as UTF-8"):
+        read(tmp_path, MOTION, "cp1252")
 
 
 @pytest.mark.parametrize(

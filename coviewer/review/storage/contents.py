@@ -1,7 +1,5 @@
 """What goes into a review file, and what comes out."""
 
-import hashlib
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -34,11 +32,6 @@ class Saved:
     log: tuple[LogEntry, ...]
     analysis: Analysis | None
     view: dict[str, Any]
-
-
-def log_digest(lines: Sequence[str]) -> str:
-    """Tells a damaged log from a whole one, and one review's from another's."""
-    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
 
 def check_version(version: int, path: Path) -> None:

@@ -1,6 +1,11 @@
-"""Columns and text in HDF5: checksummed on the way in, and distrusted on the way out."""
+"""Columns and text in HDF5: checksummed on the way in, and distrusted on the way out.
+
+Variable-length strings are written for other readers only, and never read back. HDF5 keeps them
+with no checksum, and one zeroed sector there sends the library into an endless loop.
+"""
 
 import json
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -25,33 +30,34 @@ _MOST_COMPRESSION = 1100
 """Deflate cannot do better than 1032 to 1: a dataset that claims more is no honest one."""
 
 
-def write_table(parent: Group, name: str, columns: Mapping[str, np.ndarray]) -> Group:
+def write_table(
+    parent: Group, name: str, columns: Mapping[str, np.ndarray], *, labels: bool = False
+) -> Group:
+    """With `labels`, text is of a few short values, and is stored compactly at a fixed width."""
     group = parent.create_group(name)
     for column, values in columns.items():
-        dataset = _write_column(group, column, values)
-        if values.dtype.kind not in "OS":
+        if values.dtype == object:
+            (_write_labels if labels else _write_free_text)(group, column, values)
+        else:
+            dataset = _create(group, column, len(values), values.dtype)
+            dataset[:] = values
             dataset.attrs["units"] = _unit_of(column)
     return group
 
 
 def write_json(parent: Group, name: str, value: object) -> None:
+    write_document(parent, name, as_json(value))
+
+
+def write_document(parent: Group, name: str, ascii_text: str) -> None:
     """As a dataset, since attributes are limited in size."""
-    parent[name] = as_json(value)
+    parent[name] = np.bytes_(ascii_text)
+    parent[name].attrs["crc32"] = zlib.crc32(ascii_text.encode())
 
 
 def storable(text: str) -> str:
     """HDF5 text ends at a NUL and must be valid UTF-8. The log keeps the exact text, as JSON."""
     return text.replace("\0", "\ufffd").encode(errors="replace").decode()
-
-
-def fixed_width(texts: np.ndarray) -> np.ndarray:
-    """For long columns of a few short texts, which are slow and large as variable strings."""
-    import h5py
-
-    codes = {text: code for code, text in enumerate(set(texts))}
-    distinct = np.array([text.encode() for text in codes], bytes)
-    rows = np.fromiter(map(codes.__getitem__, texts), np.intp, len(texts))
-    return distinct[rows].astype(h5py.string_dtype(length=distinct.itemsize), copy=False)
 
 
 def member(group: Group, name: str) -> Any:
@@ -79,25 +85,43 @@ def read_column(group: Group, name: str, dtype: type, length: int | None = None)
 
 
 def read_json(group: Group, name: str) -> dict[str, Any]:
-    return dict(json.loads(member(group, name)[()]))
+    return dict(json.loads(read_document(group, name)))
 
 
-def _write_column(group: Group, name: str, values: np.ndarray) -> Any:
+def read_document(group: Group, name: str) -> str:
+    dataset = member(group, name)
+    content = bytes(dataset[()])
+    if zlib.crc32(content) != dataset.attrs["crc32"]:
+        raise ValueError(f"{name} fails its checksum")
+    return content.decode()
+
+
+def _write_free_text(group: Group, name: str, texts: np.ndarray) -> None:
     import h5py
 
-    if values.dtype == object:
-        texts = np.array([storable(text) for text in values], object)
-        return group.create_dataset(name, data=texts, dtype=h5py.string_dtype())
-    if not len(values):
-        return group.create_dataset(name, data=values)
+    group.create_dataset(name, (len(texts),), h5py.string_dtype())[:] = [*map(storable, texts)]
+
+
+def _write_labels(group: Group, name: str, texts: np.ndarray) -> None:
+    """A chunk at a time: every row is as wide as the longest label."""
+    import h5py
+
+    codes = {text: code for code, text in enumerate(set(texts))}
+    labels = np.array([text.encode() for text in codes], bytes)
+    labels = labels.astype(h5py.string_dtype(length=labels.itemsize))
+    dataset = _create(group, name, len(texts), labels.dtype)
+    for (rows,) in dataset.iter_chunks() if len(texts) else ():
+        dataset[rows] = labels[[*map(codes.__getitem__, texts[rows])]]
+
+
+def _create(group: Group, name: str, length: int, dtype: np.dtype) -> Any:
+    if not length:
+        return group.create_dataset(name, (0,), dtype)
     # Compressing measurements would take most of the time and save little.
-    is_repetitive = values.dtype.kind == "S" or values.dtype == np.int8
+    compression = 1 if dtype.kind == "S" or dtype == np.int8 else None
+    chunks = (min(length, _CHUNK_BYTES // dtype.itemsize),)
     return group.create_dataset(
-        name,
-        data=values,
-        chunks=(min(len(values), _CHUNK_BYTES // values.itemsize),),
-        fletcher32=True,
-        compression=1 if is_repetitive else None,
+        name, (length,), dtype, chunks=chunks, fletcher32=True, compression=compression
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import zlib
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from typing import NamedTuple
 
 from coviewer.errors import CoviewerError
 from coviewer.review.storage import durable
-from coviewer.review.storage.contents import FORMAT_VERSION, check_version, log_digest
+from coviewer.review.storage.contents import FORMAT_VERSION, check_version
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.places import beside, exists, rescue_place
 
@@ -24,7 +25,7 @@ class LogHead(NamedTuple):
 
     @classmethod
     def of(cls, lines: Sequence[str]) -> LogHead:
-        return cls(len(lines), log_digest(lines))
+        return cls(len(lines), hashlib.sha256("\n".join(lines).encode()).hexdigest())
 
 
 @dataclass(frozen=True)

@@ -11,18 +11,17 @@ from coviewer.errors import CoviewerError
 from coviewer.recording.model import Recording
 from coviewer.review.history import History, LogEntry
 from coviewer.review.storage.contents import (
-    FORMAT,
     Saved,
     check_version,
     damaged,
-    log_digest,
     newer_release,
 )
-from coviewer.review.storage.hdf5 import Group, member, read_column, read_json
+from coviewer.review.storage.hdf5 import Group, read_document, read_json
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.stored_analysis import read_analysis
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_MARKS = ("format", "format_version", "coviewer_version")
 _SIGNS_OF_DAMAGE = (OSError, LookupError, TypeError, ValueError, AttributeError, RuntimeError)
 
 
@@ -62,18 +61,18 @@ def is_review_file(path: Path) -> bool:
 def read_summary(path: Path) -> ReviewSummary:
     path = Path(path)
     with _opened(path) as file:
-        identity, attributes = _identity(file), file.attrs
+        identity, header = _identity(file), read_json(file, "header")
         return ReviewSummary(
-            reviewer=str(attributes["reviewer"]),
+            reviewer=str(header["reviewer"]),
             recording_name=identity.name,
             recording_path=next(iter(identity.candidates(path)), None),
             recording_options=identity.opening_options,
             fingerprint=identity.fingerprint,
-            duration_s=float(attributes["duration_s"]),
-            reviewed_s=float(attributes["reviewed_s"]),
-            queue_left=int(attributes["queue_left"]),
-            was_blind=bool(attributes["was_blind"]),
-            saved_at=_saved_at(file),
+            duration_s=float(header["duration_s"]),
+            reviewed_s=float(header["reviewed_s"]),
+            queue_left=int(header["queue_left"]),
+            was_blind=bool(header["was_blind"]),
+            saved_at=_saved_at(header),
         )
 
 
@@ -84,17 +83,18 @@ def read_identity(path: Path) -> Identity:
 
 def read_log_lines(path: Path) -> list[str]:
     with _opened(path) as file:
-        return _log_lines(file)
+        return read_document(file, "log").splitlines()
 
 
 def read_review(path: Path, recording: Recording) -> ReviewFile:
     with _opened(path) as file:
         _identity(file).check(recording, path)
-        lines = _log_lines(file)
+        lines = read_document(file, "log").splitlines()
         log = parse_log(lines, path)
         analysis, view = read_analysis(file, recording.abp), read_json(file, "view")
-        saved = Saved(str(file.attrs["reviewer"]), log, analysis, view)
-        return ReviewFile(saved, lines, _saved_at(file))
+        header = read_json(file, "header")
+        saved = Saved(str(header["reviewer"]), log, analysis, view)
+        return ReviewFile(saved, lines, _saved_at(header))
 
 
 def parse_log(
@@ -127,7 +127,7 @@ def _opened(path: Path, *, any_version: bool = False) -> Iterator[Group]:
             if stream.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
                 raise _foreign(path)
             with h5py.File(stream, "r") as file:
-                if str(file.attrs.get("format")) != FORMAT:
+                if not all(name in file.attrs for name in _MARKS):
                     raise _foreign(path)
                 if not any_version:
                     check_version(int(file.attrs["format_version"]), path)
@@ -148,12 +148,5 @@ def _identity(file: Group) -> Identity:
     return Identity(*(stored[name] for name in Identity._fields))
 
 
-def _log_lines(file: Group) -> list[str]:
-    lines = read_column(file, "log", str).tolist()
-    if log_digest(lines) != member(file, "log").attrs["sha256"]:
-        raise ValueError("its log fails its checksum")
-    return lines
-
-
-def _saved_at(file: Group) -> datetime:
-    return datetime.fromisoformat(file.attrs["saved_at"]).astimezone()
+def _saved_at(header: dict[str, Any]) -> datetime:
+    return datetime.fromisoformat(header["saved_at"]).astimezone()

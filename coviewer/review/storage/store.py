@@ -44,6 +44,7 @@ class ReviewStore:
         self.notices: list[str] = found.notices
         self._lines, self._in_file = found.lines, found.in_file
         self._safe_length = len(found.lines)
+        self._journal_places = journal_places(self._target)
         self._journal: JournalWriter | None = None
         self._cause: str | None = None
         """Why the review's own place failed, until a write succeeds."""
@@ -76,7 +77,7 @@ class ReviewStore:
         lines = self._encoded(log)
         # Taken while in use, so that after any failure or interrupt a fresh one replaces it.
         journal, self._journal = self._journal, None
-        if journal and not self._cause and journal.path != journal_places(self._target)[0]:
+        if journal and not self._cause and journal.path != self._journal_places[0]:
             journal = None
         try:
             if journal:
@@ -113,7 +114,7 @@ class ReviewStore:
         with self._writing:
             if self._lock and not self.read_only:
                 is_filed = self._in_file.length >= len(self._lines)
-                for journal in journal_places(self._target):
+                for journal in self._journal_places:
                     if is_filed and self._stamp == _stamp_of(self._target):
                         durable.remove(journal)
                     durable.remove(durable.draft_of(journal))
@@ -127,7 +128,7 @@ class ReviewStore:
             return self._lines
 
     def _start_journal(self, lines: list[str]) -> JournalWriter | None:
-        own, rescue = journal_places(self._target)
+        own, rescue = self._journal_places
         # Should the file have gone, the journal must tell the whole story.
         follows = self._in_file if self._stamp == _stamp_of(self._target) else LogHead.of([])
         try:

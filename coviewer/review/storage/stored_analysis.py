@@ -14,21 +14,26 @@ from coviewer.recording.model import Channel
 from coviewer.review.analysed import Analysis, quality_key
 from coviewer.review.decisions import OnsetEdit
 from coviewer.review.detection import Detection, EcgMarks, measure_onsets
-from coviewer.review.storage.hdf5 import Group, member, read_column, write_table
+from coviewer.review.storage.hdf5 import (
+    Group,
+    member,
+    read_column,
+    read_json,
+    write_json,
+    write_table,
+)
 
 
 def write_analysis(parent: Group, analysis: Analysis) -> None:
     detection, beats = analysis.detection, analysis.beats
     group = parent.create_group("analysis")
-    group.attrs.update(
-        detection_key=detection.key,
-        quality_key=analysis.quality_key,
-        end_systole_rule=beats.end_systole_rule,
-    )
+    keys = {"detection": detection.key, "quality": analysis.quality_key}
+    write_json(group, "keys", keys | {"end_systole": beats.end_systole_rule})
     write_table(group, "detected", {"onset": detection.onsets})
     events = _columns(detection.events, start_sample=np.int64, end_sample=np.int64, kind=object)
-    write_table(group, "events", events)
-    write_table(group, "onset_edits", _columns(analysis.onset_edits, onset=np.int64, action=object))
+    write_table(group, "events", events, labels=True)
+    edits = _columns(analysis.onset_edits, onset=np.int64, action=object)
+    write_table(group, "onset_edits", edits, labels=True)
     features = {name: getattr(beats, name) for name in beats.column_names()}
     write_table(group, "beats", features | {"flags": analysis.flags})
     if analysis.ecg:
@@ -42,20 +47,20 @@ def read_analysis(parent: Group, abp: Channel) -> Analysis:
     onsets = read_column(member(group, "detected"), "onset", np.int64)
     events = _rows(member(group, "events"), start_sample=np.int64, end_sample=np.int64, kind=str)
     edits = _rows(member(group, "onset_edits"), onset=np.int64, action=str)
-    key = str(group.attrs["detection_key"])
+    keys = read_json(group, "keys")
     table = member(group, "beats")
     flags = read_column(table, "flags", np.uint32)
     analysis = Analysis(
-        Detection(key, onsets, tuple(LineEvent(*row) for row in events)),
+        Detection(keys["detection"], onsets, tuple(LineEvent(*row) for row in events)),
         tuple(OnsetEdit(*row) for row in edits),
         Beats.empty(abp.fs_hz),
-        _todays_key(group.attrs["quality_key"]),
+        _todays_key(keys["quality"]),
         flags,
         _read_ecg(member(group, "ecg")) if "ecg" in group else None,
         _read_indices(member(group, "indices"), len(flags)) if "indices" in group else None,
     )
     beats = _read_beats(table, analysis, abp)
-    return replace(analysis, beats=replace(beats, end_systole_rule=group.attrs["end_systole_rule"]))
+    return replace(analysis, beats=replace(beats, end_systole_rule=keys["end_systole"]))
 
 
 def _read_beats(table: Group, analysis: Analysis, abp: Channel) -> Beats:

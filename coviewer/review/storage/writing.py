@@ -2,15 +2,13 @@
 
 import io
 from datetime import datetime
-
-import numpy as np
+from typing import Any
 
 from coviewer.review import tables
-from coviewer.review.decisions import Decisions
 from coviewer.review.queue import review_queue
 from coviewer.review.result import Result
-from coviewer.review.storage.contents import FORMAT, FORMAT_VERSION, Snapshot, log_digest
-from coviewer.review.storage.hdf5 import Group, fixed_width, storable, write_json, write_table
+from coviewer.review.storage.contents import FORMAT, FORMAT_VERSION, Snapshot
+from coviewer.review.storage.hdf5 import Group, storable, write_document, write_json, write_table
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.stored_analysis import write_analysis
 from coviewer.version import __version__
@@ -26,39 +24,41 @@ def file_image(
     import h5py
 
     result, image = snapshot.result, io.BytesIO()
-    abp, decisions = result.recording.abp, result.decisions
+    header = _header(snapshot, saved_at)
     with h5py.File(image, "w", libver=_HDF5_1_8) as file:
-        file.attrs.update(
-            format=FORMAT,
-            format_version=FORMAT_VERSION,
-            coviewer_version=__version__,
-            saved_at=saved_at.isoformat(timespec="seconds"),
-            reviewer=storable(snapshot.reviewer),
-            recording_name=storable(identity.name),
-            fs_hz=float(abp.fs_hz),
-            duration_s=float(result.recording.duration_s),
-            simulated=int(result.recording.simulated),
-            reviewed_s=sum(span.end - span.start for span in decisions.reviewed) / abp.fs_hz,
-            queue_left=len(review_queue(result)),
-            was_blind=int(_was_blind(decisions)),
-        )
+        for name, value in header.items():
+            file.attrs[name] = storable(value) if isinstance(value, str) else value
+        write_json(file, "header", header)
         write_json(file, "recording", identity._asdict())
-        write_json(file, "settings", decisions.settings.flat())
+        write_json(file, "settings", result.settings.flat())
         write_json(file, "summary", tables.summary(result))
         write_json(file, "view", snapshot.view)
-        log = file.create_dataset("log", data=np.array(lines, object), dtype=h5py.string_dtype())
-        log.attrs["sha256"] = log_digest(lines)
+        write_document(file, "log", "\n".join(lines))
         _write_tables(file, result)
         write_analysis(file, result.analysis)
     return image.getbuffer()
 
 
-def _write_tables(file: Group, result: Result) -> None:
-    beats = {
-        name: fixed_width(values) if values.dtype == object else values
-        for name, values in tables.beat_columns(result).items()
+def _header(snapshot: Snapshot, saved_at: datetime) -> dict[str, Any]:
+    recording, reviewed = snapshot.result.recording, snapshot.result.decisions.reviewed
+    return {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "coviewer_version": __version__,
+        "saved_at": saved_at.isoformat(timespec="seconds"),
+        "reviewer": snapshot.reviewer,
+        "recording_name": recording.name,
+        "fs_hz": float(recording.abp.fs_hz),
+        "duration_s": float(recording.duration_s),
+        "simulated": int(recording.simulated),
+        "reviewed_s": sum(span.end - span.start for span in reviewed) / recording.abp.fs_hz,
+        "queue_left": len(review_queue(snapshot.result)),
+        "was_blind": int(bool(reviewed) and all(span.blind for span in reviewed)),
     }
-    write_table(file, "beats", beats)
+
+
+def _write_tables(file: Group, result: Result) -> None:
+    write_table(file, "beats", tables.beat_columns(result), labels=True)
     write_table(file, "episodes", tables.episode_columns(result, with_rejected=True))
     write_table(file, "verdicts", tables.verdict_columns(result))
     write_table(file, "reviewed", tables.reviewed_columns(result))
@@ -69,7 +69,3 @@ def _write_tables(file: Group, result: Result) -> None:
     write_table(file, "doses", tables.dose_columns(result))
     write_table(file, "bookmarks", tables.bookmark_columns(result))
     write_table(file, "vocabulary", tables.vocabulary_columns(result))
-
-
-def _was_blind(decisions: Decisions) -> bool:
-    return bool(decisions.reviewed) and all(span.blind for span in decisions.reviewed)
