@@ -9,6 +9,8 @@ from coviewer.review import editing
 from coviewer.review.decisions import Reference
 from coviewer.review.opening import open_state
 from coviewer.review.state import ReviewState
+from coviewer.review.storage.places import beside
+from coviewer.review.storage.recovery import identity_at
 from coviewer.study.cohort import CohortEntry
 
 
@@ -16,7 +18,8 @@ def open_entry(
     entry: CohortEntry, reading: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> ReviewState:
     """`reading` is for `open_recording`. The row's own patient outranks that of `settings`."""
-    recording = open_recording(entry.record, **reading)
+    remembered = identity_at(entry.review).opening_options if entry.review else {}
+    recording = open_recording(entry.record, **{**remembered, **reading})
     state = open_state(recording, entry.review, detached=True)
     if entry.reference:
         rows = read_references(entry.reference, recording)
@@ -34,4 +37,6 @@ def open_entry(
 
 def entry_inputs(entry: CohortEntry) -> tuple[Path, ...]:
     """The files whose change calls for the record to be done again."""
-    return tuple(filter(None, [entry.record, entry.reference, entry.review, entry.medications]))
+    journal = beside(entry.review, "journal") if entry.review else None
+    files = entry.record, entry.reference, entry.review, journal, entry.medications
+    return tuple(filter(None, files))

@@ -1,0 +1,119 @@
+"""What a dataset holds and where it came from."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.study import intervals
+from coviewer.study.export.dataset_rows import Rows
+from coviewer.study.export.item import Item
+from coviewer.study.export.options import ExportOptions
+from coviewer.study.export.splits import SPLITS
+from coviewer.version import __version__
+
+MARK = "Written by coviewer"
+
+
+def count_labels(rows: Rows, kinds: Sequence[str]) -> dict[str, int]:
+    masks = {
+        "samples": np.isfinite(rows["abp"]),
+        "reviewed samples": rows["reviewed"],
+        "confirmed samples": rows["confirmed"],
+    }
+    for code, name in enumerate(VERDICT_NAMES[1:], 1):
+        masks[f"samples in {name} beats"] = rows["quality"] == code
+    for index, kind in enumerate(kinds):
+        masks[f"samples in {kind} episodes"] = rows["episodes"][:, index]
+    return {"rows": len(rows["abp"])} | {name: int(mask.sum()) for name, mask in masks.items()}
+
+
+def data_card(
+    items: Sequence[Item],
+    options: ExportOptions,
+    rate_hz: float,
+    splits: Mapping[str, str],
+    counts: Sequence[Counter[str]],
+) -> dict[str, Any]:
+    totals = {split: Counter(subjects=[*splits.values()].count(split)) for split in SPLITS}
+    for item, counted in zip(items, counts, strict=True):
+        totals[splits[item.subject]].update({"reviews": 1, **counted})
+    names = ["subjects", "reviews", *counts[0]]
+    return {
+        "version": __version__,
+        **({"created": f"{datetime.now(UTC):%Y-%m-%d}"} if options.with_dates else {}),
+        "simulated": any(item.result.recording.simulated for item in items),
+        "rows": options.rows,
+        "length_s": options.row_s,
+        "fs_hz": rate_hz,
+        "reviewed_only": options.reviewed_only,
+        "shares": dict(zip(SPLITS, options.shares, strict=True)),
+        "seed": options.seed,
+        "counts": {split: {name: totals[split][name] for name in names} for split in SPLITS},
+        "reviews": [_provenance(item, splits[item.subject]) for item in items],
+    }
+
+
+def card_as_markdown(card: Mapping[str, Any]) -> str:
+    counts, reviews = card["counts"], card["reviews"]
+    columns = [name for name in reviews[0] if name not in ("settings", "fingerprint")]
+    settings = {
+        name: " / ".join(dict.fromkeys(_cell(review["settings"][name]) for review in reviews))
+        for name in reviews[0]["settings"]
+    }
+    lines = [
+        "# Data card\n",
+        f"Arterial pressure in {card['rows']} of {card['length_s']:g} s at {card['fs_hz']:g} Hz, "
+        f"split by subject with seed {card['seed']}. {MARK} {card['version']}"
+        + (f" on {card['created']}.\n" if "created" in card else ".\n"),
+        "A label is a person's only where the mask `confirmed` is 1. Elsewhere it may be the "
+        "algorithm's, unchecked. The recordings keep their own licences and credits.\n",
+        *(["**Some or all of these recordings are simulated.**\n"] if card["simulated"] else []),
+        "## Counts\n",
+        _table(
+            ["", *SPLITS], ([name, *(counts[s][name] for s in SPLITS)] for name in counts["train"])
+        ),
+        "## Reviews\n",
+        _table(columns, ([review[name] for name in columns] for review in reviews)),
+        "## Settings\n",
+        _table(["setting", "value"], settings.items()),
+    ]
+    return "\n".join(lines)
+
+
+def _provenance(item: Item, split: str) -> dict[str, Any]:
+    recording, reviewed = item.result.recording, item.result.decisions.reviewed
+    start = " ".join(str(each) for each in (recording.start_date, recording.start_time) if each)
+    fs_hz = recording.abp.fs_hz
+    return {
+        "record": item.record,
+        "subject": item.subject,
+        "split": split,
+        "reviewer": item.reviewer,
+        "simulated": recording.simulated,
+        **({"start": start} if item.with_dates else {}),
+        "fs_hz": fs_hz,
+        "duration_s": round(recording.duration_s, 3),
+        "reviewed_s": round(intervals.size(intervals.union(reviewed)) / fs_hz, 3),
+        "blind_s": round(
+            intervals.size(intervals.union(r for r in reviewed if r.blind)) / fs_hz, 3
+        ),
+        "fingerprint": recording.fingerprint,
+        "settings": item.result.settings.flat(),
+    }
+
+
+def _table(titles: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    lines = [titles, ["---"] * len(titles), *(map(_cell, row) for row in rows)]
+    return "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+
+
+def _cell(value: Any) -> str:
+    """Users' text stays text: no tags, links or emphasis."""
+    if not isinstance(value, str):
+        return "" if value is None else str(value)
+    return re.sub(r"[<>&|*`\[\]\\]|\b_", lambda mark: f"&#{ord(mark[0])};", " ".join(value.split()))

@@ -1,0 +1,53 @@
+"""One review on its way out, and the labels that annotation formats carry."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from coviewer.progress import Progress
+from coviewer.review.result import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    result: Result
+    record: str
+    name: str
+    """Its own among those exported together, and safe as a file's or a WFDB record's name."""
+    reviewer: str
+    subject: str
+    with_dates: bool
+    with_notes: bool
+
+
+class SpanLabel(NamedTuple):
+    start: int
+    end: int
+    text: str
+    """A name, then `field=value` pairs."""
+    note: str = ""
+
+    @property
+    def with_note(self) -> str:
+        return f"{self.text} note={self.note}" if self.note else self.text
+
+
+def within(progress: Progress, part: int, parts: int) -> Progress:
+    """The progress of one of several equal parts."""
+    return lambda share: progress((part + share) / parts)
+
+
+def span_labels(item: Item) -> list[SpanLabel]:
+    """Episodes, the reviewer's verdicts, reviewed spans and the simulated mark, in time order."""
+    result, decisions = item.result, item.result.decisions
+    labels = [
+        SpanLabel(start, end, f"{kind} source={source} status={status}", note * item.with_notes)
+        for start, end, kind, status, source, note in result.episodes.rows
+        if status != "rejected"
+    ]
+    labels += [
+        SpanLabel(v.start, v.end, f"{v.verdict} source={v.source}") for v in decisions.verdicts
+    ]
+    labels += [SpanLabel(r.start, r.end, f"reviewed blind={r.blind:d}") for r in decisions.reviewed]
+    if result.recording.simulated:
+        labels.append(SpanLabel(0, result.recording.abp.sample_count, "simulated"))
+    return sorted(labels)

@@ -1,0 +1,42 @@
+"""Sets of samples: arrays with a row (start, end) for each half-open span, in order and apart."""
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from coviewer.arrays import BoolArray, IntArray
+
+Intervals = IntArray
+
+
+def union(spans: Iterable[Sequence[Any]] | IntArray, join_within: int = 0) -> Intervals:
+    """Of rows that begin with a start and an end, in any order."""
+    rows = spans if isinstance(spans, np.ndarray) else [span[:2] for span in spans]
+    edges = np.array(rows, np.int64).reshape(-1, 2)
+    edges = edges[edges[:, 0] < edges[:, 1]]
+    if not len(edges):
+        return edges
+    starts, ends = edges[edges[:, 0].argsort()].T
+    ends = np.maximum.accumulate(ends)
+    apart = starts[1:] > ends[:-1] + join_within
+    return np.column_stack([starts[np.r_[True, apart]], ends[np.r_[apart, True]]])
+
+
+def intersection(*sets: Intervals) -> Intervals:
+    return reduce(lambda one, other: difference(one, difference(one, other)), sets)
+
+
+def difference(kept: Intervals, removed: Intervals) -> Intervals:
+    edges = np.unique(np.concatenate([kept, removed]))
+    stays = holds(kept, edges[:-1]) & ~holds(removed, edges[:-1])
+    return union(np.column_stack([edges[:-1], edges[1:]])[stays])
+
+
+def holds(spans: Intervals, samples: IntArray) -> BoolArray:
+    return spans.ravel().searchsorted(samples, side="right") % 2 == 1
+
+
+def size(spans: Intervals) -> int:
+    return int((spans[:, 1] - spans[:, 0]).sum())
