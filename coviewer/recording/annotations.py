@@ -41,7 +41,9 @@ def annotation_files(recording: Recording) -> list[Path]:
     return sorted(
         path
         for path in namesakes
-        if path.suffix.lower() not in RECORDING_SUFFIXES and _ends_like_annotations(path)
+        if path.stem == recording.path.stem
+        and path.suffix.lower() not in RECORDING_SUFFIXES
+        and _ends_like_annotations(path)
     )
 
 

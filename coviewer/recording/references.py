@@ -11,7 +11,7 @@ import numpy as np
 
 from coviewer.errors import CoviewerError
 from coviewer.recording.failures import reading
-from coviewer.recording.finding import header_of
+from coviewer.recording.finding import TABLE, format_of, header_of
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.opening import open_recording
 from coviewer.recording.tables.numbers import parse_number, readings, split_quantity
@@ -55,12 +55,14 @@ def read_references(
     path: str | os.PathLike[str], recording: Recording, *, date_order: str | None = None
 ) -> list[ReferenceRow]:
     """In order of time. `date_order` is "dmy" or "mdy", for dates that fit either way."""
-    path = Path(path)
-    if header := header_of(path):
-        if references := _from_tracks(open_recording(header), recording):
+    path = header_of(Path(path)) or Path(path)
+    with reading(path):
+        is_recording = format_of(path) is not TABLE
+    if is_recording:
+        if references := _from_tracks(open_recording(path), recording):
             return references
         raise CoviewerError(
-            f"{header.name} has no CO channel with values during {recording.name}. Choose that "
+            f"{path.name} has no CO channel with values during {recording.name}. Choose that "
             "recording's numerics record, or a table with the columns time_s and co_l_min."
         )
     with reading(path):

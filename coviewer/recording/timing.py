@@ -19,8 +19,13 @@ STAMP_BYTES = 64
 _NEIGHBOURS = 32
 """The stamps on either side that must bear out a gap in a jittering clock."""
 _SPAN = 100
+_THINNED_FROM = 4096
+_THINNED_STRIDE = 32
+_FAST_RATES_HZ = (4000, 5000, 8000, 10_000, 20_000)
+"""Any other rate above 2.5 kHz is more likely that of times in minutes."""
 _NOTABLE_DRIFT_S = 0.25
 _EPOCH_S = (3e8, 9e9)
+_SPREADSHEET_EPOCH_DAY = 25569
 
 
 class Run(NamedTuple):
@@ -56,32 +61,46 @@ def even_axis(row_count: int, fs_hz: float | None) -> TimeAxis:
     return TimeAxis(fs_hz, (Run(0, 0, row_count),))
 
 
-def stamped_axis(
-    stamps: FloatArray, unit_s: float | None, fs_hz: float | None, rows_a_stamp: int = 1
-) -> TimeAxis:
-    """From one stamp a row, NaN where a row has none. A given `fs_hz` outranks the stamps' rate.
+def telling_rows(stamps: FloatArray) -> IntArray:
+    """The rows of a block that say as much about rate and gaps as all of them, to save memory."""
+    if stamps.size < _THINNED_FROM or not np.isfinite(stamps).all():
+        return np.arange(stamps.size)
+    steps = np.diff(stamps)
+    usual = np.median(steps)
+    odd = np.flatnonzero(np.abs(steps - usual) >= 0.45 * usual)
+    if odd.size > stamps.size / 100:
+        return np.arange(stamps.size)
+    return np.unique(np.r_[0 : stamps.size : _THINNED_STRIDE, odd, odd + 1, stamps.size - 1])
 
-    Stamps of no known unit are seconds, unless only another unit gives a waveform's rate.
+
+def stamped_axis(
+    stamps: FloatArray, unit_s: float | None, fs_hz: float | None, rows: IntArray | None = None
+) -> TimeAxis:
+    """From the stamps of all rows, or of the `telling_rows`. A row with no stamp has NaN.
+
+    A given `fs_hz` outranks the stamps' rate. Stamps of no known unit are seconds, unless only
+    another unit gives a waveform's rate.
     """
-    rows = np.flatnonzero(np.isfinite(stamps))
-    changes = np.diff(stamps[rows], prepend=np.nan) != 0
+    rows = np.arange(stamps.size) if rows is None else rows
+    row_count = int(rows[-1]) + 1 if rows.size else 0
+    known = np.flatnonzero(np.isfinite(stamps))
+    changes = np.diff(stamps[known], prepend=np.nan) != 0
     is_coarse = changes[1:].sum() > 3 and changes.mean() < 0.75
     if is_coarse:
         changes[0] = False  # A coarse clock's first value began before the first row.
-    rows = rows[changes]
-    if rows.size < 2:
-        return even_axis(stamps.size, fs_hz)
-    origin = float(stamps[rows[0]])
-    times = stamps[rows].astype(np.float64) - origin
-    firsts = np.concatenate([[0], _breaks(rows, times, origin) + 1])
+        known = known[changes]
+    if changes.sum() < 2:
+        return even_axis(row_count, fs_hz)
+    origin = float(stamps[known[0]])
+    rows, times = rows[known], stamps[known].astype(np.float64) - origin
+    firsts = np.concatenate([[0], _breaks(rows, times, origin, not is_coarse) + 1])
     if is_coarse:
         firsts = firsts[np.diff(firsts, prepend=-2) > 1]  # So did its first value after a gap.
     step, offsets, misfit = _fit(rows, times, firsts)
-    first_rows = np.concatenate([[0], rows[firsts[1:]]]) * rows_a_stamp
-    step /= rows_a_stamp
+    first_rows = np.concatenate([[0], rows[firsts[1:]]])
     starts = offsets + first_rows * step
     scale = unit_s or _guess_unit_s(step, origin, fs_hz)
-    lengths = np.diff(first_rows, append=stamps.size * rows_a_stamp)
+    lengths = np.diff(first_rows, append=row_count)
     own_hz = _roundest(1 / (step * scale), 2 * float(misfit.std()) / step, int(lengths.max()))
     first_samples = np.round((starts - starts[0]) * scale * own_hz)
     check_length(first_samples[-1] + lengths[-1], fs_hz or own_hz)
@@ -92,6 +111,8 @@ def stamped_axis(
     if fs_hz and abs(fs_hz / own_hz - 1) > 0.001:
         notices += (f"Its times suggest {own_hz:g} Hz. It was read at {fs_hz:g} Hz, as asked.",)
     start_s = round((origin + starts[0]) * scale, 4)
+    if scale == 86400 and origin > _SPREADSHEET_EPOCH_DAY:
+        start_s -= _SPREADSHEET_EPOCH_DAY * 86400
     return TimeAxis(fs_hz or own_hz, tuple(map(Run._make, runs)), start_s, notices)
 
 
@@ -111,15 +132,17 @@ def packet_axis(packets: Iterable[tuple[float, int, int]], fs_hz: float) -> Time
     return TimeAxis(fs_hz, tuple(runs))
 
 
-def _breaks(rows: IntArray, times: FloatArray, origin: float) -> IntArray:
+def _breaks(rows: IntArray, times: FloatArray, origin: float, is_fine: bool) -> IntArray:
     """The stamps after which rows are missing, or were written twice."""
     row_steps, time_steps = np.diff(rows), np.diff(times)
     paces = time_steps / row_steps
     usual = float(np.median(paces))
-    if usual > 0 and paces.min() > 0.55 * usual and row_steps.max() == 1:
+    repeats = np.flatnonzero(paces == 0)
+    is_steady = usual > 0 and np.sum(paces < 0.55 * usual) == repeats.size <= rows[-1] / 500
+    if is_steady and is_fine:
         late = np.flatnonzero(paces > 1.55 * usual)
         if not _is_rounding(late, usual):
-            return late
+            return np.union1d(late, repeats)
     span = min(_SPAN, max(rows.size // 4, 1))
     step = float(np.median((times[span:] - times[:-span]) / (rows[span:] - rows[:-span])))
     back = int(np.argmin(time_steps))
@@ -181,8 +204,10 @@ def _guess_unit_s(step: float, origin: float, fs_hz: float | None) -> float:
             return unit_s
     if fs_hz:
         return 1.0 if 0.5 < step * fs_hz < 2 else 1 / (step * fs_hz)
-    if 1e-4 * 0.99 <= step <= 0.5 + 1e-6:
+    if 2 <= round(1 / step, 1) <= 2500 or round(1 / step, -1) in _FAST_RATES_HZ:
         return 1.0
+    if _SPREADSHEET_EPOCH_DAY < origin < 150_000 and 20 <= 1 / (step * 86400) <= 2500:
+        return 86400.0  # A spreadsheet's dates, shown as numbers.
     hint = f"milliseconds would mean {1000 / step:.6g}"
     if step < 1:
         hint = f"minutes would mean {1 / (60 * step):.6g}"

@@ -1,10 +1,12 @@
+from datetime import datetime
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from coviewer.errors import CoviewerError
-from coviewer.recording.timing import packet_axis, stamped_axis
+from coviewer.errors import ChoiceNeeded, CoviewerError
+from coviewer.recording.timing import epoch_time, packet_axis, stamped_axis, telling_rows
 
 
 def sample_numbers(axis):
@@ -54,6 +56,26 @@ def test_a_row_written_twice_does_not_shift_what_follows():
     channel = axis.channel("", "", lambda start, stop: samples[start:stop])
     np.testing.assert_allclose(channel.read(0, 2001), [*range(2000), np.nan], atol=1)
     assert channel.read(1999, 2000)[0] == 1999
+
+
+@pytest.mark.parametrize("fs_hz", [124.945, 125, 360])
+@pytest.mark.parametrize("twice", [[], [70_000]])
+def test_a_few_telling_rows_give_the_axis_of_all(fs_hz, twice):
+    samples = np.delete(np.arange(100_000), [5, 9000, *range(50_000, 50_300)])
+    stamps = np.round(np.insert(samples, twice, samples[twice]) / fs_hz, 3)
+    rows = telling_rows(stamps)
+    assert rows.size < stamps.size / 20
+    axis = stamped_axis(stamps[rows], 1.0, None, rows)
+    assert axis.fs_hz == fs_hz
+    assert axis.runs[-1].first_sample + axis.runs[-1].length == 100_000
+    assert axis.runs[-2 - len(twice)][:2] == (8999, 9001)
+
+
+def test_times_in_no_stated_unit_are_not_taken_for_seconds_at_an_odd_rate():
+    with pytest.raises(ChoiceNeeded, match="minutes would mean 125"):
+        stamped_axis(np.arange(2000) / 125 / 60, None, None)
+    days = stamped_axis(45352.5 + np.arange(2000) / 125 / 86400, None, None)
+    assert (days.fs_hz, epoch_time(days.start_s)) == (125, datetime(2024, 3, 1, 12))
 
 
 def test_a_change_of_rate_is_refused():

@@ -14,7 +14,7 @@ from coviewer.arrays import FloatArray
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
 from coviewer.recording.formats.wfdb.samples import int24
-from coviewer.recording.limits import check_channel_count, check_length
+from coviewer.recording.limits import check_channel_count, check_length, check_loaded_size
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.timing import Run, TimeAxis
 
@@ -68,6 +68,7 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
         check_length(max(promised, 0) * max(sizes), max(sizes) / record_s)
         width = 3 if head[0] == "\xff" else 2
         records = _Records(path, 256 * (len(signals) + 1), sum(sizes) * width, width)
+        check_loaded_size(records.record_bytes)
         present = max(path.stat().st_size - records.offset, 0) // records.record_bytes
         count = min(present, promised) if promised > 0 else present
         columns = np.cumsum([0, *sizes]).tolist()

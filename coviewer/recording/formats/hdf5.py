@@ -13,7 +13,8 @@ import numpy as np
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
 from coviewer.recording.formats import icmplus
-from coviewer.recording.formats.variables import MAX_FACT_SIZE, Variable, recording_from
+from coviewer.recording.formats.facts import MAX_FACT_SIZE, Variable
+from coviewer.recording.formats.variables import recording_from
 from coviewer.recording.limits import MAX_SAMPLES, check_loaded_size
 from coviewer.recording.model import Recording
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from coviewer.arrays import FloatArray
 from coviewer.errors import CoviewerError
-from coviewer.recording.formats.variables import Variable
+from coviewer.recording.formats.facts import Variable
 from coviewer.recording.limits import check_channel_count, check_loaded_size
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.pieces import as_samples

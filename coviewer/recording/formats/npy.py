@@ -12,7 +12,8 @@ from numpy.lib import format as npy
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
-from coviewer.recording.formats.variables import Variable, recording_from
+from coviewer.recording.formats.facts import Variable
+from coviewer.recording.formats.variables import recording_from
 from coviewer.recording.limits import check_loaded_size
 from coviewer.recording.model import Recording
 

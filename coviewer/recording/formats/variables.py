@@ -3,36 +3,34 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from coviewer.arrays import FloatArray, ReadSamples
-from coviewer.errors import CoviewerError
+from coviewer.recording.formats.facts import (
+    Variable,
+    shared_depth,
+    stated_hz,
+    stated_labels,
+    stated_units,
+)
 from coviewer.recording.limits import check_channel_count, check_loaded_size
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.pieces import as_samples
-from coviewer.recording.timing import STAMP_BYTES, TimeAxis, epoch_time, even_axis, stamped_axis
+from coviewer.recording.timing import (
+    STAMP_BYTES,
+    TimeAxis,
+    epoch_time,
+    even_axis,
+    stamped_axis,
+    telling_rows,
+)
 from coviewer.recording.units import is_time_name, seconds_in, split_unit, time_unit_s
 
-MAX_FACT_SIZE = 4096
-"""Larger arrays of text are no names or units, and are left unread."""
-
 _MIN_SAMPLES = 20
-_RATE = r"fs|sr|sfreq|srate|hz|freq(uency)?|rate|sampl(e|ing)(rate|freq(uency)?)"
-_INTERVAL = r"dt|ts|isi|(sampl(e|ing))?(interval|period)"
-_UNITS = r"units?|unittext"
-_LABELS = r"labels?|titles|columns|(channel|ch|col|column|sig|signal)?(names?|labels)|channels"
-
-
-@dataclass(frozen=True)
-class Variable:
-    name: str
-    """With "/" after each group or structure that holds it."""
-    values: Any
-    """Has `shape` and `dtype`, and is read by slicing. Text has a `str` dtype."""
-    attributes: Mapping[str, Any] = field(default_factory=dict)
+_BLOCK_ROWS = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -59,15 +57,15 @@ def recording_from(name: str, variables: list[Variable], fs_hz: float | None) ->
     for each in series:
         if each in clocks:
             continue
-        stated_hz = _stated_hz(each, facts)
+        rate_hz = fs_hz or stated_hz(each.variable, each.name.rpartition("/")[2], facts)
         if clock := _clock_for(each, clocks):
             if clock.name not in axes:
-                axes[clock.name] = _axis(clock, fs_hz or stated_hz)
+                axes[clock.name] = _axis(clock, rate_hz)
             axis = axes[clock.name]
-        elif clocks and not (fs_hz or stated_hz):
+        elif clocks and not rate_hz:
             continue  # Such as a list of beats beside the waveforms.
         else:
-            axis = even_axis(each.length, fs_hz or stated_hz)
+            axis = even_axis(each.length, rate_hz)
         channels.append((each, axis))
     return _recording(name, channels, list(axes.values()))
 
@@ -113,7 +111,7 @@ def _series(variable: Variable, facts: Mapping[str, Any]) -> Iterator[_Series]:
     count = len(fields) if fields else math.prod(shape) // max(shape)
     check_channel_count(count)
     group, _, leaf = variable.name.rpartition("/")
-    labels = fields or _texts(_fact(_LABELS, variable, leaf, facts), count)
+    labels = fields or stated_labels(variable, leaf, facts, count)
     for index in range(count):
         label = variable.name if count == 1 else f"{variable.name}{index + 1}"
         if labels and (count > 1 or leaf in ("data", "signal", "val", "values", "samples")):
@@ -122,7 +120,7 @@ def _series(variable: Variable, facts: Mapping[str, Any]) -> Iterator[_Series]:
             continue
         # A time's unit stays in its name, where `time_unit_s` finds it.
         name, unit = split_unit(label)
-        units = _texts(_fact(_UNITS, variable, name.rpartition("/")[2], facts), count)
+        units = stated_units(variable, name.rpartition("/")[2], facts, count)
         read = _column_reader(variable.values, fields[index] if fields else index)
         dtype = variable.values.dtype[index] if fields else variable.values.dtype
         unit = "s" if dtype.kind in "Mm" else unit or (units[index] if units else "")
@@ -146,71 +144,6 @@ def _column_reader(values: Any, column: int | str) -> ReadSamples:
     return read
 
 
-def _fact(pattern: str, variable: Variable, leaf: str, facts: Mapping[str, Any]) -> Any:
-    """Sought in its attributes, then as in `abp_fs`, then as `fs` in its group and above it."""
-
-    def squeezed(name: str) -> str:
-        return re.sub(r"[^a-z\d]", "", name.lower())
-
-    general = rf"({pattern})(hz)?"
-    for key, value in variable.attributes.items():
-        if re.fullmatch(general, squeezed(key)):
-            return value
-    own = rf"{squeezed(leaf)}{general}|{general}{squeezed(leaf)}"
-    in_reach = sorted(facts, key=lambda name: -_shared_depth(name, variable.name))
-    for wanted in (own, general):
-        for name in in_reach:
-            group, _, last = name.rpartition("/")
-            is_near = variable.name.startswith(f"{group}/".lstrip("/")) or re.fullmatch(
-                r"(?i)(meta(data)?|info|header|hdr|param(eter)?s|settings)", group
-            )
-            if is_near and re.fullmatch(wanted, squeezed(last)):
-                return facts[name]
-    return None
-
-
-def _shared_depth(first: str, second: str) -> int:
-    groups = zip(first.split("/")[:-1], second.split("/")[:-1], strict=False)
-    return sum(one == other for one, other in groups)
-
-
-def _texts(fact: Any, count: int) -> list[str]:
-    """One for each of `count` columns, or none."""
-    if fact is None or math.prod(np.shape(fact)) > MAX_FACT_SIZE:
-        return []
-    texts = [
-        (each.decode(errors="replace") if isinstance(each, bytes) else each).strip()
-        for each in np.ravel(fact).tolist()
-        if isinstance(each, str | bytes)
-    ]
-    texts = re.split(r"\s*[,;]\s*", texts[0]) if len(texts) == 1 < count else texts
-    return texts if len(texts) == count else []
-
-
-def _stated_hz(series: _Series, facts: Mapping[str, Any]) -> float | None:
-    leaf = series.name.rpartition("/")[2]
-
-    def number(pattern: str) -> float | None:
-        fact = _fact(pattern, series.variable, leaf, facts)
-        if fact is None or math.prod(np.shape(fact)) > MAX_FACT_SIZE:
-            return None
-        try:
-            values = np.ravel(fact).astype(float)
-        except (ValueError, TypeError):
-            return None
-        if values.size > 1 and np.ptp(values) > 0:
-            raise CoviewerError(
-                "It lists several rates. Save each signal as a variable with its own."
-            )
-        return float(values[0]) if values.size else None
-
-    if (rate_hz := number(_RATE)) is not None:
-        return rate_hz
-    unit = _texts(_fact(rf"({_INTERVAL})units?", series.variable, leaf, facts), 1)
-    interval_s = (number(_INTERVAL) or 0) * ((seconds_in(unit[0]) if unit else None) or 1)
-    return round(1 / interval_s, 9) if 0 < interval_s < 0.5 else None
-
-
 def _is_clock(series: _Series) -> bool:
     leaf = series.name.rpartition("/")[2]
     is_named = is_time_name(leaf) or re.fullmatch(r"t_\w+|\w+_t|tm|tt|ts", leaf)
@@ -226,7 +159,7 @@ def _clock_for(series: _Series, clocks: list[_Series]) -> _Series | None:
         (clock for clock in clocks if clock.length == series.length),
         key=lambda clock: (
             clock.variable is series.variable,
-            _shared_depth(clock.name, series.name),
+            shared_depth(clock.name, series.name),
             leaf in clock.name.lower(),
         ),
         default=None,
@@ -235,14 +168,18 @@ def _clock_for(series: _Series, clocks: list[_Series]) -> _Series | None:
 
 def _axis(clock: _Series, fs_hz: float | None) -> TimeAxis:
     unit_s = seconds_in(clock.unit) or time_unit_s(clock.name.rpartition("/")[2])
-    if clock.length > 1 << 22:
-        # Days of stamps need not be loaded if a thousand of them lie on one line.
-        stride = (clock.length - 1) // 1000
-        rows = np.append(np.arange(1000) * stride, clock.length - 1)
+    if clock.length > 16 * _BLOCK_ROWS:
+        # Weeks of stamps need not be read if a thousand of them lie on one line.
+        rows = np.linspace(0, clock.length - 1, 1000).astype(np.int64)
         probes = np.array([clock.read(row, row + 1)[0] for row in rows.tolist()])
         step = (probes[-1] - probes[0]) / rows[-1]
         if np.abs(probes - probes[0] - rows * step).max() < 0.25 * step:
-            axis = stamped_axis(probes[:-1], unit_s, fs_hz, rows_a_stamp=stride)
-            return axis._replace(runs=even_axis(clock.length, axis.fs_hz).runs)
-    check_loaded_size(clock.length * STAMP_BYTES)
-    return stamped_axis(clock.read(0, clock.length), unit_s, fs_hz)
+            return stamped_axis(probes, unit_s, fs_hz, rows)
+    kept_rows, stamps = [], []
+    for first in range(0, clock.length, _BLOCK_ROWS):
+        block = clock.read(first, min(first + _BLOCK_ROWS, clock.length))
+        telling = telling_rows(block)
+        kept_rows.append(first + telling)
+        stamps.append(block[telling])
+        check_loaded_size(sum(map(len, stamps)) * STAMP_BYTES)
+    return stamped_axis(np.concatenate(stamps), unit_s, fs_hz, np.concatenate(kept_rows))

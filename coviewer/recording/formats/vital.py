@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from coviewer.arrays import FloatArray
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
 from coviewer.recording.limits import check_channel_count, check_length, check_loaded_size
@@ -17,6 +18,7 @@ from coviewer.recording.timing import Run, TimeAxis, epoch_time, packet_axis
 
 _WAVE, _NUMBER = 1, 2
 _NUMBERS_HZ = 1.0
+_CLOCK_SLACK_S = 86400
 _COPIES = 2
 """vitaldb holds every packet, and the channels hold the samples again."""
 
@@ -36,13 +38,16 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
     check_channel_count(len(tracks))
     if not tracks:
         return Recording(path.stem, ())
-    # A device with a wrong clock may stamp its numbers years before the waveforms.
+    # A device with a wrong clock may stamp its numbers years from the waveforms.
     timed = [track for track in tracks.values() if track.type == _WAVE] or tracks.values()
     start_s = min(packet["dt"] for track in timed for packet in track.recs)
-    if start_s - 3600 < file.dtstart < start_s:
+    last_s = max(packet["dt"] for track in timed for packet in track.recs)
+    if start_s - _CLOCK_SLACK_S < file.dtstart < start_s:
         start_s = file.dtstart
     channels = [
-        (_wave if track.type == _WAVE else _numbers)(name, track, start_s)
+        _wave(name, track, start_s)
+        if track.type == _WAVE
+        else _numbers(name, track, start_s, last_s)
         for name, track in tracks.items()
     ]
     start = epoch_time(start_s - 60 * file.dgmt)
@@ -78,21 +83,22 @@ def _wave(name: str, track: Any, start_s: float) -> Channel:
     limits = np.iinfo(stored.dtype)
     missing, gain, offset = limits.min or limits.max, track.gain, track.offset
 
-    def read_scaled(start: int, stop: int) -> np.ndarray:
+    def read_scaled(start: int, stop: int) -> FloatArray:
         values = stored[start:stop]
         return as_samples(np.where(values == missing, np.nan, values * gain + offset))
 
     return axis.channel(name, track.unit, read_scaled)
 
 
-def _numbers(name: str, track: Any, start_s: float) -> Channel:
+def _numbers(name: str, track: Any, start_s: float, last_s: float) -> Channel:
     """Each value at its nearest second, with NaN between."""
     seconds = np.round([(packet["dt"] - start_s) * _NUMBERS_HZ for packet in track.recs])
     values = as_samples([packet["val"] for packet in track.recs])
-    count = max(seconds.max() + 1, 0)
+    latest = (last_s + _CLOCK_SLACK_S - start_s) * _NUMBERS_HZ
+    count = seconds[seconds <= latest].max(initial=-1) + 1
     check_length(count, _NUMBERS_HZ)
 
-    def read_sparse(start: int, stop: int) -> np.ndarray:
+    def read_sparse(start: int, stop: int) -> FloatArray:
         samples = np.full(stop - start, np.nan, np.float32)
         inside = (seconds >= start) & (seconds < stop)
         samples[seconds[inside].astype(int) - start] = values[inside]

@@ -1,5 +1,6 @@
 """The cells of one column as numbers, a block of rows at a time."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
@@ -13,6 +14,8 @@ from coviewer.recording.tables.stamps import DATE_ORDERS, DAY_S, Stamp, parse_st
 
 UNREADABLE = np.inf
 """In place of a cell that holds text. NaN is a cell that is empty or marked as missing."""
+
+_SECOND = re.compile(r":([0-5]\d[.,]\d+)")
 
 
 class NumberColumn:
@@ -83,17 +86,13 @@ class ClockColumn:
         return both[:, best[0]], tuple(days)
 
     def _quickly(self, cell: str) -> tuple[float, float]:
-        """Rows of one minute differ only after the last colon, so the rest is parsed once."""
-        minute, _, second = cell.rpartition(":")
-        try:
-            seconds = float(second.strip("'] ").replace(",", "."))
-        except ValueError:
-            return self._slowly(cell)
-        if not 0 <= seconds <= 60 or ("." not in second and "," not in second) or not minute:
-            return self._slowly(cell)
+        """Rows of one minute differ only in their seconds, so the rest is parsed once."""
+        second = _SECOND.search(cell)
+        minute = f"{cell[: second.start()]}:00.0{cell[second.end() :]}" if second else cell
         if minute not in self._minutes:
-            self._minutes[minute] = self._slowly(f"{minute}:00.0")
+            self._minutes[minute] = self._slowly(minute)
         day_first, month_first = self._minutes[minute]
+        seconds = float(second[1].replace(",", ".")) if second else 0
         return day_first + seconds, month_first + seconds
 
     def _slowly(self, cell: str) -> tuple[float, float]:

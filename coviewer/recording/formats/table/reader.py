@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, IntArray
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
 from coviewer.recording.formats.table.columns import NumberColumn
@@ -28,7 +28,7 @@ from coviewer.recording.tables.numbers import readings
 from coviewer.recording.tables.stamps import DAY_S
 from coviewer.recording.tables.text import BLANKS, line_blocks, split_lines, trimmed
 from coviewer.recording.tables.workbook import is_workbook, sheets
-from coviewer.recording.timing import STAMP_BYTES
+from coviewer.recording.timing import STAMP_BYTES, telling_rows
 
 _NO_SAMPLES = "It has no rows of numbers. Save one row a sample and one column a channel."
 _SHEET_BLOCK_ROWS = 16384
@@ -81,7 +81,8 @@ class _Rows:
         self._readers = [NumberColumn() for _ in self._columns]
         self._times: list[FloatArray] = []
         self._samples: list[list[FloatArray]] = [[] for _ in self._columns]
-        self._count = 0
+        self._timed_rows: list[IntArray] = []
+        self._count = self._bytes = 0
         self._next_row = layout.first_row + 1
         self._unreadable: list[int] = []
         self._block_starts = [(0, day) for row in layout.title_rows if (day := _block_day(row))]
@@ -133,8 +134,9 @@ class _Rows:
 
     def recording(self, name: str, fs_hz: float | None) -> Recording:
         times, self._times = np.concatenate(self._times), []
-        self._place_blocks(times)
-        timing = self._time.timing(times, fs_hz)
+        rows, self._timed_rows = np.concatenate(self._timed_rows), []
+        self._place_blocks(rows, times)
+        timing = self._time.timing(rows, times, self._count, fs_hz)
         channels = []
         for column, blocks in zip(self._columns, self._samples, strict=True):
             samples = np.concatenate(blocks)
@@ -177,19 +179,23 @@ class _Rows:
         return dropped
 
     def _add(self, times: FloatArray, samples: list[FloatArray]) -> None:
+        telling = telling_rows(times[:, 0]) if times.size else np.arange(0)
+        self._timed_rows.append(self._count + telling)
+        self._times.append(times[telling])
         self._count += len(times)
-        check_loaded_size(self._count * (4 * len(samples) + STAMP_BYTES * bool(times.shape[1])))
-        self._times.append(times)
+        self._bytes += 4 * len(times) * len(samples) + STAMP_BYTES * telling.size
+        check_loaded_size(self._bytes)
         for blocks, values in zip(self._samples, samples, strict=True):
             blocks.append(as_samples(values))
 
-    def _place_blocks(self, times: FloatArray) -> None:
+    def _place_blocks(self, rows: IntArray, times: FloatArray) -> None:
         """LabChart's time starts again in each block, under a header with the block's date."""
         if len(self._block_starts) < 2 or not times.size:
             return
-        rows, days = zip(*self._block_starts, strict=True)
+        first_rows, days = zip(*self._block_starts, strict=True)
+        firsts = np.searchsorted(rows, first_rows).tolist()
         origin = times[0].copy()
-        for first, last, day in zip(rows, (*rows[1:], len(times)), days, strict=True):
+        for first, last, day in zip(firsts, (*firsts[1:], len(times)), days, strict=True):
             if first < last:
                 times[first:last] += origin + (day - days[0]) * DAY_S - times[first]
 

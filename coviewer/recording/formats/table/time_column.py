@@ -7,7 +7,7 @@ from datetime import date, time
 
 import numpy as np
 
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, IntArray
 from coviewer.recording.formats.table.columns import ClockColumn, NumberColumn, moment
 from coviewer.recording.formats.table.layout import Column, Layout
 from coviewer.recording.tables.stamps import parse_stamp
@@ -71,14 +71,17 @@ class TimeColumn:
             own = [f"{day} {clock}" for day, clock in zip(days, own, strict=True)]
         return self._clock.seconds(own)
 
-    def timing(self, values: FloatArray, fs_hz: float | None) -> Timing:
+    def timing(
+        self, rows: IntArray, values: FloatArray, row_count: int, fs_hz: float | None
+    ) -> Timing:
+        """From the `values` of some of the rows."""
         stated_hz = fs_hz or self.layout.stated_hz
         if self.column is None:
-            return Timing(even_axis(len(values), stated_hz))
+            return Timing(even_axis(row_count, stated_hz))
         label = f"{self.column.name} {self.column.unit}"
         if self._clock:
             seconds, days = self._clock.choose(values)
-            axis = stamped_axis(seconds, 1.0, fs_hz)
+            axis = stamped_axis(seconds, 1.0, fs_hz, rows)
             is_elapsed = re.search("(?i)elapsed", label) or (not days and axis.start_s < 3600)
             return _counted(axis) if is_elapsed else _clocked(axis, days)
         unit_s = time_unit_s(label)
@@ -89,8 +92,8 @@ class TimeColumn:
             and _COUNTER.fullmatch(self.column.name)
             and self._is_counter(self.column)
         ):
-            even_axis(len(values), stated_hz)  # Row numbers show gaps, but no rate.
-        axis = stamped_axis(values[:, 0], unit_s, fs_hz if unit_s else stated_hz)
+            even_axis(row_count, stated_hz)  # Row numbers show gaps, but no rate.
+        axis = stamped_axis(values[:, 0], unit_s, fs_hz if unit_s else stated_hz, rows)
         if axis.starts_at_epoch_time:
             start = epoch_time(axis.start_s)
             return Timing(axis, start.date(), start.time())
