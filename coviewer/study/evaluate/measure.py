@@ -125,13 +125,14 @@ def _without_review(decisions: Decisions) -> Decisions:
 
 def _about(result: Result, trends: Mapping[str, Trend]) -> Row:
     episodes, references = result.episodes, len(result.trend.reference_l_min)
+    headline = trends[result.settings.estimator]
     return {
         "simulated": result.recording.simulated,
         "duration_s": result.recording.duration_s,
         "beats": len(result.beats),
         "good_beats": int(result.verdicts.good.sum()),
         "references": references,
-        "pairs": len(trends[result.settings.estimator].pairs),
+        "pairs": len(headline.pairs),
         "known_kinds": [kind.name for kind in result.decisions.vocabulary],
         "accepted_kinds": sorted(set(episodes.kind[episodes.status == "accepted"].tolist())),
         "no_estimate": {
@@ -139,8 +140,15 @@ def _about(result: Result, trends: Mapping[str, Trend]) -> Row:
             for name, trend in trends.items()
             if references and not len(trend.pairs)
         },
-        "notices": [*result.recording.notices, *result.notices],
+        "notices": [*result.recording.notices, *(result.notices or _why_unpaired(headline))],
     }
+
+
+def _why_unpaired(trend: Trend) -> list[str]:
+    if not len(trend.reference_l_min):
+        return ["It has no references. Name a file of them in the column reference."]
+    why = _why_none(trend.reference_windows).rstrip(".")
+    return [] if len(trend.pairs) else [f"No reference has an estimate: {why}."]
 
 
 def _why_none(windows: Estimates) -> str:

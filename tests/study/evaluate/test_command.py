@@ -155,6 +155,7 @@ def test_a_simulated_vasopressor_raises_the_estimated_resistance(tmp_path):
     doses = tmp_path / "doses.csv"
     doses.write_text("time_s,drug,dose\n0,Neo-Synephrine,0.5\n5520,Neo-Synephrine,1.2\n")
     found = measure(CohortEntry(tmp_path / "patient.hea", medications=doses), {}, {})
+    assert "no references" in found["about"]["notices"][-1]
     changes = pd.DataFrame(found["dose_changes"])
     assert changes.estimator.tolist() == ["liljestrand", "combined"]
     assert np.all(changes.as_expected & (changes.resistance_percent > 5))
