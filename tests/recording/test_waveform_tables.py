@@ -49,6 +49,7 @@ def opened(folder, header, row, encoding="utf-8", footer="", wave=WAVE, **option
         ("Date Time ABP\n", "{at:%d.%m.%Y %H:%M:%S.%f} {p}"),
         ("time,ABP\n", "{at:%m/%d/%Y %I:%M:%S.%f %p},{p}"),
         ("time,ABP\n", "{at:%H:%M:%S},{p}"),
+        (",ABP\n", "0 days 00:00:{t:09.6f},{p}"),
         ("time,ABP\n", "{at:%M:%S.%f},{p}"),
         (
             "'Time and date','ABP'\n'hh:mm:ss.mmm dd/mm/yyyy','mmHg'\n",
@@ -108,6 +109,15 @@ def test_one_column_with_decimal_commas_is_not_two(tmp_path):
         (tmp_path / "r.csv").write_text("\n".join(header + lines))
         expected = np.where(np.arange(700) == 100, np.nan, WAVE)
         assert_pressure(open_recording(tmp_path / "r.csv", fs_hz=125), expected)
+
+
+@pytest.mark.parametrize("missing", ["", '""', "NaN"])
+def test_long_gaps_in_one_column_keep_their_length(tmp_path, monkeypatch, missing):
+    monkeypatch.setattr(text, "_BLOCK_CHARACTERS", 5000)
+    wave = with_gap(with_gap(pressure(2000), 1500, 9000), 0, 700)
+    lines = [str(p).replace("nan", missing) for p in wave]
+    (tmp_path / "r.csv").write_text("\n".join(["ABP", *lines, "", "", ""]))
+    assert_pressure(open_recording(tmp_path / "r.csv", fs_hz=125), wave)
 
 
 def test_each_column_has_its_own_decimal_mark(tmp_path):
@@ -183,6 +193,7 @@ def test_a_rate_that_is_not_certain_is_asked_for(tmp_path, header, row):
     ("row", "footer", "cause"),
     [
         ("{i},008,{p:.0f},5", "", "both separator and decimal mark"),
+        ("{t},{p}", "\nABP,time\n90,5.6", "change their order in row 702"),
         ("{t},{p}", "\n0,90\n0.008,91", "Time goes back from 5.592 to 0 at row 701"),
     ],
 )

@@ -48,6 +48,8 @@ def parse_stamp(text: str) -> Stamp | None:
         return None
     clock = _CLOCK.search(text)
     rest = (f"{text[: clock.start()]} {text[clock.end() :]}" if clock else text).strip(" ,_-")
+    elapsed_days = re.fullmatch(r"(\d+) days?", rest) if clock else None
+    rest = "" if elapsed_days else rest
     days = _days(rest) if rest else {}
     if rest and not days:
         return None
@@ -60,6 +62,7 @@ def parse_stamp(text: str) -> Stamp | None:
     if clock["half"]:
         first = first % 12 + (12 if clock["half"].startswith("p") else 0)
     seconds = first * 3600 + second * 60 + int(clock["third"] or 0) + fraction
+    seconds += int(elapsed_days[1]) * DAY_S if elapsed_days else 0
     is_clock = bool(days or clock["half"] or clock["zone"])
     is_short = not (is_clock or clock["third"])
     return Stamp(days, seconds, is_short, is_clock, _utc_offset_s(clock["zone"] or ""))

@@ -60,7 +60,8 @@ def _rows(sheet: Any, progress: Progress) -> Iterator[list[str]]:
             raise CoviewerError(f"It claims more than a sheet's limit of {_MAX_ROWS:,} rows.")
         if number % 4096 == 0:
             progress(min(number / claimed_rows, 1.0))
-        yield [_as_text(value) for value in row]
+        # An empty row of a sheet is empty cells, and not a blank line between rows.
+        yield [_as_text(value) for value in row or (None, None)]
 
 
 def _as_text(value: object) -> str:

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice, pairwise
 from typing import Literal
 
 from coviewer.recording.formats.table.titles import is_wordy, names_and_units, stated_hz
@@ -38,6 +40,7 @@ class Layout:
     """All that stands above them."""
     decimal_mark: str | None
     stated_hz: float | None
+    is_double_spaced: bool
 
 
 @lru_cache(maxsize=4096)
@@ -57,7 +60,7 @@ def number_with_unit(cell: str) -> tuple[str, str]:
 
 
 def find_separator(lines: list[str]) -> str:
-    filled = [line for line in lines[:HEAD_ROWS] if line.strip()]
+    filled = list(islice(filter(str.strip, lines), HEAD_ROWS))
     body = filled[len(filled) // 2 :][:60]
 
     def share_of_values(separator: str) -> float:
@@ -76,9 +79,9 @@ def find_separator(lines: list[str]) -> str:
     return BLANKS if share_of_values(BLANKS) > share_of_values(",") else ","
 
 
-def find_layout(rows: list[list[str]], separator: str = "") -> Layout | None:
+def find_layout(rows: Iterable[list[str]], separator: str = "") -> Layout | None:
     """None if there are no rows of numbers."""
-    rows = [trimmed(row) for row in rows[:HEAD_ROWS]]
+    rows = _head(rows)
     filled = [row for row in rows if row]
     body = filled[len(filled) // 2 :]
     width = max((len(row) for row in body if kind_of(row[-1]) != "text"), default=0)
@@ -102,7 +105,23 @@ def find_layout(rows: list[list[str]], separator: str = "") -> Layout | None:
         unit = next((each for each in (unit_in_name, unit) if not is_missing(each)), "")
         columns.append(Column(index, name, unit, kind, head))
     mark = decimal_mark(cell for row in samples[:200] for cell in row)
-    return Layout(tuple(columns), first_row, tuple(titles), mark, stated_hz(titles))
+    is_double_spaced = not any(one and other for one, other in pairwise(rows[first_row:]))
+    # One empty row under the header is spacing. More are missing samples.
+    after_titles = max((index + 1 for index in range(first_row) if rows[index]), default=0)
+    first_row = after_titles if first_row - after_titles > 1 else first_row
+    return Layout(
+        tuple(columns), first_row, tuple(titles), mark, stated_hz(titles), is_double_spaced
+    )
+
+
+def _head(rows: Iterable[list[str]]) -> list[list[str]]:
+    """The first rows, not counting empty ones."""
+    head, filled = [], 0
+    for row in map(trimmed, rows):
+        head.append(row)
+        if (filled := filled + bool(row)) == HEAD_ROWS:
+            break
+    return head
 
 
 def _is_one_column(filled: list[str], body: list[str]) -> bool:
@@ -119,7 +138,10 @@ def _is_one_column(filled: list[str], body: list[str]) -> bool:
 
 def _column_kind(cells: list[str]) -> Kind:
     counts = Counter(kind for kind in map(kind_of, cells) if kind != "missing")
-    return counts.most_common(1)[0][0] if counts else "missing"
+    if counts:
+        return counts.most_common(1)[0][0]
+    # A channel may start with minutes of NaN.
+    return "number" if any(cell.lower() in ("nan", "na") for cell in cells) else "missing"
 
 
 def _first_sample_row(rows: list[list[str]], kinds: list[Kind]) -> int | None:

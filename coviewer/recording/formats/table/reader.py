@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, takewhile, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -56,7 +56,7 @@ def _from_text(path: Path, progress: Progress) -> "_Rows":
     blocks: Iterator[list[str]] = line_blocks(path, progress)
     head = next(blocks, [])
     separator = find_separator(head)
-    layout = find_layout(split_lines(head[:HEAD_ROWS], separator), separator)
+    layout = find_layout((split_lines([line], separator)[0] for line in head), separator)
     if layout is None:
         raise CoviewerError(_NO_SAMPLES)
     rows = _Rows(layout)
@@ -82,7 +82,7 @@ class _Rows:
         self._times: list[FloatArray] = []
         self._samples: list[list[FloatArray]] = [[] for _ in self._columns]
         self._timed_rows: list[IntArray] = []
-        self._count = self._bytes = 0
+        self._count = self._bytes = self._empty_at_end = 0
         self._next_row = layout.first_row + 1
         self._unreadable: list[int] = []
         self._block_starts = [(0, day) for row in layout.title_rows if (day := _block_day(row))]
@@ -106,6 +106,7 @@ class _Rows:
                 times = values[:, [self._time.column.index] if self._time.column else []]
                 self._add(times, [values[:, each.index] for each in self._columns])
                 self._next_row += len(lines)
+                self._empty_at_end = 0
                 return True
         return False
 
@@ -118,6 +119,8 @@ class _Rows:
         kept = [row for place, row in enumerate(rows) if place not in dropped]
         if not kept:
             return
+        empty = sum(1 for _row in takewhile(lambda row: not trimmed(row), reversed(kept)))
+        self._empty_at_end = empty + self._empty_at_end * (empty == len(kept))
         cells = list(islice(zip_longest(*kept, fillvalue=""), width))
         cells += [("",) * len(kept)] * (width - len(cells))
         times = self._time.values(cells)
@@ -136,7 +139,7 @@ class _Rows:
         times, self._times = np.concatenate(self._times), []
         rows, self._timed_rows = np.concatenate(self._timed_rows), []
         self._place_blocks(rows, times)
-        timing = self._time.timing(rows, times, self._count, fs_hz)
+        timing = self._time.timing(rows, times, self._count - self._empty_at_end, fs_hz)
         channels = []
         for column, blocks in zip(self._columns, self._samples, strict=True):
             samples = np.concatenate(blocks)
@@ -156,21 +159,21 @@ class _Rows:
         """Among `places`, the comments, repeated headers and rows that are only spacing."""
         width = len(self._layout.columns)
         dropped: set[int] = set()
-        empty = {place for place in places if not trimmed(rows[place])}
-        # Without times, an empty row is a missing sample, unless every other row is one.
-        is_spacing = self._time.column is not None or len(empty) > 0.4 * len(rows)
-        ending = len(rows)
-        while ending - 1 in empty:
-            ending -= 1
+        # Without times, an empty row is a missing sample.
+        is_spacing = self._time.column is not None or self._layout.is_double_spaced
         for place in places:
             row = trimmed(rows[place])
             if day := _block_day(row):
                 self._block_starts.append((self._count + place - len(dropped), day))
-            if place in empty:
-                if is_spacing or place >= ending or (width > 1 and len(rows[place]) <= 1):
+            if not row:
+                if is_spacing or (width > 1 and len(rows[place]) <= 1):
                     dropped.add(place)
             elif is_wordy(row) or row in self._layout.title_rows:
                 dropped.add(place)
+            elif sorted(row) in map(sorted, self._layout.title_rows):
+                raise CoviewerError(
+                    f"The columns change their order in row {self._next_row + place:,}. Split it there."
+                )
             elif len(row) > width and kind_of(row[width]) == "number":
                 raise CoviewerError(
                     f"Row {self._next_row + place:,} has {len(row)} cells where the others have "

@@ -10,7 +10,7 @@ import numpy as np
 from coviewer.arrays import FloatArray, IntArray
 from coviewer.recording.formats.table.columns import ClockColumn, NumberColumn, moment
 from coviewer.recording.formats.table.layout import Column, Layout
-from coviewer.recording.tables.stamps import parse_stamp
+from coviewer.recording.tables.stamps import DAY_S, parse_stamp
 from coviewer.recording.timing import TimeAxis, epoch_time, even_axis, stamped_axis
 from coviewer.recording.units import is_time_name, seconds_in, time_unit_s
 
@@ -82,7 +82,9 @@ class TimeColumn:
         if self._clock:
             seconds, days = self._clock.choose(values)
             axis = stamped_axis(seconds, 1.0, fs_hz, rows)
-            is_elapsed = re.search("(?i)elapsed", label) or (not days and axis.start_s < 3600)
+            is_elapsed = re.search("(?i)elapsed", label) or (
+                not days and not 3600 <= axis.start_s < DAY_S
+            )
             return _counted(axis) if is_elapsed else _clocked(axis, days)
         unit_s = time_unit_s(label)
         if scaled := re.fullmatch(r"([\d.]+) sec", self.column.unit):
