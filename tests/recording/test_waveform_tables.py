@@ -193,7 +193,7 @@ def test_a_rate_that_is_not_certain_is_asked_for(tmp_path, header, row):
     ("row", "footer", "cause"),
     [
         ("{i},008,{p:.0f},5", "", "both separator and decimal mark"),
-        ("{t},{p}", "\nABP,time\n90,5.6", "change their order in row 702"),
+        ("{t},{p}", "\nABP,time\n90,5.6", "change order in row 702"),
         ("{t},{p}", "\n0,90\n0.008,91", "Time goes back from 5.592 to 0 at row 701"),
     ],
 )

@@ -172,7 +172,7 @@ class _Rows:
                 dropped.add(place)
             elif sorted(row) in map(sorted, self._layout.title_rows):
                 raise CoviewerError(
-                    f"The columns change their order in row {self._next_row + place:,}. Split it there."
+                    f"The columns change order in row {self._next_row + place:,}. Split it there."
                 )
             elif len(row) > width and kind_of(row[width]) == "number":
                 raise CoviewerError(
