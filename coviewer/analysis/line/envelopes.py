@@ -12,11 +12,7 @@ from coviewer.arrays import FloatArray
 
 
 def _swing(rows: FloatArray) -> FloatArray:
-    """Pressure about its mean, with zero for the odd missing sample and NaN if many are."""
-    missing = np.isnan(rows)
-    present = np.where(missing.mean(axis=1) < 0.1, (~missing).sum(axis=1), np.nan)
-    mean = np.where(missing, 0, rows).sum(axis=1) / present
-    return np.where(missing & ~np.isnan(mean)[:, None], 0, rows - mean[:, None].astype(np.float32))
+    return rows - rows.mean(axis=1, keepdims=True)
 
 
 def rms_amplitude(rows: FloatArray) -> FloatArray:

@@ -6,7 +6,7 @@ import numpy as np
 
 from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.track import Pulse, Track, bins_in
-from coviewer.analysis.line.windows import leading, median, running_quantile
+from coviewer.analysis.line.windows import in_rows, leading, row_quantile, running_quantile
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 _LONGEST_GAP_S = 300.0
@@ -18,6 +18,7 @@ _OWN_BASELINE_S = 420.0
 _OWN_BASELINE_REACH_S = 1500.0
 _LONGEST_AVERAGE_S = 420.0
 _OUTLIER_SHARE = 0.25
+_RELAPSE = 2.3
 
 
 class Extent(NamedTuple):
@@ -41,14 +42,18 @@ def damped_extent(
     sharpness = running_quantile(track.sharpness_hz, window // 2) / baseline.sharpness_hz
     sound = kept > 1 - loss
     rough = _first_window(sound, window)
-    shape_tells = median(sharpness[:rough]) < _TELLING_BLUNTNESS
+    # Noise passes for sharpness in the weakest pulses, so the bluntest minute counts.
+    minutes = row_quantile(in_rows(sharpness[:rough], bins_in(60)))
+    shape_tells = (minutes < _TELLING_BLUNTNESS).any()
     if shape_tells:
         # The patient's own pulse may have been narrower then: a sharp one is not damped.
         sound |= (sharpness > _SOUND_SHARPNESS) & (kept > _NARROWEST_SOUND_SHARE)
         rough = _first_window(sound, window)
     if rough == len(bins):
         return Extent(int(bins[-1]) + 1, baseline, False)
-    stop = min(rough + max(2 * window, rough // 2), len(bins))
+    # Whatever lies beyond another episode says nothing about this one.
+    track = track.part(slice(rough + leading((sound | (kept > 1 - _RELAPSE * loss))[rough:])))
+    stop = rough + max(2 * window, rough // 2)
     if shape_tells:
         own = _sharpest_bins(track.sharpness_hz / baseline.sharpness_hz, rough)
         baseline = _pooled(baseline, bins_in(baseline_s), track.part(own))

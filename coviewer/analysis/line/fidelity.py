@@ -11,7 +11,7 @@ from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line import wording
 from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.extent import Extent, damped_extent
-from coviewer.analysis.line.signs import ACROSS_A_FLUSH, WITHOUT_A_FLUSH, looks_damped
+from coviewer.analysis.line.signs import damped_across_flush, plainly_damped
 from coviewer.analysis.line.track import BIN_S, Pulse, Track, TrackReader, bins_in
 from coviewer.analysis.line.windows import joined_runs
 from coviewer.arrays import FloatArray, ReadSamples
@@ -39,7 +39,7 @@ class FidelitySettings:
     """W: the envelopes are medians over this long, and must stay in their bands this long."""
     sigma: float = 2.0
     """The half-width of the bands, in units of the envelopes' scatter on sound lines."""
-    baseline_s: float = 60.0
+    baseline_s: float = 120.0
     """How much of the pulse after the flush sets the baselines."""
 
     def __post_init__(self) -> None:
@@ -99,7 +99,7 @@ def search_fidelity(
     the mean holding; only the envelopes' distance from each other is tested, so that drifting
     pressure is no damping; and sound minutes before the damping join the baseline.
     """
-    events = [*events, flush._replace(kind="flush")]
+    events = [*events, LineEvent(flush.start, flush.end, "flush")]
     bursts = flush_bursts(events, beats.fs_hz)
     number = next(i for i, burst in enumerate(bursts) if burst.end >= flush.end)
     reader = TrackReader(beats, events, read_pressure, settings.envelope)
@@ -133,13 +133,14 @@ def judge_burst(
 ) -> Finding:
     burst = bursts[number]
     before, after, baseline = _around(bursts, number, reader, settings)
-    if not looks_damped(before, after, ACROSS_A_FLUSH):
+    if not damped_across_flush(before, after):
         return Finding(None, baseline, wording.no_damping(before, after))
     last = reader.bin_at(burst.start)
     extent = _search_back(reader, last, baseline, settings)
     if extent.bin_count < bins_in(_SHORTEST_DAMPING_S) + 1:
         return Finding(None, baseline, wording.WITHIN_BANDS)
-    if not extent.bounded and not looks_damped(before, after, ACROSS_A_FLUSH[:1] + WITHOUT_A_FLUSH):
+    halved = before.pulse_mmhg < after.pulse_mmhg / 2
+    if not extent.bounded and not (halved or plainly_damped(before, after)):
         return Finding(None, baseline, wording.never_sound(before, after))
     damping = LineEvent(reader.sample_at(last - extent.bin_count), burst.end, "damping")
     explanation = wording.cleared(before, after, extent.bin_count * BIN_S, extent.bounded)

@@ -7,7 +7,7 @@ import numpy as np
 
 from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.event import LineEvent
-from coviewer.analysis.line.ringing import Ringing, fit_ringing
+from coviewer.analysis.line.ringing import Ringing, fit_ringing, read_swings
 from coviewer.analysis.line.windows import leading, median, row_quantile
 from coviewer.arrays import FloatArray, ReadSamples
 
@@ -27,6 +27,7 @@ _FITTING_HZ = 250.0
 _LOWEST_RATE_HZ = 60.0
 _FIT_STARTS = (0.9, 0.5, 0.1)
 """Shares of the plateau's height. A valve that shuts slowly spoils the start of the fall."""
+_FALLS_A_CYCLE = 9.0
 _LARGEST_MISFIT = 0.04
 _FALL_RATIO = (0.6, 2.5)
 """The fall seen over the fall that a fit implies. The valve and the monitor only slow it."""
@@ -114,15 +115,15 @@ def _judge(
     if obstacle := _obstacle(share, fs_hz):
         return np.nan, np.nan, "cannot tell", obstacle
     fall_s = _fall_s(share, fs_hz)
-    if ringing := _best_fit(pressure, share, fall_s, fs_hz):
-        verdict = gardner_verdict(ringing.natural_hz, ringing.damping)
-        return ringing.natural_hz, ringing.damping, verdict, _ADVICE[verdict]
-    if (
-        fall_s > _SLUGGISH_FALL_S
-        and share.min() > -_LEAST_SWING
-        and share.max() < 1.1
-        and share[-1] < 0.5
-    ):
+    fit = _best_fit(pressure, share, fall_s, fs_hz)
+    measured = (fit.natural_hz, fit.damping) if fit else None
+    if measured is None and share.min() < -_PLAIN_SWING:
+        measured = read_swings(pressure, fs_hz)
+    if measured:
+        verdict = gardner_verdict(*measured)
+        return *measured, verdict, _ADVICE[verdict]
+    sinks_quietly = share.min() > -_LEAST_SWING and share.max() < 1.1 and share[-1] < 0.5
+    if fall_s > _SLUGGISH_FALL_S and sinks_quietly:
         reason = (
             f"The pressure takes {1000 * fall_s:.0f} ms to fall from 70 to 25% and does not ring. "
             "A valve let go slowly looks the same."
@@ -153,18 +154,26 @@ def _fall_s(share: FloatArray, fs_hz: float) -> float:
     return float(last - first) / fs_hz
 
 
+def _swing_cycle_s(share: FloatArray, fs_hz: float) -> float:
+    """Twice the time from the deepest swing to the top of the next."""
+    onwards = share[share.argmin() :]
+    crossed = leading(onwards < onwards[0] / 2)
+    return 2 * (crossed + leading(np.diff(onwards[crossed:]) > 0)) / fs_hz
+
+
 def _best_fit(
     pressure: FloatArray, share: FloatArray, fall_s: float, fs_hz: float
 ) -> Ringing | None:
     """The surest fit that also accounts for the fall: any other has locked on to the pulse."""
     stride = max(int(fs_hz / _FITTING_HZ), 1)
     plainly_rings = share.min() < -_PLAIN_SWING
-    starts = sorted({leading(share >= level) for level in _FIT_STARTS})
+    starts = {leading(share >= level) for level in _FIT_STARTS}
+    cycle_s = _swing_cycle_s(share, fs_hz) if plainly_rings else _FALLS_A_CYCLE * fall_s
     fits = [
         fit
-        for start in starts
+        for start in sorted(starts)
         if start < len(pressure) / 3
-        for fit in fit_ringing(pressure[start::stride], fs_hz / stride, fall_s)
+        for fit in fit_ringing(pressure[start::stride], fs_hz / stride, cycle_s)
         if fit.misfit <= _LARGEST_MISFIT
         and fit.doubt <= _LARGEST_DOUBT
         and (plainly_rings or _FALL_RATIO[0] < fall_s / fit.fall_s < _FALL_RATIO[1])

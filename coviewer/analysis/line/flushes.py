@@ -24,6 +24,7 @@ _UNEVENNESS = 0.045
 _CRISP_UNEVENNESS = 0.08
 """Median distance from the plateau, over its height. Coughs are rounder, with softer edges."""
 _CRISP_EDGE_S = 0.12
+_JITTER = 0.05
 _LEAST_RELEASE_MMHG = 20.0
 _LONGEST_DIP_S = 0.2
 _LONGEST_RISE_S = 1.0
@@ -82,13 +83,17 @@ def _square_wave(outline: Outline, top: Span, earliest: int, cut: float) -> Span
     fall = _time_to(after, min(level, plateau - _LEAST_RELEASE_MMHG), _LONGEST_FALL_S)
     if rise is None or fall is None or (cut > _CUTS[0] and stop - start < steps(_LONGEST_RISE_S)):
         return None
-    crisp = max(rise, fall) <= steps(_CRISP_EDGE_S)
-    unevenness = median(np.abs(mmhg[start:stop] - plateau))
-    if unevenness > height * (_CRISP_UNEVENNESS if crisp else _UNEVENNESS):
+    if not _is_level(mmhg[start:stop], height, crisp=max(rise, fall) <= steps(_CRISP_EDGE_S)):
         return None
     start, stop = min(start, risen - rise), max(stop, falling + fall)
     stop += leading(mmhg[stop - 1 : stop + steps(_LONGEST_DIP_S)] > foot)
     return max(start, earliest), min(stop, len(mmhg))
+
+
+def _is_level(top: FloatArray, height: float, *, crisp: bool) -> bool:
+    unevenness = median(np.abs(top - median(top)))
+    shaken = len(top) > steps(_CLIPPED_BOXCAR_S) and median(np.abs(np.diff(top))) > _JITTER * height
+    return not shaken and unevenness <= height * (_CRISP_UNEVENNESS if crisp else _UNEVENNESS)
 
 
 def _time_to(outwards: FloatArray, level: float, longest_s: float) -> int | None:

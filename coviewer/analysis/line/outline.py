@@ -8,6 +8,8 @@ from coviewer.analysis.line.windows import in_rows, row_quantile, running_quanti
 from coviewer.arrays import FloatArray
 
 OUTLINE_HZ = 25.0
+ABSURD_MMHG = 1e4
+"""Samples beyond this count as missing."""
 
 _PIECE_S = 2.0
 _PIECES_A_BLOCK = 5
@@ -15,8 +17,9 @@ _USUAL_REACH_BLOCKS = 6
 _USUAL_QUANTILE = 0.3
 """Under the median, because a nurse may work on the line for most of a minute."""
 _LOWEST_LIVE_MMHG = 25.0
-_HIGHEST_USUAL_MEAN_MMHG = 160.0
-_ABSURD_MMHG = 1e4
+_HIGH_MEAN_MMHG = 160.0
+_LEAST_HIGH_SWING_MMHG = 20.0
+"""A high pressure is the patient's only if it pulses."""
 
 
 class Outline(NamedTuple):
@@ -35,15 +38,19 @@ def steps(duration_s: float) -> int:
 def outline_of(pressure: FloatArray, fs_hz: float) -> Outline:
     mmhg = _averaged(pressure, fs_hz)
     firsts = np.arange(0, len(mmhg), steps(_PIECE_S))
-    mean = np.add.reduceat(mmhg, firsts) / np.float32(steps(_PIECE_S))
-    live = (mean > _LOWEST_LIVE_MMHG) & (mean < _HIGHEST_USUAL_MEAN_MMHG)
+    present = ~np.isnan(mmhg)
+    count = np.add.reduceat(present.view(np.uint8), firsts, dtype=np.uint8)
+    mean = np.add.reduceat(np.where(present, mmhg, 0), firsts) / np.maximum(count, 1)
+    highest = np.fmax.reduceat(mmhg, firsts)
+    pulsing = highest - mean > _LEAST_HIGH_SWING_MMHG
+    live = (mean > _LOWEST_LIVE_MMHG) & ((mean < _HIGH_MEAN_MMHG) | pulsing)
 
     def usual(pieces: FloatArray) -> FloatArray:
         blocks = row_quantile(in_rows(np.where(live, pieces, np.nan), _PIECES_A_BLOCK))
         level = np.nan_to_num(running_quantile(blocks, _USUAL_REACH_BLOCKS, _USUAL_QUANTILE))
         return level.astype(np.float32).repeat(_PIECES_A_BLOCK * steps(_PIECE_S))[: len(mmhg)]
 
-    return Outline(mmhg, usual(mean), usual(np.maximum.reduceat(mmhg, firsts)))
+    return Outline(mmhg, usual(mean), usual(highest))
 
 
 def _averaged(pressure: FloatArray, fs_hz: float) -> FloatArray:
@@ -58,8 +65,8 @@ def _averaged(pressure: FloatArray, fs_hz: float) -> FloatArray:
         phases = [pressure[phase:].take(firsts, mode="clip") for phase in range(width)]
     with np.errstate(invalid="ignore", over="ignore"):
         mmhg = sum(phases[1:], start=phases[0]) / np.float32(width)
-    lost = np.flatnonzero(~(np.abs(mmhg) < _ABSURD_MMHG))
+    lost = np.flatnonzero(~(np.abs(mmhg) < ABSURD_MMHG))
     if len(lost):
         patch = np.fmax(phases[0][lost], phases[-1][lost])
-        mmhg[lost] = np.where(np.abs(patch) < _ABSURD_MMHG, patch, np.nan)
+        mmhg[lost] = np.where(np.abs(patch) < ABSURD_MMHG, patch, np.nan)
     return mmhg

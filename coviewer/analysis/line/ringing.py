@@ -1,20 +1,22 @@
-"""Fits the free response of a second-order system, riding on the patient's pulse."""
+"""Measures the free response of a second-order system that rides on the patient's pulse."""
 
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from coviewer.analysis.line.windows import leading
 from coviewer.arrays import FloatArray
 
 _NATURAL_HZ = (4.0, 60.0)
 _DAMPING = (0.03, 3.0)
 _LEAST_SAMPLES_A_CYCLE = 2.6
-_FALLS_A_CYCLE = 9.0
 _WINDOW_S = (0.07, 0.45)
 _WINDOW_CYCLES = (0.7, 1.2, 2.0)
 """A long window holds more of the ringing, and a short one may miss the next upstroke."""
 _LEAST_SAMPLES = 10
+_LEAST_SAMPLES_A_SWING = 4
+_LEAST_SWING_MMHG = 20.0
 _PULSE_DEGREE = 2
 _LEAST_NOISE_MMHG = 0.15
 _ZOOMS = (0.08, 0.04, 0.02, 0.01, 0.004, 0.0)
@@ -39,18 +41,36 @@ class Ringing(NamedTuple):
         )
 
 
-def fit_ringing(pressure: FloatArray, fs_hz: float, fall_s: float) -> list[Ringing]:
+def fit_ringing(pressure: FloatArray, fs_hz: float, cycle_s: float) -> list[Ringing]:
     """Fits over several lengths of `pressure`, which starts after the valve has shut.
 
-    Gardner reads two swings off the trace. At 125 Hz a swing is three samples and the pulse
-    tilts it, so every sample of the first two cycles is fitted instead.
+    `cycle_s` is a rough guess. Gardner reads two swings off the trace. At 125 Hz a swing is
+    three samples and the pulse tilts it, so every sample is fitted instead.
     """
-    cycle_s = _FALLS_A_CYCLE * fall_s
     fits = []
     for cycles in _WINDOW_CYCLES:
         window_s = float(np.clip(cycles * cycle_s, *_WINDOW_S))
         fits.append(_fit(pressure[: max(round(window_s * fs_hz), _LEAST_SAMPLES)], fs_hz))
     return fits
+
+
+def read_swings(pressure: FloatArray, fs_hz: float) -> tuple[float, float] | None:
+    """Natural frequency and damping by Gardner's own reading, from the deepest swing onwards.
+
+    For violent ringing, which stretches the tubing and is too lopsided to fit.
+    """
+    onwards = pressure[pressure.argmin() :]
+    turns = [0]
+    for sign in (1, -1, 1):
+        turns.append(turns[-1] + leading(sign * np.diff(onwards[turns[-1] :]) >= 0))
+    halves, swings = np.diff(turns), np.abs(np.diff(onwards[turns]))
+    if halves.min() < max(_LEAST_SAMPLES_A_SWING, 0.7 * halves.max()):
+        return None
+    if not swings[0] > swings[1] > swings[2] > _LEAST_SWING_MMHG:
+        return None
+    decay = -np.log(swings[2] / swings[1])
+    damping = float(decay / np.hypot(np.pi, decay))
+    return float(fs_hz / (2 * halves.mean()) / np.sqrt(1 - damping**2)), damping
 
 
 def _fit(pressure: FloatArray, fs_hz: float) -> Ringing:

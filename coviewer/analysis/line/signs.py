@@ -12,10 +12,14 @@ import numpy as np
 from coviewer.analysis.line.track import Pulse, Track
 
 # Each pair: the pulse keeps at most this share of its size, and at most that of its sharpness.
-ACROSS_A_FLUSH = ((0.55, np.inf), (0.78, 0.88), (0.87, 0.75))
-WITHOUT_A_FLUSH = ((0.25, np.inf), (0.4, 0.92), (0.6, 0.8), (0.7, 0.6))
+_ACROSS_A_FLUSH = ((0.55, np.inf), (0.78, 0.88), (0.87, 0.75))
+_WITHOUT_A_FLUSH = ((0.25, np.inf), (0.4, 0.92), (0.6, 0.8), (0.7, 0.6))
 """Stricter, since no sudden recovery bears witness and the patient has had time to change."""
 
+WIDEST_PLAINLY_DAMPED = _WITHOUT_A_FLUSH[-1][0]
+
+_BRISK_HZ = 14.0
+_NARROWEST_BRISK = 0.5
 _NARROWEST_SOUND_MMHG = 15.0
 _MEAN_FALL_PER_PULSE_LOST = 0.25
 _PLAINLY_BLUNT = 0.75
@@ -35,10 +39,22 @@ def mean_holds(now: Pulse | Track, sound: Pulse | Track) -> Any:
     return (fall <= allowed) & (fall > -_LARGEST_MEAN_RISE_MMHG)
 
 
-def looks_damped(
+def damped_across_flush(before: Pulse, after: Pulse) -> bool:
+    return bool(_looks_damped(before, after, _ACROSS_A_FLUSH))
+
+
+def plainly_damped(now: Pulse | Track, sound: Pulse | Track) -> Any:
+    """Without a flush to bear witness. One answer for two pulses, an array for tracks."""
+    # Beside a line that rang, a sound pulse looks narrow and blunt, but it is still brisk.
+    brisk = np.logical_and(
+        now.sharpness_hz > _BRISK_HZ, now.pulse_mmhg > _NARROWEST_BRISK * sound.pulse_mmhg
+    )
+    return _looks_damped(now, sound, _WITHOUT_A_FLUSH) & ~brisk
+
+
+def _looks_damped(
     now: Pulse | Track, sound: Pulse | Track, limits: tuple[tuple[float, float], ...]
 ) -> Any:
-    """One answer for two pulses, or an array of them for tracks that broadcast."""
     kept = now.pulse_mmhg / sound.pulse_mmhg
     # A pulse too weak to be detected has no shape, and only its size can speak.
     sharpness = np.nan_to_num(now.sharpness_hz / sound.sharpness_hz, nan=0.9)

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line.envelopes import WAVEFORM_ENVELOPES
 from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.outline import ABSURD_MMHG
 from coviewer.analysis.line.windows import joined_runs, median, row_quantile, running_quantile
 from coviewer.arrays import BoolArray, FloatArray, IntArray, ReadSamples
 
@@ -19,6 +21,7 @@ BIN_S = 5.0
 _LEAST_COVERED_SHARE = 0.3
 _SETTLING_S = 1.0
 _PIECES_A_BIN = 3
+_LARGEST_MISSING_SHARE = 0.1
 _BINS_A_READ = 720
 _LOWEST_LIVE_MMHG = 30.0
 _SMALLEST_PULSE_MMHG = 0.5
@@ -124,7 +127,7 @@ class TrackReader:
             total(systolic * pulse) / weight,
             total(pulse * pulse) / weight,
             total(beats.mean_mmhg[rows] * period_s) / covered_s,
-            total(beats.steepest_rise_mmhg_s[rows]) / weight,
+            total(np.maximum(beats.steepest_rise_mmhg_s[rows], 1)) / weight,
             60 * np.bincount(bins, minlength=count) / covered_s,
         )
 
@@ -136,8 +139,8 @@ class TrackReader:
         if np.isnan(pressure).all():
             return
         wanted = beatless if self._envelope == "median" else np.ones_like(beatless)
-        rows = np.lib.stride_tricks.sliding_window_view(pressure, width)[starts[wanted] - starts[0]]
-        rows[~np.isfinite(rows)] = np.nan
+        rows = sliding_window_view(pressure, width)[starts[wanted] - starts[0]]
+        _bridge_dropouts(rows)
         pieces = rows.reshape(len(rows), _PIECES_A_BIN, -1)
         mean = row_quantile(pieces.mean(axis=2))
         if self._envelope == "median":
@@ -147,3 +150,14 @@ class TrackReader:
             systolic, pulse = mean + amplitude, 2 * amplitude
         columns.systolic_mmhg[wanted], columns.pulse_mmhg[wanted] = systolic, pulse
         columns.mean_mmhg[wanted] = mean
+
+
+def _bridge_dropouts(rows: FloatArray) -> None:
+    """Draw straight lines over the odd missing sample, and blank the rows that lack many."""
+    missing = ~(np.abs(rows) < ABSURD_MMHG)
+    lost = missing.mean(axis=1) > _LARGEST_MISSING_SHARE
+    holes = np.flatnonzero(missing & ~lost[:, None])
+    if len(holes):
+        present = np.flatnonzero(~missing)
+        rows.flat[holes] = np.interp(holes, present, rows.flat[present])
+    rows[lost] = np.nan

@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.extent import damped_extent
 from coviewer.analysis.line.fidelity import FidelitySettings
-from coviewer.analysis.line.signs import WITHOUT_A_FLUSH, looks_damped
+from coviewer.analysis.line.signs import WIDEST_PLAINLY_DAMPED, plainly_damped
 from coviewer.analysis.line.track import Pulse, Track, bins_in
 from coviewer.analysis.line.windows import leading, row_quantile
 from coviewer.arrays import BoolArray, FloatArray, IntArray
@@ -16,7 +16,7 @@ from coviewer.arrays import BoolArray, FloatArray, IntArray
 _REFERENCE_S = 120.0
 _REFERENCE_STEP_S = 60.0
 _LEAST_REFERENCE_S = 45.0
-_LARGEST_REFERENCE_SPREAD = 0.4
+_LARGEST_REFERENCE_SPREAD = 0.6
 """Between the quartiles of the pulse, over its median. Motion is no reference."""
 _REFERENCES_BEFORE = 75
 _REFERENCES_AFTER = 5
@@ -63,11 +63,11 @@ def _witnesses(smooth: Track, references: Track, wanted: BoolArray) -> IntArray:
     nearby = (np.arange(references.bin_count)[:, None] + offsets).clip(0, references.bin_count - 1)
     minute = np.arange(smooth.bin_count) // bins_in(_REFERENCE_STEP_S)
     widest = np.fmax.reduce(references.pulse_mmhg[nearby], axis=1)
-    narrow = smooth.pulse_mmhg <= max(size for size, _ in WITHOUT_A_FLUSH) * widest[minute]
+    narrow = smooth.pulse_mmhg <= WIDEST_PLAINLY_DAMPED * widest[minute]
     bins = np.flatnonzero(wanted & narrow)
     rivals = nearby[minute[bins]]
     sound = references.part(rivals)
-    damped = looks_damped(smooth.part(bins[:, None]), sound, WITHOUT_A_FLUSH)
+    damped = plainly_damped(smooth.part(bins[:, None]), sound)
     best = np.where(damped, np.nan_to_num(sound.sharpness_hz), -1).argmax(axis=1)
     witness = np.full(smooth.bin_count, -1)
     witness[bins] = np.where(damped.any(axis=1), rivals[np.arange(len(bins)), best], -1)
@@ -81,7 +81,7 @@ def _span(
     earlier = slice(max(middle - bins_in(_LONGEST_REACH_S), 0), middle)
     back = damped_extent(track.part(earlier).part(slice(None, None, -1)), sound, *search)
     # A patient who changes for good must not stay "damped" for the rest of the record.
-    plain = np.flatnonzero(looks_damped(smooth.part(slice(middle, None)), sound, WITHOUT_A_FLUSH))
+    plain = np.flatnonzero(plainly_damped(smooth.part(slice(middle, None)), sound))
     doubt = bins_in(_LONGEST_DOUBT_S)
     last_plain = int(plain[leading(np.diff(plain) <= doubt)])
     later = track.part(slice(middle, middle + last_plain + doubt))
