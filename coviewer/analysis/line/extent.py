@@ -19,6 +19,7 @@ _OWN_BASELINE_REACH_S = 1500.0
 _LONGEST_AVERAGE_S = 420.0
 _OUTLIER_SHARE = 0.25
 _RELAPSE = 2.3
+"""Losing this many times the tolerated share again marks another episode."""
 
 
 class Extent(NamedTuple):

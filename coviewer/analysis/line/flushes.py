@@ -25,6 +25,7 @@ _CRISP_UNEVENNESS = 0.08
 """Median distance from the plateau, over its height. Coughs are rounder, with softer edges."""
 _CRISP_EDGE_S = 0.12
 _JITTER = 0.05
+"""Median step along the plateau, over its height. A shaken line jitters more."""
 _LEAST_RELEASE_MMHG = 20.0
 _LONGEST_DIP_S = 0.2
 _LONGEST_RISE_S = 1.0
