@@ -141,8 +141,9 @@ def _submitted(
             answer = None
         except Exception as error:
             raise CoviewerError(
-                f"The cluster failed ({error!r}). Check that it is up and that its workers have "
-                "this version of coviewer, then run the same command to resume."
+                f"The cluster failed ({' '.join(str(error).split())}). Check that it is up and "
+                "that its scheduler and workers have this version of coviewer, then run the same "
+                "command to resume."
             ) from None
         yield *running.pop(future), answer
         submit(1)

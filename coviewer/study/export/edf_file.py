@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,6 @@ _DATED_YEARS = range(1985, 2085)
 _LONGEST_RECORD_S = 200
 _LONGEST_TEXT_BYTES = 512
 _TIME_KEEPING_BYTES = 24
-_SIGNAL_FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 
 
 def write_edf(item: Item, path: Path, progress: Progress) -> None:
@@ -135,27 +135,22 @@ def _header(item: Item, signal_count: int, record_count: int, record_s: float) -
 
 def _signal_headers(signals: list[Signal], per_record: int, annotation_bytes: int) -> bytes:
     """`MISSING` lies just under the stated range, which is how EDF writers mark a gap."""
-    rows = [
-        (
-            signal.channel.name,
-            "",
-            signal.channel.unit,
-            f"-{scale}",
-            scale,
-            -LARGEST,
-            LARGEST,
-            "",
-            size,
-            "",
-        )
-        for signal in signals
-        for scale, size in [(_decimal(signal.full_scale), per_record * signal.per_pressure_sample)]
+    channels, scales = [each.channel for each in signals], [each.full_scale for each in signals]
+    sizes = [per_record * each.per_pressure_sample for each in signals]
+    blank = [""] * (len(signals) + 1)
+    fields: list[tuple[list[Any], int]] = [
+        ([*(each.name for each in channels), "EDF Annotations"], 16),
+        (blank, 80),  # Transducers.
+        ([*(each.unit for each in channels), ""], 8),
+        ([_decimal(-scale) for scale in (*scales, 1)], 8),
+        ([_decimal(scale) for scale in (*scales, 1)], 8),
+        ([-LARGEST] * len(signals) + [MISSING], 8),
+        ([LARGEST] * len(blank), 8),
+        (blank, 80),  # Filters.
+        ([*sizes, annotation_bytes // 2], 8),
+        (blank, 32),
     ]
-    rows.append(
-        ("EDF Annotations", "", "", "-1", "1", MISSING, LARGEST, "", annotation_bytes // 2, "")
-    )
-    columns = zip(zip(*rows, strict=True), _SIGNAL_FIELD_WIDTHS, strict=True)
-    return b"".join(_field(value, width) for values, width in columns for value in values)
+    return b"".join(_field(value, width) for values, width in fields for value in values)
 
 
 def _field(value: object, width: int) -> bytes:

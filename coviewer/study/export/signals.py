@@ -15,6 +15,7 @@ LARGEST = 32767
 BLOCK_SAMPLES = 1 << 18
 
 _BELIEVABLE_MMHG = 1000
+_BELIEVABLE_ECG = 9e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ def blocks(count: int, length: int = BLOCK_SAMPLES) -> Iterator[tuple[int, int]]
 def _read(channel: Channel, start: int, stop: int) -> FloatArray:
     """One placeholder such as 99999 would otherwise leave few bits for the waveform."""
     values = channel.read(start, stop)
-    largest = _BELIEVABLE_MMHG if channel.role == "abp" else 1e7
+    largest = _BELIEVABLE_MMHG if channel.role == "abp" else _BELIEVABLE_ECG
     return np.where(np.abs(values) < largest, values, np.nan)
 
 
