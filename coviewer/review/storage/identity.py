@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from coviewer.errors import CoviewerError
+from coviewer.folders import user_folder
 from coviewer.recording.model import Recording
 from coviewer.review.storage.places import exists
 
@@ -42,9 +43,10 @@ class Identity(NamedTuple):
             return []
         folder, absolute = review_path.resolve().parent, Path(self.absolute_path)
         places = [Path(os.path.normpath(folder / self.relative_path)), absolute]
-        # A path that starts with two slashes names another host, which a file may not send us to.
-        local = [each for each in places if each.drive == folder.drive or len(each.drive) <= 2]
-        return [each for each in dict.fromkeys([*local, folder / absolute.name]) if exists(each)]
+        if not folder.is_relative_to(user_folder("data").resolve()):
+            # On Windows a path can name another host, and only our own files may send us there.
+            places = [each for each in places if each.drive == folder.drive or len(each.drive) <= 2]
+        return [each for each in dict.fromkeys([*places, folder / absolute.name]) if exists(each)]
 
     def check(self, recording: Recording, review_path: Path) -> None:
         if self.fingerprint != recording.fingerprint:
