@@ -4,9 +4,10 @@ What is exported here is the public API. Every module below it is internal and m
 """
 
 from coviewer.errors import CoviewerError
+from coviewer.gui.show import show
 from coviewer.recording import from_arrays
 from coviewer.review.opening import open_review
 from coviewer.review.review import Review
 from coviewer.version import __version__
 
-__all__ = ["CoviewerError", "Review", "__version__", "from_arrays", "open_review"]
+__all__ = ["CoviewerError", "Review", "__version__", "from_arrays", "open_review", "show"]

@@ -102,6 +102,12 @@ class Trend:
         """The first point whose window ends at or after this time."""
         return min(int(self.time_s.searchsorted(time_s)), len(self.time_s) - 1)
 
+    def why_none(self, row: int) -> str:
+        """For a point that has no value to show."""
+        if np.isfinite(self.uncalibrated[row]):
+            return "before the first reference"
+        return self.windows.why_none(row)
+
     @cached_property
     def pairs(self) -> Pairs:
         series, windows = self._series, self.reference_windows

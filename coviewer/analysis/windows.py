@@ -88,7 +88,8 @@ class Estimates:
             return "still computing"
         if not self.beats[row]:
             return "no beats in the window"
-        return self.refusal[row] or f"only {self.good_beats[row]} of {self.beats[row]} beats good"
+        good = f"only {self.good_beats[row]}" if self.good_beats[row] else "none"
+        return self.refusal[row] or f"{good} of {self.beats[row]} beats good"
 
 
 def window_length_s(estimator: Estimator, settings: Settings) -> float:

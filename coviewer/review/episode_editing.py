@@ -12,6 +12,7 @@ from coviewer.review.episodes import is_same_event
 from coviewer.review.result import Result
 
 _SHORTEST_REMAINDER_S = 0.25
+_FLUSH_SLACK_S = 30
 
 
 def checked_kind(decisions: Decisions, kind: object) -> str:
@@ -75,6 +76,16 @@ def swap(decisions: Decisions, old: Iterable[Episode], new: Iterable[Episode]) -
     if settled:
         decisions = with_rows(decisions, "settled", add=settled)
     return replace(decisions, episodes=tuple(sorted(stored - {*old} | {*new})))
+
+
+def flush_of(result: Result, episode: Episode) -> Episode | None:
+    """The episode itself if it is a flush, else the last flush at its end."""
+    if episode.kind == "flush":
+        return episode
+    slack = round(_FLUSH_SLACK_S * result.beats.fs_hz)
+    near = result.episodes.touching(max(episode.end - slack, episode.start), episode.end + slack)
+    flushes = [each for each in near if each.kind == "flush" and each.status != "rejected"]
+    return min(flushes, key=lambda flush: abs(flush.end - episode.end), default=None)
 
 
 def search_from(

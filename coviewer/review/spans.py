@@ -64,6 +64,20 @@ def runs_of(mask: BoolArray) -> tuple[IntArray, IntArray]:
     return edges[::2], edges[1::2]
 
 
+def span_of_touched_beats(beats: Beats, span: Span) -> Span:
+    """A dragged span, widened or trimmed to the beats that it was meant to cover."""
+    slack = min(round(_LEAD_S * beats.fs_hz), (span[1] - span[0] - 1) // 2)
+    start, end = span[0] + slack, span[1] - slack
+    rows = beats.touching(start, end)
+    if rows.start == rows.stop:
+        return span
+    whole = span_of_beats(beats, rows.start, rows.stop)
+    return (
+        whole[0] if beats.onset[rows.start] <= start else span[0],
+        whole[1] if beats.end[rows.stop - 1] >= end else span[1],
+    )
+
+
 def cleared(rows: Iterable[_Row], start: int, end: int) -> list[_Row]:
     kept = []
     for row in rows:

@@ -61,6 +61,11 @@ class ReviewState:
             self._log(LogEntry("edit", title, self.reviewer, source, changes))
         return bool(changes)
 
+    def start_with(self, title: str, decisions: Decisions) -> None:
+        """What comes with a recording. It is no step of undo, and no reason to create a file."""
+        if changes := changes_between(self.decisions, decisions):
+            self.history.extend([LogEntry("start", title, self.reviewer, "import", changes)])
+
     def undo(self) -> bool:
         if possible := bool(self.history.undoable):
             self._log(self.history.undoing(self.reviewer))

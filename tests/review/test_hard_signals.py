@@ -92,7 +92,7 @@ def test_a_pair_drops_out_visibly_when_its_minute_has_no_good_beats(review, star
     assert list(review.pairs.time_s) == [100, 290][not paired :]
     assert review.pairs.estimate_l_min.notna().all()
     unpaired = review.summary["calibration"]["unpaired"]
-    assert [each["why"][:9] for each in unpaired] == ["only 0 of"] * (not paired)
+    assert [each["why"][:7] for each in unpaired] == ["none of"] * (not paired)
     review.undo()
     assert_frame_equal(review.pairs, before, check_exact=True)
 

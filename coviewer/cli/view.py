@@ -1,0 +1,95 @@
+"""Open the window on a recording or a review file. With no RECORD, open the demo."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from coviewer.cli import options
+from coviewer.errors import CoviewerError
+from coviewer.gui.startup import require_display
+from coviewer.recording import open_recording, parse_time
+from coviewer.review.opening import open_saved
+from coviewer.review.review import Review
+from coviewer.review.spans import sample_at
+from coviewer.review.starting import simulated_review, start_review
+from coviewer.review.state import ReviewState
+from coviewer.review.storage import is_review_file
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("record", nargs="?", type=Path, metavar="RECORD")
+    parser.add_argument(
+        "--at", metavar="TIME", help='where the view starts: 800, "90 min", 1:30:00'
+    )
+    parser.add_argument("--span", type=float, metavar="SECONDS", help="how much is in view")
+    parser.add_argument("--screenshot", type=Path, metavar="OUT.png", help="draw, save and exit")
+    parser.add_argument("--reviewer", metavar="NAME", help="whose review to open or begin")
+    parser.add_argument(
+        "--ask",
+        action="store_true",
+        help="ask in the window, and show errors there, as launchers need",
+    )
+    options.add_review_flags(parser)
+    options.add_reading_flags(parser)
+    options.add_setting_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = options.chosen_settings(arguments)
+    if arguments.span is not None and not arguments.span > 0:
+        raise CoviewerError(f"--span is {arguments.span:g}. Give a number of seconds over 0.")
+    require_display(or_offscreen=arguments.screenshot is not None)
+    from coviewer.gui import app, opening
+
+    if arguments.ask and arguments.record and not arguments.screenshot:
+        window = app.new_window()
+        opening.open_path(window, arguments.record)
+    else:
+        state = _open(arguments, arguments.reviewer or opening.reviewer_name())
+        try:
+            at_s = _prepare(state, arguments, settings)
+        except CoviewerError:
+            state.close()
+            raise
+        window = app.new_window(remembers_layout=arguments.screenshot is None)
+        is_plain_demo = not (arguments.record or arguments.review or arguments.at or arguments.span)
+        window.show_demo(state) if is_plain_demo else window.show_review(state)
+        app.look_at(window, at_s, arguments.span)
+        if arguments.record and not arguments.screenshot:
+            opening.remember_opened(arguments.record.absolute(), options.reading_options(arguments))
+    window.show()
+    if arguments.screenshot:
+        app.save_screenshot(window, arguments.screenshot)
+    else:
+        app.run_as_program(window)
+    return 0
+
+
+def _open(arguments: argparse.Namespace, reviewer: str) -> ReviewState:
+    """A screenshot reads a review, and leaves it as it was."""
+    from coviewer.gui.opening import remembered_options
+
+    record, saves = arguments.record, arguments.screenshot is None
+    if record is None and arguments.review is None:
+        return simulated_review("demo", reviewer, saves=saves)
+    if record is None or is_review_file(record):
+        return open_saved(record or arguments.review, detached=not saves)
+    reading = options.reading_options(arguments) or remembered_options(record)
+    return start_review(open_recording(record, **reading), reviewer, arguments.review, saves=saves)
+
+
+def _prepare(
+    state: ReviewState, arguments: argparse.Namespace, settings: dict[str, Any]
+) -> float | None:
+    """Apply the flags, and return the time to start at."""
+    at_s = parse_time(arguments.at, state.recording) if arguments.at else None
+    if at_s is not None:
+        sample_at(state.recording.abp, at_s)
+    review = Review(state)
+    if arguments.reference:
+        review.load_references(arguments.reference)
+    if settings:
+        review.configure(**settings)
+    return at_s

@@ -1,0 +1,117 @@
+"""Turns the table of commands into a window's actions and menus."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QKeyCombination, QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from coviewer.gui.commands.command import Command, Submenu
+from coviewer.gui.commands.table import CONTEXT_MENU, ENTRIES, MENUS
+from coviewer.gui.widgets import plain_tip, plain_title
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+
+class Actions(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._actions: dict[str, QAction] = {}
+        """By a command's id, or by a submenu's title."""
+        self._by_key: dict[int, QAction] = {}
+        used = {entry.menu.partition("/")[0] for entry in ENTRIES}
+        self._menus = {title: window.menuBar().addMenu(title) for title in MENUS if title in used}
+        for entry in ENTRIES:
+            self._add(entry)
+        for menu in self._menus.values():
+            menu.setToolTipsVisible(True)
+            menu.aboutToShow.connect(self.update)
+        self.context_menu = QMenu(window)
+        for name in CONTEXT_MENU:
+            self.context_menu.addAction(self[name]) if name else self.context_menu.addSeparator()
+        workspace = window.workspace
+        for signal in (
+            workspace.result_changed,
+            workspace.selection_changed,
+            workspace.look_changed,
+        ):
+            signal.connect(self.update)
+        self.update()
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._actions[name]
+
+    def run(self, name: str) -> None:
+        self[name].trigger()
+
+    def for_key(self, event: QKeyEvent) -> QAction | None:
+        """Many keyboards need Shift or AltGr for `?`, `[` or even a digit."""
+        held, key = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier, Qt.Key(event.key())
+        action = self._by_key.get(QKeyCombination(held, key).toCombined())
+        if action is None and event.text().isprintable() and event.text().strip():
+            action = None if event.text().isalpha() else self._by_key.get(ord(event.text()[0]))
+        return action if action and action.isEnabled() else None
+
+    def pop_up(self, position: QPoint) -> None:
+        self.context_menu.popup(position)
+
+    def update(self) -> None:
+        window = self._window
+        for entry in ENTRIES:
+            action = self._actions[entry.id if isinstance(entry, Command) else entry.title]
+            action.setEnabled(entry.when(window.workspace))
+            if isinstance(entry, Command) and entry.checked:
+                action.setChecked(entry.checked(window))
+        history = window.workspace.state.history if window.workspace.document else None
+        stacks = (history.undoable, history.redoable) if history else ([], [])
+        for verb, stack in zip(("Undo", "Redo"), stacks, strict=True):
+            title = f"{verb}: {stack[-1].title}" if stack else verb
+            self[verb.lower()].setText(plain_title(title))
+            self[verb.lower()].setIconText(verb)
+            self[verb.lower()].setToolTip(plain_tip(title))
+
+    def _add(self, entry: Command | Submenu) -> None:
+        menu = self.menu(entry.menu) if entry.menu else None
+        if menu and entry.starts_group:
+            menu.addSeparator()
+        if isinstance(entry, Submenu):
+            assert menu
+            inner = menu.addMenu(entry.title)
+            inner.aboutToShow.connect(partial(self._fill, entry, inner))
+            self._actions[entry.title] = inner.menuAction()
+            return
+        action = self._actions[entry.id] = QAction(entry.title, self._window)
+        action.setObjectName(entry.id)
+        action.setShortcuts([QKeySequence(key) for key in entry.keys])
+        action.setCheckable(entry.checked is not None)
+        action.setShortcutVisibleInContextMenu(True)
+        if entry.tip:
+            action.setToolTip(plain_tip(entry.tip))
+        action.triggered.connect(lambda: self._run(entry))
+        self._by_key |= {each[0].toCombined(): action for each in action.shortcuts()}  # type: ignore[index]
+        self._window.addAction(action)
+        if menu:
+            menu.addAction(action)
+
+    def menu(self, path: str) -> QMenu:
+        if path not in self._menus:
+            outer, _, title = path.rpartition("/")
+            self._menus[path] = self.menu(outer).addMenu(title)
+        return self._menus[path]
+
+    def _fill(self, entry: Submenu, menu: QMenu) -> None:
+        menu.clear()
+        entry.fill(self._window, menu)
+        if menu.isEmpty():
+            menu.addAction("None").setEnabled(False)
+
+    def _run(self, entry: Command) -> None:
+        with self._window.workspace.reporting():
+            entry.run(self._window)
+        if entry.checked:
+            self.update()

@@ -1,0 +1,139 @@
+"""Marking episodes, and deciding on what the algorithm proposes."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QMenu
+
+from coviewer.gui.commands.command import add_choice, command, is_analysed, submenu
+from coviewer.gui.commands.onsets import delete_onset
+from coviewer.gui.panes.gestures import draw_episode, reshape_episode
+from coviewer.gui.preferences import preference, remember
+from coviewer.gui.workspace import Workspace
+from coviewer.review import episode_editing, queue
+from coviewer.review.decisions import Episode
+from coviewer.review.spans import span_between
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+
+def mark_as(workspace: Workspace, kind: str) -> None:
+    """A selected episode changes its kind. A selected span or beat becomes an episode."""
+    title, selected = (
+        workspace.state.decisions.kind(kind).title.lower(),
+        workspace.selection.episode,
+    )
+    with workspace.reporting():
+        if selected:
+            draw_episode(workspace, f"Change to {title}", selected._replace(kind=kind), selected)
+        elif span_s := workspace.selected_span_s:
+            span = span_between(workspace.state.recording.abp, *span_s)
+            draw_episode(workspace, f"Mark {title}", Episode(*span, kind))
+        else:
+            workspace.said.emit("Drag across a span first, or set its ends with [ and ].")
+
+
+@submenu("Mark as episode", "Label", when=is_analysed, starts_group=True)
+def kinds(window: MainWindow, menu: QMenu) -> None:
+    for kind in window.workspace.state.decisions.vocabulary:
+        add_choice(menu, f"{kind.title}\t{kind.key}", partial(mark_as, window.workspace, kind.name))
+
+
+def mark_by_key(key: str, window: MainWindow) -> None:
+    for kind in window.workspace.state.decisions.vocabulary:
+        if kind.key == key:
+            mark_as(window.workspace, kind.name)
+
+
+for _key in "123456789":
+    command(f"episode-{_key}", f"Episode of kind {_key}", "", _key, when=is_analysed)(
+        partial(mark_by_key, _key)
+    )
+
+
+def _has_episode(workspace: Workspace) -> bool:
+    return workspace.selection.episode is not None
+
+
+def _can_accept(workspace: Workspace) -> bool:
+    episode = workspace.selection.episode
+    return bool(workspace.selection.doubt or (episode and episode.status != "accepted"))
+
+
+def _can_reject(workspace: Workspace) -> bool:
+    selection = workspace.selection
+    has_episode = selection.episode and selection.episode.status != "rejected"
+    return bool(has_episode or selection.doubt or selection.onset is not None)
+
+
+@command("accept", "Accept", "Label", "Return", "Enter", when=_can_accept)
+def accept(window: MainWindow) -> None:
+    """Agree with the algorithm: these beats stay out."""
+    workspace, result = window.workspace, window.workspace.analysed
+    if episode := workspace.selection.episode:
+        title = f"Accept {result.decisions.kind(episode.kind).title.lower()}"
+        if workspace.edit(title, lambda: episode_editing.accept(result, episode)):
+            workspace.select_episode(episode_editing.drawn_as(result, episode, episode))
+    elif item := workspace.selection.doubt:
+        workspace.edit(
+            "Confirm doubtful beats as bad", lambda: queue.decide(result, item, accept=True)
+        )
+    _move_on(window)
+
+
+@command("reject", "Reject or remove", "Label", "Del", "Backspace", when=_can_reject)
+def reject(window: MainWindow) -> None:
+    """Reject a proposal, or remove the selected episode or onset."""
+    workspace, result = window.workspace, window.workspace.analysed
+    if episode := workspace.selection.episode:
+        verb = "Reject" if episode.status == "proposed" else "Remove"
+        title = f"{verb} {result.decisions.kind(episode.kind).title.lower()}"
+        workspace.edit(title, lambda: episode_editing.dismiss(result.decisions, episode))
+        if (rejected := episode._replace(status="rejected")) in workspace.analysed.episodes:
+            workspace.select_episode(rejected)
+        if episode.status == "proposed":
+            _move_on(window)
+    elif item := workspace.selection.doubt:
+        workspace.edit("Let doubtful beats count", lambda: queue.decide(result, item, accept=False))
+        _move_on(window)
+    else:
+        delete_onset(window)
+
+
+@command(
+    "move-on",
+    "Go to the next item after each decision",
+    "Label",
+    checked=lambda _w: preference("move_on", False),
+)
+def toggle_moving_on(_window: MainWindow) -> None:
+    remember("move_on", not preference("move_on", False))
+
+
+@command("note", "Write a note on the episode", "Label", "F2", when=_has_episode)
+def note(window: MainWindow) -> None:
+    window.sidebar.inspector.episode.edit_note()
+
+
+def move_edge(edge: int, window: MainWindow) -> None:
+    workspace = window.workspace
+    if workspace.selection.episode and (span_s := workspace.selected_span_s):
+        reshape_episode(
+            workspace, workspace.selection.episode, (workspace.here_s, span_s[1 - edge]), "Resize"
+        )
+
+
+command("episode-start", "Move the episode's start to the cursor", "Label", "{", when=_has_episode)(
+    partial(move_edge, 0)
+)
+command("episode-end", "Move the episode's end to the cursor", "Label", "}", when=_has_episode)(
+    partial(move_edge, 1)
+)
+
+
+def _move_on(window: MainWindow) -> None:
+    if preference("move_on", False):
+        window.commands.run("next-item")

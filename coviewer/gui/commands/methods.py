@@ -1,0 +1,1 @@
+"""Overlays, doses and annotation files."""

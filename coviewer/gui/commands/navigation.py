@@ -1,0 +1,182 @@
+"""Moving through the recording, and selecting."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from coviewer.gui.commands.command import always, command, is_analysed, is_sighted
+from coviewer.gui.dialogs.question import ask_text
+from coviewer.gui.selection import Selection
+from coviewer.review.spans import sample_at
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+_CURSOR_STEPS_PER_PAGE = 200
+
+
+def scroll(pages: float, window: MainWindow) -> None:
+    window.workspace.viewport.scroll(pages)
+
+
+def zoom(inward: bool, window: MainWindow) -> None:
+    window.workspace.viewport.zoom_step(inward, window.workspace.here_s)
+
+
+command("back", "Back", "Go", "Left")(partial(scroll, -0.25))
+command("forward", "Forward", "Go", "Right")(partial(scroll, 0.25))
+command("page-back", "Back a page", "Go", "PgUp", "Shift+Left")(partial(scroll, -1))
+command("page-forward", "Forward a page", "Go", "PgDown", "Shift+Right")(partial(scroll, 1))
+command("start", "To the start", "Go", "Home")(partial(scroll, -np.inf))
+command("end", "To the end", "Go", "End")(partial(scroll, np.inf))
+command("zoom-in", "Zoom in", "View", "Up")(partial(zoom, True))
+command("zoom-out", "Zoom out", "View", "Down")(partial(zoom, False))
+
+
+@command("zoom-whole", "Whole record, or back to 10 s", "View", "W")
+def zoom_whole(window: MainWindow) -> None:
+    workspace, viewport = window.workspace, window.workspace.viewport
+    if viewport.span_s < viewport.duration_s:
+        workspace.select(replace(workspace.selection, cursor_s=workspace.here_s))
+        viewport.show(0, viewport.duration_s)
+    else:
+        viewport.centre_on(workspace.here_s, 10)
+
+
+@command("zoom-selection", "Zoom to the selection", "View", "Z")
+def zoom_selection(window: MainWindow) -> None:
+    workspace = window.workspace
+    workspace.viewport.frame(*workspace.selected_span_s or (workspace.here_s, workspace.here_s))
+
+
+@command("go-to", "To a time…", "Go", "Ctrl+G")
+def go_to(window: MainWindow) -> None:
+    workspace, recording = window.workspace, window.workspace.state.recording
+
+    def go(text: str) -> None:
+        time_s = workspace.read_time(text)
+        sample_at(recording.abp, time_s)
+        workspace.go_to(time_s)
+
+    clock = ", or @14:05 by the clock" if recording.start_time else ""
+    ask_text(window, "Go to a time", f"Such as 813.6 (seconds), 90 min or 1:30:00{clock}", go)
+
+
+def step_beat(step: int, window: MainWindow) -> None:
+    workspace, beats = window.workspace, window.workspace.analysed.beats
+    row = workspace.beat_row if workspace.here_s == workspace.selection.cursor_s else None
+    if row is None:
+        row = int(beats.onset.searchsorted(workspace.here_s * beats.fs_hz)) - (step > 0)
+    if 0 <= (row := row + step) < len(beats):
+        onset_s, end_s = beats.onset[row] / beats.fs_hz, beats.end[row] / beats.fs_hz
+        workspace.viewport.reveal(onset_s, end_s)
+        workspace.select(Selection(float(onset_s), workspace.selection.anchor_s))
+
+
+def step_episode(step: int, window: MainWindow) -> None:
+    workspace = window.workspace
+    rows = list(filter(workspace.shows_episode, workspace.analysed.episodes.rows))
+    if workspace.selection.episode in rows:
+        place = rows.index(workspace.selection.episode) + step
+    else:
+        here = workspace.here_s * workspace.analysed.beats.fs_hz
+        place = sum(row.end <= here if step > 0 else row.start <= here for row in rows) + min(
+            step, 0
+        )
+    if 0 <= place < len(rows):
+        workspace.select_episode(rows[place], frame=True)
+    else:
+        workspace.said.emit(f"There is no {'later' if step > 0 else 'earlier'} episode.")
+
+
+def step_queue(step: int, window: MainWindow) -> None:
+    if item := window.workspace.next_in_queue(step):
+        window.workspace.select_item(item)
+        window.sidebar.show_queue()
+    else:
+        window.workspace.said.emit("The queue is empty.")
+
+
+def step_cursor(step: int, window: MainWindow) -> None:
+    workspace, viewport = window.workspace, window.workspace.viewport
+    time_s = workspace.here_s + step * viewport.span_s / _CURSOR_STEPS_PER_PAGE
+    time_s = min(max(time_s, 0), viewport.duration_s)
+    viewport.reveal(time_s, time_s)
+    workspace.select(
+        Selection(time_s, workspace.selection.anchor_s, episode=workspace.selection.episode)
+    )
+
+
+command("next-item", "Next in the queue", "Go", "N", when=is_sighted, starts_group=True)(
+    partial(step_queue, 1)
+)
+command("previous-item", "Previous in the queue", "Go", "Shift+N", when=is_sighted)(
+    partial(step_queue, -1)
+)
+command("next-episode", "Next episode", "Go", "E", when=is_analysed)(partial(step_episode, 1))
+command("previous-episode", "Previous episode", "Go", "Shift+E", when=is_analysed)(
+    partial(step_episode, -1)
+)
+command("next-beat", "Next beat", "Go", ".", when=is_analysed)(partial(step_beat, 1))
+command("previous-beat", "Previous beat", "Go", ",", when=is_analysed)(partial(step_beat, -1))
+command("cursor-right", "Cursor right", "Go", "Alt+Right")(partial(step_cursor, 1))
+command("cursor-left", "Cursor left", "Go", "Alt+Left")(partial(step_cursor, -1))
+
+
+@command(
+    "undo", "Undo", "Edit", "Ctrl+Z", when=lambda w: bool(w.document and w.state.history.undoable)
+)
+def undo(window: MainWindow) -> None:
+    window.workspace.state.undo()
+
+
+@command(
+    "redo",
+    "Redo",
+    "Edit",
+    "Ctrl+Y",
+    "Ctrl+Shift+Z",
+    when=lambda w: bool(w.document and w.state.history.redoable),
+)
+def redo(window: MainWindow) -> None:
+    window.workspace.state.redo()
+
+
+@command("span-start", "Start a span here", "Edit", "[", starts_group=True)
+def start_span(window: MainWindow) -> None:
+    """At the cursor, or in the middle of the view. Scroll on, and end the span with ]."""
+    here_s = window.workspace.here_s
+    window.workspace.select(Selection(anchor_s=here_s))
+
+
+@command("span-end", "End the span here", "Edit", "]")
+def end_span(window: MainWindow) -> None:
+    """A selected beat is included whole."""
+    workspace, selection = window.workspace, window.workspace.selection
+    here_s, row = workspace.here_s, workspace.beat_row
+    other_s = selection.span_s[0] if selection.span_s else selection.anchor_s
+    if other_s is None:
+        workspace.select(Selection(anchor_s=here_s))
+        return
+    if row is not None and here_s == selection.cursor_s and here_s >= other_s:
+        beats = workspace.analysed.beats
+        is_on_onset = round(here_s * beats.fs_hz) == beats.onset[row]
+        here_s = float(beats.end[row] / beats.fs_hz) if is_on_onset else here_s
+    if here_s != other_s:
+        workspace.select(Selection(span_s=(min(other_s, here_s), max(other_s, here_s))))
+
+
+@command("select-view", "Select what is in view", "Edit", "Ctrl+A")
+def select_view(window: MainWindow) -> None:
+    viewport = window.workspace.viewport
+    window.workspace.select(Selection(span_s=(viewport.start_s, viewport.end_s)))
+
+
+@command("cancel", "Cancel, or select nothing", "Edit", "Esc", when=always)
+def cancel(window: MainWindow) -> None:
+    window.cancelled.emit()
+    window.workspace.select(Selection())

@@ -1,0 +1,73 @@
+"""Inserting, moving and deleting onsets."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from coviewer.errors import CoviewerError
+from coviewer.gui.commands.command import command, is_analysed
+from coviewer.gui.panes.gestures import move_onset
+from coviewer.gui.selection import Selection
+from coviewer.gui.workspace import Workspace
+from coviewer.review import editing
+from coviewer.review.spans import sample_at
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+_MENU = "Label/Onsets"
+_NUDGE_S = 0.008
+_FURTHEST_MOVE_S = 1.0
+
+
+@command("insert-onset", "Insert an onset", _MENU, "I", when=is_analysed)
+def insert_onset(window: MainWindow) -> None:
+    """At the foot of the upstroke nearest the cursor."""
+    workspace, abp = window.workspace, window.workspace.state.recording.abp
+    foot = editing.foot_near(abp, sample_at(abp, workspace.here_s))
+    if editing.onset_near(workspace.analysed, foot, 2 * _NUDGE_S) is not None:
+        workspace.said.emit("That upstroke already has its onset.")
+    elif workspace.edit(
+        "Insert onset", lambda: editing.insert_onset(workspace.state.decisions, abp, foot)
+    ):
+        workspace.select(Selection(foot / abp.fs_hz, onset=foot))
+
+
+@command("delete-onset", "Delete the onset", _MENU, "Shift+I", when=is_analysed)
+def delete_onset(window: MainWindow) -> None:
+    """The selected beat joins the one before it."""
+    workspace, onset = window.workspace, _selected_onset(window.workspace)
+    workspace.edit("Delete onset", lambda: editing.delete_onset(workspace.state.decisions, onset))
+
+
+@command("move-onset", "Move the nearest onset to the cursor", _MENU, "O", when=is_analysed)
+def move_nearest_onset(window: MainWindow) -> None:
+    """It snaps to the foot of the upstroke there."""
+    workspace, abp = window.workspace, window.workspace.state.recording.abp
+    foot = editing.foot_near(abp, sample_at(abp, workspace.here_s))
+    if (onset := editing.onset_near(workspace.analysed, foot, _FURTHEST_MOVE_S)) is None:
+        raise CoviewerError("No onset lies within a second of the cursor. Insert one with I.")
+    move_onset(workspace, onset, foot)
+
+
+def nudge(direction: int, window: MainWindow) -> None:
+    workspace, abp = window.workspace, window.workspace.state.recording.abp
+    onset = _selected_onset(workspace)
+    move_onset(workspace, onset, onset + direction * max(round(_NUDGE_S * abp.fs_hz), 1))
+
+
+command("onset-earlier", "Nudge the onset earlier", _MENU, "Ctrl+,", when=is_analysed)(
+    partial(nudge, -1)
+)
+command("onset-later", "Nudge the onset later", _MENU, "Ctrl+.", when=is_analysed)(
+    partial(nudge, 1)
+)
+
+
+def _selected_onset(workspace: Workspace) -> int:
+    if workspace.selection.onset is not None:
+        return workspace.selection.onset
+    if (row := workspace.beat_row) is None:
+        raise CoviewerError("No beat is selected. Click one, or step to it with , and .")
+    return int(workspace.analysed.beats.onset[row])

@@ -1,0 +1,1 @@
+"""Playback, calipers, bookmarks and figures."""

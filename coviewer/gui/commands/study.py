@@ -1,0 +1,1 @@
+"""Worklists, blind mode, other reviewers and exports."""

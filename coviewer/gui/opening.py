@@ -1,0 +1,123 @@
+"""From a path to a review in the window: in the background, asking what the file leaves open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from coviewer.errors import ChoiceNeeded
+from coviewer.gui.dialogs.reading import ask_how_to_read
+from coviewer.gui.preferences import add_recent_file, preference, remember
+from coviewer.progress import Progress
+from coviewer.recording import Recording, open_recording
+from coviewer.review.opening import login_name, open_saved
+from coviewer.review.starting import simulated_review, start_review
+from coviewer.review.state import ReviewState
+from coviewer.review.storage import is_review_file
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+_MOST_REMEMBERED_ANSWERS = 500
+
+
+def reviewer_name() -> str:
+    return preference("reviewer", "") or login_name()
+
+
+def remembered_options(path: Path) -> dict[str, Any]:
+    return preference("answers", dict[str, Any]()).get(str(path.absolute()), {})
+
+
+def open_path(window: MainWindow, path: Path, answers: dict[str, Any] | None = None) -> None:
+    """A recording or a review file."""
+    path, reviewer = path.absolute(), reviewer_name()
+    options = remembered_options(path) if answers is None else answers
+    store = window.workspace.state.store if window.workspace.document else None
+    read: list[Recording] = []
+
+    def work(progress: Progress) -> ReviewState:
+        if is_review_file(path):
+            return open_saved(path, detached=False)
+        read.append(open_recording(path, progress=progress, **options))
+        return start_review(read[0], reviewer)
+
+    def opened(state: ReviewState) -> None:
+        if store and not store.read_only and state.store and state.store.path == store.path:
+            state.close()
+            window.workspace.said.emit(f"{state.recording.name} is already open.")
+        elif window.show_review(state):
+            remember_opened(path, options)
+
+    def failed(error: Exception) -> None:
+        if isinstance(error, ChoiceNeeded):
+            _ask(window, path, options, error, read[0] if read else None)
+        else:
+            window.workspace.warned.emit(str(error))
+
+    open_in_background(window, path.name, work, opened, failed)
+
+
+def open_demo(window: MainWindow) -> None:
+    reviewer = reviewer_name()
+    store = window.workspace.state.store if window.workspace.document else None
+    if store and window.is_showing_demo:
+        window.workspace.said.emit("The demo is already open.")
+        return
+    open_in_background(
+        window,
+        "the demo",
+        lambda progress: simulated_review("demo", reviewer, progress),
+        window.show_demo,
+    )
+
+
+def download(window: MainWindow, name: str) -> None:
+    from coviewer.recording.physionet import download_record
+
+    work, then = partial(download_record, name), partial(open_path, window)
+    window.workspace.tasks.start("open", work, then, title=f"Downloading {name}")
+
+
+def choose_another_pressure(window: MainWindow) -> None:
+    recording = window.workspace.state.recording
+    assert recording.path
+    names = [channel.name for channel in recording.channels]
+    question = ChoiceNeeded(f"{recording.abp.name} is taken for the pressure now.", "abp", names)
+    options = {name: value for name, value in recording.options.items() if name == "fs_hz"}
+    _ask(window, recording.path, options, question, recording)
+
+
+def open_in_background(
+    window: MainWindow,
+    name: str,
+    work: Callable[[Progress], ReviewState],
+    opened: Callable[[ReviewState], object],
+    failed: Callable[[Exception], None] | None = None,
+) -> None:
+    """A later opening replaces this one, whose review is then closed unseen."""
+    window.workspace.tasks.start(
+        "open", work, opened, title=f"Opening {name}", failed=failed, dropped=ReviewState.close
+    )
+
+
+def _ask(
+    window: MainWindow,
+    path: Path,
+    options: dict[str, Any],
+    question: ChoiceNeeded,
+    recording: Recording | None,
+) -> None:
+    def answered(answer: str | float) -> None:
+        open_path(window, path, options | {question.option: answer})
+
+    ask_how_to_read(window, window.workspace, question, recording, answered)
+
+
+def remember_opened(path: Path, options: dict[str, Any]) -> None:
+    add_recent_file(path)
+    if options:
+        answers = preference("answers", dict[str, Any]()) | {str(path): options}
+        remember("answers", dict(list(answers.items())[-_MOST_REMEMBERED_ANSWERS:]))

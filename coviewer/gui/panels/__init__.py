@@ -1,0 +1,1 @@
+"""The advanced panels, each loaded when it is first opened."""

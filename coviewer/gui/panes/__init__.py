@@ -1,0 +1,1 @@
+"""Plots against time. Each paints only what is visible, in layers."""

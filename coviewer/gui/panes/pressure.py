@@ -1,0 +1,219 @@
+"""The arterial pressure, with its onsets, ends of systole, rejected beats and episodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter
+
+from coviewer.arrays import FloatArray
+from coviewer.gui.panes import scales
+from coviewer.gui.panes.bands import episode_tabs, paint_episode_bands, paint_episode_tabs
+from coviewer.gui.panes.channel import value_text
+from coviewer.gui.panes.frame import Frame
+from coviewer.gui.panes.gestures import DragEpisode, DragOnset, Gesture, PickEpisode
+from coviewer.gui.panes.painting import (
+    draw_channel,
+    draw_curve,
+    draw_label,
+    draw_marks,
+    draw_message,
+    fill_span,
+)
+from coviewer.gui.panes.waveform import WaveformPane
+from coviewer.gui.pyramid import Pyramid
+from coviewer.gui.theme import faded
+from coviewer.gui.workspace import Workspace
+from coviewer.review.editing import onset_near
+from coviewer.review.spans import runs_of
+from coviewer.review.verdicts import BAD, UNCERTAIN
+
+_ONSET_PIXELS_PER_S = 15
+_SYSTOLE_PIXELS_PER_S = 35
+_TINT_PIXELS_PER_S = 2
+_GRAB_PIXELS = 6
+_ONSET_DROP = 8
+_SYSTOLE_MARKS = {
+    "sqrt": ("dot", "end of systole by 0.3·√T"),
+    "slope": ("ring", "by slope"),
+    "notch": ("diamond", "by notch"),
+}
+
+
+class PressurePane(WaveformPane):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Arterial pressure")
+        self.tool: Callable[[Workspace, float], Gesture] | None = None
+        """Takes over the left button, as the calipers do."""
+        self._scale: tuple[object, tuple[float, float]] = (None, (0, 200))
+        self.layers += [
+            self.paint_grid,
+            self._paint_rejected,
+            partial(paint_episode_bands, workspace),
+            self.paint_selection,
+            self._paint_trace,
+            self._paint_marks,
+            partial(paint_episode_tabs, workspace),
+            self.paint_gesture,
+        ]
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumHeight(140)
+
+    @property
+    def pyramid(self) -> Pyramid:
+        assert self.workspace.document
+        return self.workspace.document.pyramid(self.workspace.state.recording.abp)
+
+    def value_range(self) -> tuple[float, float]:
+        look = self.workspace.look
+        low, high = look.fixed_scale_mmhg or self._automatic_range()
+        half = (high - low) / 2 / look.amplitude
+        # Zooming out is for a flush: there is nothing to see far below zero.
+        low = max((low + high) / 2 - half, min(low, -10))
+        return low, low + 2 * half
+
+    def describe(self, time_s: float) -> str:
+        return super().describe(time_s) + value_text(self.pyramid, time_s)
+
+    def gesture_at(self, point: QPointF, time_s: float, keys: Qt.KeyboardModifier) -> Gesture:
+        if self.tool:
+            return self.tool(self.workspace, time_s)
+        if not keys & Qt.KeyboardModifier.ShiftModifier:
+            snaps = not keys & (
+                Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
+            )
+            if grab := self._grab_onset(point, time_s, snaps) or self._grab_episode(point, time_s):
+                return grab
+        return super().gesture_at(point, time_s, keys)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        if self.workspace.document and not self.gesture:
+            point, shape = self.plot_point(event.position()), Qt.CursorShape
+            grab = self.gesture_at(point, self.time_under(event), Qt.KeyboardModifier.NoModifier)
+            if isinstance(grab, DragEpisode) and len(grab.edges) == 2:
+                self.viewport().setCursor(shape.OpenHandCursor)
+            elif isinstance(grab, DragEpisode | DragOnset):
+                self.viewport().setCursor(shape.SizeHorCursor)
+            else:
+                self.viewport().setCursor(shape.CrossCursor if self.tool else shape.ArrowCursor)
+
+    def _automatic_range(self) -> tuple[float, float]:
+        result, episode = self.workspace.result, self.workspace.selection.episode
+        context_s, fs_hz = scales.context_s(self.workspace.viewport), self.pyramid.channel.fs_hz
+        key = context_s, id(result), episode, id(self.pyramid), self.pyramid.built_samples
+        if self._scale[0] != key:
+            extent = result and scales.beats_extent_mmhg(result, *context_s)
+            extent = extent or scales.signal_extent(self.pyramid, *context_s) or (40, 140)
+            # A selected flush is there to be judged, and so gets the room that it needs.
+            if episode and episode.kind != "damping":
+                start_s = max(episode.start / fs_hz, context_s[0])
+                end_s = min(episode.end / fs_hz, context_s[1])
+                if start_s < end_s:
+                    lows, highs = self.pyramid.envelope(start_s, end_s, 64)
+                    extent = np.fmin.reduce([*lows, extent[0]]), np.fmax.reduce([*highs, extent[1]])
+            self._scale = key, scales.rounded_out(extent, 10, 0.15, 0.15)
+        return self._scale[1]
+
+    def _grab_onset(self, point: QPointF, time_s: float, snaps: bool) -> Gesture | None:
+        result, frame = self.workspace.result, self.frame
+        if result is None or frame.pixels_per_s < _ONSET_PIXELS_PER_S:
+            return None
+        sample = round(time_s * result.beats.fs_hz)
+        onset = onset_near(result, sample, _GRAB_PIXELS / frame.pixels_per_s)
+        if onset is None:
+            return None
+        (y,) = frame.y(self.pyramid.samples(onset, onset + 1)) + _ONSET_DROP
+        is_on_mark = abs(point.y() - y) <= 2 * _GRAB_PIXELS
+        return DragOnset(self.workspace, time_s, onset, snaps) if is_on_mark else None
+
+    def _grab_episode(self, point: QPointF, time_s: float) -> Gesture | None:
+        """An edge, at its tab or anywhere if selected; else the tab; zoomed out, the whole band."""
+        workspace, selected = self.workspace, self.workspace.selection.episode
+        tabs = episode_tabs(workspace, self.frame)
+        tabs.sort(key=lambda each: (each[0] != selected, each[1].width()))
+        for episode, tab in tabs:
+            at_tab = tab.top() <= point.y() <= tab.bottom()
+            edges = {"start": abs(point.x() - tab.left()), "end": abs(point.x() - tab.right())}
+            nearest = min(edges, key=edges.__getitem__)
+            if (at_tab or episode == selected) and edges[nearest] <= _GRAB_PIXELS:
+                return DragEpisode(workspace, time_s, episode, (nearest,))
+        for episode, tab in tabs:
+            if tab.contains(point):
+                return DragEpisode(workspace, time_s, episode, ("start", "end"))
+        if self.frame.pixels_per_s < _TINT_PIXELS_PER_S:
+            for episode, tab in tabs:
+                if tab.left() - 2 <= point.x() <= tab.right() + 2:
+                    return PickEpisode(workspace, time_s, episode)
+        return None
+
+    def _paint_rejected(self, painter: QPainter, frame: Frame) -> None:
+        result, theme = self.workspace.result, self.workspace.theme
+        if result is None or frame.pixels_per_s < _TINT_PIXELS_PER_S:
+            return
+        beats, verdicts = result.beats, result.verdicts
+        rows = beats.touching(*frame.samples(beats.fs_hz))
+        reviewer, bad = verdicts.reviewer[rows], verdicts.reviewer[rows] == BAD
+        if not self.workspace.is_blind:
+            bad |= ~verdicts.good[rows] & ~verdicts.in_episode[rows] & (reviewer != UNCERTAIN)
+        starts_s, ends_s = beats.onset[rows] / beats.fs_hz, beats.end[rows] / beats.fs_hz
+        for chosen, colour in ((bad, theme.bad), (reviewer == UNCERTAIN, theme.uncertain)):
+            shade = faded(colour, 0.14)
+            for first, stop in zip(*runs_of(chosen), strict=True):
+                fill_span(painter, frame, starts_s[first], ends_s[stop - 1], shade)
+
+    def _paint_trace(self, painter: QPainter, frame: Frame) -> None:
+        look, result, abp = self.workspace.look, self.workspace.result, self.pyramid.channel
+        draw_channel(painter, frame, self.pyramid, look.theme.pressure, 1.5 * look.magnification)
+        if result and frame.pixels_per_s < _TINT_PIXELS_PER_S and not self.workspace.is_blind:
+            middles_s = result.trend.time_s - result.settings.window_s / 2
+            mean_mmhg = result.trend.windows.mean_mmhg
+            draw_curve(painter, frame, middles_s, mean_mmhg, look.theme.text, look.magnification)
+        if not abp.has_samples(*frame.samples(abp.fs_hz)):
+            draw_message(painter, frame, "No signal was recorded here", look.theme.muted)
+
+    def _paint_marks(self, painter: QPainter, frame: Frame) -> None:
+        result, look = self.workspace.result, self.workspace.look
+        legend = [("", "", f"{self.pyramid.channel.name}, mmHg")]
+        if result and frame.pixels_per_s >= _ONSET_PIXELS_PER_S:
+            beats, size = result.beats, look.magnification
+            start, stop = frame.samples(beats.fs_hz)
+            pressure = self.pyramid.samples(start, stop)
+
+            def mark(
+                samples: FloatArray, shape: str, colour: str, radius: float, drop: float
+            ) -> None:
+                y = frame.y(np.interp(samples, np.arange(start, stop), pressure, np.nan, np.nan))
+                draw_marks(painter, frame.x(samples / beats.fs_hz), y + drop, shape, colour, radius)
+
+            rows = beats.touching(start, stop)
+            onsets = np.union1d(beats.onset[rows], beats.end[rows]).astype(float)
+            mark(onsets, "triangle", look.theme.accent, 4.5 * size, _ONSET_DROP)
+            if (picked := self.workspace.selection.onset) is not None:
+                mark(np.array([float(picked)]), "ring", look.theme.text, 8 * size, _ONSET_DROP)
+            legend.append(("triangle", look.theme.accent, "onset"))
+            rules = dict.fromkeys(["sqrt", "slope", beats.end_systole_rule])
+            for rule in rules if frame.pixels_per_s >= _SYSTOLE_PIXELS_PER_S else ():
+                shape, words = _SYSTOLE_MARKS[rule]
+                ends = beats.onset[rows] + getattr(beats, f"systole_{rule}_s")[rows] * beats.fs_hz
+                mark(ends, shape, look.theme.text, (2.4 if shape == "dot" else 4) * size, 0)
+                legend.append((shape, look.theme.text, words))
+        elif result and frame.pixels_per_s < _TINT_PIXELS_PER_S and not self.workspace.is_blind:
+            legend.append(("", "", "line: mean of the good beats"))
+        self._paint_legend(painter, frame, legend)
+
+    def _paint_legend(
+        self, painter: QPainter, frame: Frame, legend: list[tuple[str, str, str]]
+    ) -> None:
+        look, x = self.workspace.look, 2.0
+        height, size = painter.fontMetrics().height() + 2, 3.4 * look.magnification
+        top = frame.height - height - 2
+        for shape, colour, words in legend:
+            if shape:
+                centre = np.array([x + size]), np.array([top + height / 2])
+                draw_marks(painter, *centre, shape, colour, size * (0.7 if shape == "dot" else 1))
+                x += 2 * size + 1
+            x = draw_label(painter, x, top, words, look.theme.muted) + 8

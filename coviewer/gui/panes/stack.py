@@ -1,0 +1,72 @@
+"""The panes, one above the other."""
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from coviewer.gui.panes.channel import ChannelPane
+from coviewer.gui.panes.overview import Overview
+from coviewer.gui.panes.pane import Pane
+from coviewer.gui.panes.pressure import PressurePane
+from coviewer.gui.panes.quality import QualityStrip
+from coviewer.gui.panes.trend import TrendPane
+from coviewer.gui.panes.waveform import WaveformPane
+from coviewer.gui.workspace import Workspace
+
+_CHANNEL_STRETCH, _PRESSURE_STRETCH = 3, 10
+
+
+class PaneStack(QSplitter):
+    """Above the divider the panes follow the view. Below it they span the whole record."""
+
+    pointed = Signal(str)
+    menu_wanted = Signal(QPoint)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        self.workspace = workspace
+        self.channels: list[ChannelPane] = []
+        self.pressure, self.quality = PressurePane(workspace), QualityStrip(workspace)
+        self.trend, self.overview = TrendPane(workspace), Overview(workspace)
+        self._close, self._whole = self._column(), self._column()
+        self._insert(self._close, 0, self.quality)
+        self._insert(self._close, 0, self.pressure, _PRESSURE_STRETCH)
+        self._insert(self._whole, 0, self.overview)
+        self._insert(self._whole, 0, self.trend, 2)
+        self.reset_sizes()
+        workspace.look_changed.connect(self._show_channels)
+
+    def reset_sizes(self) -> None:
+        self.setSizes([6800, 3200])
+
+    def add_lane(self, pane: Pane, stretch: int = 0) -> None:
+        """Under the pressure. With no stretch, the pane sets its own height."""
+        self._insert(self._close, self._close.indexOf(self.quality), pane, stretch)
+
+    def add_trend(self, pane: Pane, stretch: int = 1) -> None:
+        """Under the cardiac output."""
+        self._insert(self._whole, self._whole.indexOf(self.overview), pane, stretch)
+
+    def _column(self) -> QVBoxLayout:
+        holder = QWidget()
+        column = QVBoxLayout(holder)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        self.addWidget(holder)
+        return column
+
+    def _insert(self, column: QVBoxLayout, place: int, pane: Pane, stretch: int = 0) -> None:
+        column.insertWidget(place, pane, stretch)
+        pane.pointed.connect(self.pointed)
+        if isinstance(pane, WaveformPane):
+            pane.menu_wanted.connect(self.menu_wanted)
+
+    def _show_channels(self) -> None:
+        document = self.workspace.document
+        pyramids = (
+            [document.pyramid(each) for each in self.workspace.look.channels] if document else []
+        )
+        while len(self.channels) < len(pyramids):
+            self.channels.append(ChannelPane(self.workspace))
+            self._insert(self._close, len(self.channels) - 1, self.channels[-1], _CHANNEL_STRETCH)
+        for place, pane in enumerate(self.channels):
+            pane.show_channel(pyramids[place] if place < len(pyramids) else None)

@@ -1,0 +1,119 @@
+"""Cardiac output over the whole record, with its references."""
+
+import numpy as np
+from PySide6.QtCore import QLineF
+from PySide6.QtGui import QPainter
+
+from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.gui.output import shown_output
+from coviewer.gui.panes import scales
+from coviewer.gui.panes.frame import Frame
+from coviewer.gui.panes.painting import draw_curve, draw_label, draw_marks, draw_message, hairline
+from coviewer.gui.panes.whole import WholeRecordPane
+from coviewer.gui.theme import faded
+from coviewer.gui.workspace import Workspace
+from coviewer.review.result import Result
+
+_REFERENCE_ERROR = 0.2
+_MOST_SCALING_POINTS = 2000
+
+
+class TrendPane(WholeRecordPane):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Cardiac output trend")
+        self._scale: tuple[int, tuple[float, float]] = (0, (0, 1))
+        self.still_layers += [self._paint_trend]
+        self.setMinimumHeight(80)
+
+    @property
+    def shown_result(self) -> Result | None:
+        return None if self.workspace.is_blind else self.workspace.result
+
+    def value_range(self) -> tuple[float, float]:
+        result = self.shown_result
+        if result and self._scale[0] != id(result):
+            self._scale = id(result), _value_range(result)
+        self.label_values(bool(result and np.isfinite(result.trend.uncalibrated).any()))
+        return self._scale[1]
+
+    def describe(self, time_s: float) -> str:
+        text = super().describe(time_s)
+        if result := self.shown_result:
+            output, row = shown_output(result.trend), result.trend.row_at(time_s)
+            if np.isfinite(output.gated[row]):
+                return f"{text}   CO {output.text(output.gated[row])} {output.unit}"
+            return f"{text}   no CO: {result.trend.why_none(row)}"
+        return text
+
+    def _paint_trend(self, painter: QPainter, frame: Frame) -> None:
+        result, look, theme = self.shown_result, self.workspace.look, self.workspace.theme
+        if result is None:
+            words = "Cardiac output is hidden in blind mode" if self.workspace.is_blind else ""
+            draw_message(
+                painter, frame, words or "Cardiac output follows the analysis", theme.muted
+            )
+            return
+        trend, output = result.trend, shown_output(result.trend)
+        self.paint_grid(painter, frame)
+        pale = faded(theme.muted, 0.5)
+        draw_curve(painter, frame, trend.time_s, output.ungated, pale, look.magnification)
+        draw_curve(
+            painter, frame, trend.time_s, output.gated, theme.output, 1.8 * look.magnification
+        )
+        if output.is_calibrated:
+            self._paint_references(painter, frame, result)
+        if trend.is_complete and np.isnan(output.gated).all():
+            draw_message(painter, frame, " ".join(result.notices), theme.muted)
+        backing = faded(theme.canvas, 0.85)
+        x = draw_label(painter, 2, 2, _title(result), theme.output, backing)
+        if trend.ungated:
+            x = draw_label(painter, x + 6, 2, "pale: with rejected beats", theme.muted, backing)
+        if output.is_calibrated and result.decisions.references:
+            draw_label(painter, x + 6, 2, "◆ reference ±20%", theme.muted, backing)
+
+    def _paint_references(self, painter: QPainter, frame: Frame, result: Result) -> None:
+        """One that is switched off, or has no estimate to pair with, is a hollow ring."""
+        look, windows = self.workspace.look, result.trend.reference_windows
+        times_s, values, enabled = np.array(result.decisions.references, float).reshape(-1, 3).T
+        paired = (enabled > 0) & np.isin(times_s, windows.time_s[np.isfinite(windows.value)])
+        x, y = frame.x(times_s), frame.y(values)
+        reach = frame.y(values * (1 - _REFERENCE_ERROR)) - y
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(hairline(faded(look.theme.reference, 0.55)))
+        for across, top, bottom in zip(
+            x[paired], (y - reach)[paired], (y + reach)[paired], strict=True
+        ):
+            caps = [QLineF(across - 3, end, across + 3, end) for end in (top, bottom)]
+            painter.drawLines([QLineF(across, top, across, bottom), *caps])
+        size = 4 * look.magnification
+        draw_marks(painter, x[paired], y[paired], "diamond", look.theme.reference, size)
+        draw_marks(painter, x[~paired], y[~paired], "ring", look.theme.muted, size)
+
+
+def _title(result: Result) -> str:
+    method = ESTIMATORS[result.settings.estimator].title
+    if not result.trend.is_calibrated:
+        return f"CO, uncalibrated: % change from its median · {method}"
+    if result.settings.calibration == "population":
+        return f"CO, L/min by a population factor, not this patient's · {method}"
+    return f"CO, L/min · {method}"
+
+
+def _value_range(result: Result) -> tuple[float, float]:
+    output = shown_output(result.trend)
+    known = output.gated[np.isfinite(output.gated)]
+    known = known[:: len(known) // _MOST_SCALING_POINTS + 1]
+    if not len(known):
+        return (0, 8) if output.is_calibrated else (-50, 50)
+    low, high = scales.bulk(known, known, 0.003)
+    # A long stretch of rejected beats is worth seeing; the spikes of flushes are not.
+    ungated = output.ungated[np.isfinite(output.ungated)]
+    if len(ungated := ungated[:: len(ungated) // _MOST_SCALING_POINTS + 1]):
+        low = min(low, scales.bulk(ungated, ungated, 0.02)[0])
+    if not output.is_calibrated:
+        return scales.rounded_out((min(low, -10), max(high, 10)), 5, 0.08, 0.25)
+    values = np.array([reference.co_l_min for reference in result.decisions.references])
+    low = min(low, (values * (1 - _REFERENCE_ERROR)).min(initial=low))
+    high = max(high, (values * (1 + _REFERENCE_ERROR)).max(initial=high))
+    low, high = scales.rounded_out((low, high), 0.5, 0.05, 0.15)
+    return max(low, 0), high

@@ -1,0 +1,117 @@
+"""The selected beat or span: its values, its verdict and the reasons in words."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+
+from coviewer.analysis.line.damping import rise_time_warning
+from coviewer.gui.widgets import button, column, label, row, set_role
+from coviewer.review.result import Result
+from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.wording import counted, duration
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+_VERDICT_BUTTONS = {"good": "Good", "bad": "Bad", "uncertain": "Uncertain", "automatic": "Auto"}
+_VALUES = ("Pressure", "Mean, pulse", "Period", "Systole", "Systolic area")
+
+
+def command_button(window: MainWindow, name: str, title: str, role: str = "") -> QPushButton:
+    action = window.commands[name]
+    key = action.shortcut().toString().replace("Return", "Enter")
+    tip = f"{action.text()} ({key})" if key else action.text()
+    return button(title, partial(window.commands.run, name), tip, role)
+
+
+def _verdict_buttons(window: MainWindow) -> QWidget:
+    holder = QWidget()
+    buttons = [command_button(window, name, title) for name, title in _VERDICT_BUTTONS.items()]
+    holder.setLayout(row(*buttons, spacing=4))
+    return holder
+
+
+class BeatCard(QWidget):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__()
+        self.workspace = window.workspace
+        self.title, self.verdict = label(role="heading"), label(wraps=True)
+        self.reasons = label(wraps=True)
+        self.values = {name: label() for name in _VALUES}
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        grid.setHorizontalSpacing(14)
+        for place, (name, value) in enumerate(self.values.items()):
+            grid.addWidget(label(name, "muted"), place, 0)
+            grid.addWidget(value, place, 1)
+        grid.setColumnStretch(1, 1)
+        self.setLayout(
+            column(self.title, _verdict_buttons(window), self.verdict, self.reasons, grid)
+        )
+
+    def show_beat(self, result: Result, place: int) -> None:
+        beat = result.beats[place : place + 1]
+        self.title.setText(f"Beat at {self.workspace.time_text(beat.onset_s[0], 2)}")
+        texts = (
+            f"{beat.systolic_mmhg[0]:.0f} / {beat.diastolic_mmhg[0]:.0f} mmHg",
+            f"{beat.mean_mmhg[0]:.0f}, {beat.pulse_mmhg[0]:.0f} mmHg",
+            f"{1000 * beat.period_s[0]:.0f} ms, {beat.rate_bpm[0]:.0f} bpm",
+            f"{1000 * beat.systole_s[0]:.0f} ms",
+            f"{beat.systolic_area_mmhg_s[0]:.1f} mmHg·s",
+        )
+        for value, text in zip(self.values.values(), texts, strict=True):
+            value.setText(text)
+        verdict, decider = result.verdict_of(place)
+        remarks = [_sentence(reason) for reason in result.reasons(place)]
+        if remarks and verdict == "good":
+            remarks.insert(0, "The quality indices object:")
+        remarks += filter(None, [rise_time_warning(result.beats, place)])
+        if self.workspace.is_blind:
+            verdict, remarks = VERDICT_NAMES[result.verdicts.reviewer[place]], []
+        self.verdict.setText(
+            f"{verdict.capitalize()}, by {decider}" if verdict else "No verdict of yours"
+        )
+        set_role(self.verdict, verdict or "muted")
+        self.reasons.setText(" ".join(remarks))
+        self.reasons.setVisible(bool(remarks))
+
+
+class SpanCard(QWidget):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__()
+        self.workspace = window.workspace
+        self.title, self.summary = label(role="heading"), label(wraps=True)
+        self._verdicts, self._decision = _verdict_buttons(window), QWidget()
+        accept = command_button(window, "accept", "They are bad", "primary")
+        self._decision.setLayout(row(accept, command_button(window, "reject", "They are good")))
+        episode = QPushButton("Mark as episode")
+        episode.setMenu(window.commands["Mark as episode"].menu())  # type: ignore[arg-type]
+        others = row(episode, command_button(window, "mark-reviewed", "Reviewed"))
+        self.setLayout(column(self.title, self._decision, self._verdicts, others, self.summary))
+
+    def show_span(self, result: Result, span_s: tuple[float, float], is_doubtful: bool) -> None:
+        fs_hz, what = result.beats.fs_hz, "Doubtful beats" if is_doubtful else "Span"
+        rows = result.beats.touching(round(span_s[0] * fs_hz), round(span_s[1] * fs_hz))
+        start = self.workspace.time_text(span_s[0], 1)
+        self.title.setText(f"{what}: {duration(span_s[1] - span_s[0])} from {start}")
+        self._decision.setVisible(is_doubtful)
+        self._verdicts.setVisible(not is_doubtful)
+        text = counted(rows.stop - rows.start, "beat")
+        if not self.workspace.is_blind:
+            text += f", {result.verdicts.good[rows].sum():,} of them good"
+            flagged = rows.start + np.flatnonzero(result.verdicts.flags[rows])
+            if len(flagged):
+                flags = result.verdicts.flags[flagged]
+                ((commonest, _),) = Counter(flags[:500].tolist()).most_common(1)
+                example = int(flagged[np.argmax(flags == commonest)])
+                text += f". The commonest objection: {'; '.join(result.reasons(example))}"
+        self.summary.setText(f"{text}.")
+
+
+def _sentence(phrase: str) -> str:
+    return f"{phrase[0].upper()}{phrase[1:]}."

@@ -1,0 +1,100 @@
+"""The bar of the usual commands, the method, and whether the work is saved."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
+
+from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.gui.methods import METHOD_TITLES, choose_method
+from coviewer.gui.widgets import Choices, having, label, plain_tip, set_role
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+_BUTTONS = (("open", "Open"), None, ("undo", "Undo"), ("redo", "Redo"), None)
+
+
+class Toolbar(QToolBar):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__("Toolbar", movable=False)
+        self.setObjectName("toolbar")
+        self.workspace = workspace = window.workspace
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        for entry in _BUTTONS:
+            if entry:
+                window.commands[entry[0]].setIconText(entry[1])
+                self.addAction(window.commands[entry[0]])
+            else:
+                self.addSeparator()
+        self.methods = {
+            setting: self._add_choices(setting) for setting in ("estimator", "calibration")
+        }
+        for place, estimator in enumerate(ESTIMATORS.values()):
+            self.methods["estimator"].setItemData(
+                place, estimator.summary, Qt.ItemDataRole.ToolTipRole
+            )
+        self.addSeparator()
+        panels = having(QToolButton(), text="Panels", toolTip="Open an advanced panel")
+        panels.setProperty("menu", True)
+        panels.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        panels.setMenu(window.commands.menu("Panels"))
+        self.addWidget(panels)
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(spacer)
+        self._simulated = self.addWidget(label("Simulated", "badge"))
+        self._blind = self.addWidget(label("Blind", "badge"))
+        self.saving = label(role="muted")
+        self.saving.setContentsMargins(6, 0, 6, 0)
+        self.addWidget(self.saving)
+        for signal in (workspace.opened, workspace.result_changed, workspace.warned):
+            signal.connect(self._show_method)
+        for signal in (workspace.opened, workspace.saving_changed):
+            signal.connect(self._show_saving)
+        self._show_method()
+
+    def _add_choices(self, setting: str) -> Choices:
+        title = label(setting.capitalize(), "muted")
+        title.setContentsMargins(6, 0, 2, 0)
+        choices = Choices(setting.capitalize(), METHOD_TITLES[setting])
+        choices.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
+        choices.chosen.connect(partial(choose_method, self.workspace, setting))
+        self.addWidget(title)
+        self.addWidget(choices)
+        return choices
+
+    def _show_method(self) -> None:
+        document = self.workspace.document
+        for setting, choices in self.methods.items():
+            choices.setEnabled(document is not None)
+            if document:
+                choices.show_choice(getattr(document.state.decisions.settings, setting))
+        self._simulated.setVisible(bool(document and document.recording.simulated))
+        self._blind.setVisible(self.workspace.is_blind)
+
+    def _show_saving(self) -> None:
+        document = self.workspace.document
+        store = document.state.store if document else None
+        if not document:
+            text = ""
+        elif not store:
+            text = "In memory only"
+        elif store.read_only:
+            text = "Read-only"
+        elif document.save_problem:
+            text = "Not saved"
+        elif not document.is_saved:
+            text = "Saving…"
+        else:
+            text = (
+                f"Saved {store.saved_at.astimezone():%H:%M}" if store.saved_at else "No edits yet"
+            )
+        self.saving.setText(f"{document.state.reviewer}  ·  {text}" if document and store else text)
+        self.saving.setToolTip(
+            plain_tip(str(store.path) if store else "File > Save review as keeps it.")
+        )
+        set_role(self.saving, "bad" if text in ("Read-only", "Not saved") else "muted")
