@@ -1,0 +1,1 @@
+"""Showing a recording to others: one beat explained, playback, calipers, bookmarks, figures."""
