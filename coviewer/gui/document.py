@@ -35,7 +35,7 @@ class Document(QObject):
         """None while the recording is being analysed."""
         self.is_saved = True
         self.save_problem = ""
-        self._tasks, self._owns_state = tasks, owns_state
+        self._tasks, self.owns_state = tasks, owns_state
         self._pyramids: dict[Channel, Pyramid] = {}
         self._autosave = QTimer(self, singleShot=True, interval=_AUTOSAVE_MS)
         self._autosave.timeout.connect(self.save_in_background)
@@ -71,8 +71,16 @@ class Document(QObject):
         else:
             self.result = None
             self._tasks.cancel("indices")
-            self._start("analysis", self.state.job(), "Analysing", entry)
+            self._start(
+                "analysis", self.state.job(call=self._tasks.worker.call), "Analysing", entry
+            )
         self.changed.emit(entry)
+
+    def preview(self, result: Result) -> None:
+        """Show what an edit would give, while it is being dragged. `refresh` goes back."""
+        self._tasks.cancel("estimates")
+        self.result = result
+        self.changed.emit(None)
 
     def save_in_background(self) -> None:
         store = self.state.store
@@ -119,7 +127,7 @@ class Document(QObject):
             self._tasks.cancel(name)
         if self._on_entry in self.state.listeners:
             self.state.listeners.remove(self._on_entry)
-        if self._owns_state:
+        if self.owns_state:
             self.state.close()
         self.result = None
         self._pyramids.clear()
@@ -142,7 +150,9 @@ class Document(QObject):
             title = f"Computing {result.settings.estimator}"
             self._start("estimates", lambda progress: _estimate_a_while(result, progress), title)
         elif result.analysis.indices is None and "indices" not in self._tasks.running:
-            self._start("indices", self.state.job(with_indices=True), "")
+            self._start(
+                "indices", self.state.job(with_indices=True, call=self._tasks.worker.call), ""
+            )
 
     def _start(
         self,

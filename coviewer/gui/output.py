@@ -33,11 +33,16 @@ def shown_output(trend: Trend) -> ShownOutput:
     if trend.is_calibrated:
         return ShownOutput(trend.co_l_min, trend.ungated_co_l_min, is_calibrated=True)
     gated, ungated = trend.uncalibrated, trend.ungated_uncalibrated
-    known = gated[np.isfinite(gated)]
-    median = np.median(known) if len(known) else np.nan
     return ShownOutput(
-        100 * (gated / median - 1), 100 * (ungated / median - 1), is_calibrated=False
+        percent_from_median(gated), percent_from_median(ungated, gated), is_calibrated=False
     )
+
+
+def percent_from_median(values: FloatArray, basis: FloatArray | None = None) -> FloatArray:
+    """The median is that of `basis`, or else the values' own."""
+    basis = values if basis is None else basis
+    known = basis[np.isfinite(basis)]
+    return 100 * (values / (np.median(known) if len(known) else np.nan) - 1)
 
 
 def what_moved(before: Trend, after: Trend, time_s: float) -> list[str]:

@@ -22,6 +22,7 @@ class TrendPane(WholeRecordPane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Cardiac output trend")
         self._scale: tuple[int, tuple[float, float]] = (0, (0, 1))
+        self._overlaid: list[float] = []
         self.still_layers += [self._paint_trend]
         self.setMinimumHeight(80)
 
@@ -34,7 +35,14 @@ class TrendPane(WholeRecordPane):
         if result and self._scale[0] != id(result):
             self._scale = id(result), _value_range(result)
         self.label_values(bool(result and np.isfinite(result.trend.uncalibrated).any()))
-        return self._scale[1]
+        low, high = self._scale[1]
+        headroom = 0.25 * (high - low) if self._overlaid else 0
+        return min([low, *self._overlaid]), max([high, *self._overlaid]) + headroom
+
+    def make_room_for(self, overlaid: list[float]) -> None:
+        """Widen the scale to these values of other curves, and to a line for their legend."""
+        self._overlaid = overlaid
+        self.redraw()
 
     def describe(self, time_s: float) -> str:
         text = super().describe(time_s)
