@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from coviewer.cli import options
 from coviewer.errors import CoviewerError
@@ -16,6 +16,14 @@ from coviewer.review.spans import sample_at
 from coviewer.review.starting import simulated_review, start_review
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import is_review_file
+from coviewer.study.cohort import is_study
+from coviewer.study.worklist import Worklist
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--span", type=float, metavar="SECONDS", help="how much is in view")
     parser.add_argument("--screenshot", type=Path, metavar="OUT.png", help="draw, save and exit")
+    parser.add_argument(
+        "--lesson", metavar="NAME|FILE", help="start a lesson, such as reading-a-beat"
+    )
     parser.add_argument("--reviewer", metavar="NAME", help="whose review to open or begin")
     parser.add_argument(
         "--ask",
@@ -43,9 +54,13 @@ def run(arguments: argparse.Namespace) -> int:
     require_display(or_offscreen=arguments.screenshot is not None)
     from coviewer.gui import app, opening
 
-    if arguments.ask and arguments.record and not arguments.screenshot:
+    if arguments.lesson is not None:
+        window = _window_on_lesson(arguments, settings)
+    elif arguments.ask and arguments.record and not arguments.screenshot:
         window = app.new_window()
         opening.open_path(window, arguments.record)
+    elif arguments.record and is_study(arguments.record):
+        window = _open_worklist(arguments)
     else:
         state = _open(arguments, arguments.reviewer or opening.reviewer_name())
         try:
@@ -65,6 +80,40 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         app.run_as_program(window)
     return 0
+
+
+def _window_on_lesson(arguments: argparse.Namespace, settings: dict[str, Any]) -> MainWindow:
+    from coviewer.gui import app
+    from coviewer.gui.teaching.classroom import Classroom
+    from coviewer.gui.teaching.player import Player
+    from coviewer.study.teaching.staging import stage_lesson
+
+    others = arguments.record, arguments.review, arguments.reference, arguments.at, arguments.span
+    if any(others) or settings:
+        raise CoviewerError("A lesson names its own recording, view and method. Give it alone.")
+    staged = stage_lesson(arguments.lesson)
+    window = app.new_window(remembers_layout=arguments.screenshot is None)
+    window.part(Classroom).enter(Player(window, staged))
+    return window
+
+
+def _open_worklist(arguments: argparse.Namespace) -> MainWindow:
+    from coviewer.gui import app
+    from coviewer.gui.preferences import remember
+    from coviewer.gui.study.roster import Roster
+
+    of_one = (arguments.at, arguments.span, arguments.review, arguments.reference)
+    if any(of_one) or options.reading_options(arguments) or options.chosen_settings(arguments):
+        raise CoviewerError(
+            f"{arguments.record} is a worklist, which takes no flag that is about one recording. "
+            "Leave those out, or name a recording."
+        )
+    worklist = Worklist(arguments.record)
+    if arguments.reviewer and not arguments.screenshot:
+        remember("reviewer", arguments.reviewer)
+    window = app.new_window(remembers_layout=arguments.screenshot is None)
+    window.part(Roster).open(worklist)
+    return window
 
 
 def _open(arguments: argparse.Namespace, reviewer: str) -> ReviewState:

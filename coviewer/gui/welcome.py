@@ -19,7 +19,11 @@ _DEMO_HINT = (
     "A simulated patient, whose line is damped here: these beats are kept out of cardiac output. "
     "Press Delete to let them in and watch the trend and its error, then Ctrl+Z."
 )
-_OFFERS = {"open": "Open a recording…", "open-demo": "Open the demo"}
+_OFFERS = {
+    "open": "Open a recording…",
+    "open-demo": "Open the demo",
+    "first-lesson": "Take a lesson",
+}
 
 
 def empty_page(window: MainWindow) -> QWidget:

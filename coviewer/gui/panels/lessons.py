@@ -1,0 +1,57 @@
+"""Everything there is to learn from, with a line on each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
+
+from coviewer.gui.live import LiveWidget
+from coviewer.gui.preferences import preference
+from coviewer.gui.teaching.player import start_lesson
+from coviewer.gui.teaching.practice import practise_scenario
+from coviewer.gui.widgets import STRETCH, button, column, label, row, rule
+from coviewer.study.teaching.lesson import bundled_lessons, read_lesson
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+
+def create(window: MainWindow) -> QWidget:
+    return LessonList(window)
+
+
+class LessonList(LiveWidget):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window.workspace)
+        self.ticks = {name: label("✓ done", "good") for name in bundled_lessons()}
+        lessons = {name: read_lesson(name) for name in self.ticks}
+        entries = [
+            _entry(each.title, each.summary, partial(start_lesson, window, name), self.ticks[name])
+            for name, each in lessons.items()
+        ]
+        practice = _entry(
+            "Practice",
+            "Label an hour of artifacts blind, then see what you missed.",
+            partial(practise_scenario, window, "artifacts"),
+        )
+        sandbox = _entry(
+            "Sandbox",
+            "Change the heart, the arteries and the catheter of a live patient.",
+            partial(window.commands.run, "sandbox"),
+        )
+        self.setLayout(column(*entries, rule(), practice, sandbox, STRETCH, margin=12, spacing=10))
+
+    def refresh(self) -> None:
+        for name, tick in self.ticks.items():
+            tick.setVisible(name in preference("lessons_done", list[str]()))
+
+
+def _entry(title: str, summary: str, start: Callable[[], object], *marks: QLabel) -> QBoxLayout:
+    starter = button("Start", start, f"Start: {title}")
+    starter.setAccessibleName(f"Start: {title}")
+    head = row(*marks, starter)
+    head.insertWidget(0, label(title, "heading", wraps=True), 1)
+    return column(head, label(summary, "muted", wraps=True), spacing=0)

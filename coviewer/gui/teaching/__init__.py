@@ -1,0 +1,1 @@
+"""Lessons, practice, simulated patients and the sandbox. Nothing here loads until it is used."""

@@ -1,0 +1,158 @@
+"""Puts a scratch review in the window, and keeps the way back to what was open before."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QBoxLayout, QPushButton
+
+from coviewer.gui import opening
+from coviewer.gui.panes.frame import Frame
+from coviewer.gui.panes.painting import draw_curve, draw_label
+from coviewer.gui.teaching.strip import Strip, control
+from coviewer.gui.theme import faded
+from coviewer.progress import Progress
+from coviewer.review.starting import start_review
+from coviewer.study.teaching.scratch import Scratch
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+
+class Activity:
+    """What goes on in a scratch review."""
+
+    keeps_edits = True
+    """Whether there must be a way back to the learner's edits."""
+    place = 0
+
+    def __init__(self, window: MainWindow, scratch: Scratch) -> None:
+        self.window, self.workspace, self.scratch = window, window.workspace, scratch
+        self.room = window.part(Classroom)
+        self.strip = self.room.strip
+
+    def begin(self) -> None:
+        """The review has just come into the window, perhaps not for the first time."""
+        raise NotImplementedError
+
+    def go_to(self, place: int) -> None:
+        """To another of its steps, if it has any."""
+
+    def end(self) -> None:
+        """Another has taken its place."""
+
+
+class _WayBack(NamedTuple):
+    go: Callable[[], object]
+    name: str
+    is_on_disk: bool
+
+
+class Classroom(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self.workspace = window, window.workspace
+        self.activity: Activity | None = None
+        self.strip = Strip(window.workspace)
+        self._ways_back: list[_WayBack] = []
+        self._is_switching = False
+        centre = window.centralWidget()
+        layout = centre.layout() if centre else None
+        assert isinstance(layout, QBoxLayout)
+        layout.insertWidget(layout.indexOf(window.hint) + 1, self.strip)
+        window.panes.trend.still_layers.append(self._paint_known_output)
+        window.workspace.opened.connect(self._on_opened)
+
+    def prepare(
+        self, name: str, work: Callable[[Progress], Any], activity: Callable[..., Activity]
+    ) -> None:
+        """Do the work in the background, then enter the `activity(window, what it gave)`."""
+
+        def ready(prepared: object) -> None:
+            self.enter(activity(self._window, prepared))
+
+        self.workspace.tasks.start("open", work, ready, title=f"Preparing {name}")
+
+    def enter(self, activity: Activity) -> None:
+        document, way_back = self.workspace.document, self._way_back()
+        owned = bool(document and document.owns_state)
+        if document and way_back and not way_back.is_on_disk:
+            document.owns_state = False
+        if self._show(activity):
+            self._ways_back += [way_back] if way_back else []
+            activity.begin()
+        elif document:
+            document.owns_state = owned
+
+    def leave(self) -> None:
+        if self._ways_back:
+            self._ways_back.pop().go()
+        elif self.activity:
+            self._window.show_review(None)
+        else:
+            self.workspace.said.emit("No lesson, practice or simulated patient is open.")
+
+    def leave_button(self, text: str = "Leave", role: str = "") -> QPushButton:
+        tip = f"Back to {self._ways_back[-1].name}" if self._ways_back else "Close this"
+        return control(text, self.leave, tip, role=role)
+
+    def _show(self, activity: Activity) -> bool:
+        self._is_switching = True
+        try:
+            is_shown = self._window.show_review(activity.scratch.state)
+        finally:
+            self._is_switching = False
+        if is_shown:
+            self.activity = activity
+            self._window.hint.hide()
+            self._window.panes.trend.redraw()
+        return is_shown
+
+    def _resume(self, activity: Activity) -> None:
+        if self._show(activity):
+            activity.begin()
+
+    def _way_back(self) -> _WayBack | None:
+        """A saved review is closed, so that others may open it. Any other is held open."""
+        window, document = self._window, self.workspace.document
+        if document is None:
+            return None
+        state, name = document.state, document.recording.name
+        if state.store and document.owns_state:
+            if window.is_showing_demo:
+                return _WayBack(partial(opening.open_demo, window), "the demo", is_on_disk=True)
+            again = partial(start_review, state.recording, state.reviewer, state.store.path)
+            go = partial(
+                opening.open_in_background, window, name, lambda _: again(), window.show_review
+            )
+            return _WayBack(go, name, is_on_disk=True)
+        if self.activity is None:
+            put_back = partial(window.show_review, state, owns_state=document.owns_state)
+            return _WayBack(put_back, name, is_on_disk=False)
+        if self.activity.keeps_edits and state.history.undoable:
+            return _WayBack(partial(self._resume, self.activity), name, is_on_disk=False)
+        return None
+
+    def _on_opened(self) -> None:
+        ended, self.activity = self.activity, None
+        self.strip.hide()
+        if ended:
+            ended.end()
+        if not self._is_switching:
+            self._ways_back = [way for way in self._ways_back if not way.is_on_disk]
+
+    def _paint_known_output(self, painter: QPainter, frame: Frame) -> None:
+        known = self.activity.scratch.known if self.activity else None
+        result, look = self._window.panes.trend.shown_result, self.workspace.look
+        if known is None or result is None or not result.trend.is_calibrated:
+            return
+        colour, words = look.theme.series[1], f"thin line: {known.title}"
+        draw_curve(painter, frame, known.time_s, known.co_l_min, colour, look.magnification)
+        metrics = painter.fontMetrics()
+        left = frame.width - metrics.horizontalAdvance(words) - 12
+        top = frame.height - metrics.height() - 4
+        draw_label(painter, left, top, words, colour, faded(look.theme.canvas, 0.85))

@@ -1,0 +1,1 @@
+"""Lessons, practice and the sandbox, as far as they need no window."""
