@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,12 +33,12 @@ class Pairs:
     def __len__(self) -> int:
         return len(self.time_s)
 
-    @property
+    @cached_property
     def fitted(self) -> Agreement:
         """Flattered by the pairs that set the factor."""
         return agreement(self.reference_l_min, self.estimate_l_min)
 
-    @property
+    @cached_property
     def held_out(self) -> Agreement:
         return agreement(self.reference_l_min, self.held_out_l_min)
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QKeyCombination, QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from coviewer.gui.commands.command import Command, Submenu
+from coviewer.gui.commands.command import Command, Condition, Submenu
 from coviewer.gui.commands.table import CONTEXT_MENU, ENTRIES, MENUS
 from coviewer.gui.widgets import plain_tip, plain_title
 
@@ -26,11 +26,13 @@ class Actions(QObject):
         self._by_key: dict[int, QAction] = {}
         used = {entry.menu.partition("/")[0] for entry in ENTRIES}
         self._menus = {title: window.menuBar().addMenu(title) for title in MENUS if title in used}
+        self._by_condition: dict[Condition, list[QAction]] = {}
         for entry in ENTRIES:
-            self._add(entry)
+            self._by_condition.setdefault(entry.when, []).append(self._add(entry))
+        self._menus["Edit"].aboutToShow.connect(self._name_undo)
         for menu in self._menus.values():
             menu.setToolTipsVisible(True)
-            menu.aboutToShow.connect(self.update)
+            menu.aboutToShow.connect(self._update_menus)
         self.context_menu = QMenu(window)
         for name in CONTEXT_MENU:
             self.context_menu.addAction(self[name]) if name else self.context_menu.addSeparator()
@@ -41,7 +43,7 @@ class Actions(QObject):
             workspace.look_changed,
         ):
             signal.connect(self.update)
-        self.update()
+        self._update_menus()
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name]
@@ -61,21 +63,28 @@ class Actions(QObject):
         self.context_menu.popup(position)
 
     def update(self) -> None:
-        window = self._window
+        """Runs at every edit, so each condition is asked once however many commands share it."""
+        workspace = self._window.workspace
+        for condition, actions in self._by_condition.items():
+            if (holds := condition(workspace)) != actions[0].isEnabled():
+                for action in actions:
+                    action.setEnabled(holds)
+
+    def _update_menus(self) -> None:
+        self.update()
         for entry in ENTRIES:
-            action = self._actions[entry.id if isinstance(entry, Command) else entry.title]
-            action.setEnabled(entry.when(window.workspace))
             if isinstance(entry, Command) and entry.checked:
-                action.setChecked(entry.checked(window))
-        history = window.workspace.state.history if window.workspace.document else None
+                self[entry.id].setChecked(entry.checked(self._window))
+
+    def _name_undo(self) -> None:
+        workspace = self._window.workspace
+        history = workspace.state.history if workspace.document else None
         stacks = (history.undoable, history.redoable) if history else ([], [])
         for verb, stack in zip(("Undo", "Redo"), stacks, strict=True):
             title = f"{verb}: {stack[-1].title}" if stack else verb
             self[verb.lower()].setText(plain_title(title))
-            self[verb.lower()].setIconText(verb)
-            self[verb.lower()].setToolTip(plain_tip(title))
 
-    def _add(self, entry: Command | Submenu) -> None:
+    def _add(self, entry: Command | Submenu) -> QAction:
         menu = self.menu(entry.menu) if entry.menu else None
         if menu and entry.starts_group:
             menu.addSeparator()
@@ -84,7 +93,7 @@ class Actions(QObject):
             inner = menu.addMenu(entry.title)
             inner.aboutToShow.connect(partial(self._fill, entry, inner))
             self._actions[entry.title] = inner.menuAction()
-            return
+            return inner.menuAction()
         action = self._actions[entry.id] = QAction(entry.title, self._window)
         action.setObjectName(entry.id)
         action.setShortcuts([QKeySequence(key) for key in entry.keys])
@@ -97,6 +106,7 @@ class Actions(QObject):
         self._window.addAction(action)
         if menu:
             menu.addAction(action)
+        return action
 
     def menu(self, path: str) -> QMenu:
         if path not in self._menus:
@@ -114,4 +124,4 @@ class Actions(QObject):
         with self._window.workspace.reporting():
             entry.run(self._window)
         if entry.checked:
-            self.update()
+            self._update_menus()

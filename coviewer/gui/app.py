@@ -63,6 +63,7 @@ def run_until_closed(window: MainWindow) -> None:
 def run_as_program(window: MainWindow) -> None:
     """For a process that is coviewer's own."""
     report_unexpected_errors(window)
+    window.workspace.tasks.worker.is_enabled = True
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
     # Left to itself, Python may collect Qt's objects on a worker thread, which crashes. The timer

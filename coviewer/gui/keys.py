@@ -44,7 +44,8 @@ class KeyRouter(QObject):
         return action is not None
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() not in _UNCHANGED:
+        # A widget is only watched once it has the focus, so the one that loses it tells why.
+        if isinstance(event, QFocusEvent) and event.reason() not in _UNCHANGED:
             self._was_tabbed = event.reason() in _BY_TAB
         if not isinstance(event, QKeyEvent) or event.type() == QEvent.Type.KeyRelease:
             return False
@@ -61,7 +62,7 @@ class KeyRouter(QObject):
         return not is_own and self.run(event)
 
     def _watch(self, _old: QWidget | None, new: QWidget | None) -> None:
-        if new is not None and new is not self._home and new.window() is self._window:
+        if new is not None and new.window() is self._window:
             new.installEventFilter(self)
 
     def _is_own_key(self, widget: QObject, event: QKeyEvent) -> bool:
@@ -69,7 +70,7 @@ class KeyRouter(QObject):
         has_control = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
         if isinstance(widget, QLineEdit | QPlainTextEdit):
             return not has_control or key not in (_Key.Key_S, _Key.Key_Q, _Key.Key_O)
-        if has_control:
+        if has_control or widget is self._home:
             return False
         if isinstance(widget, QAbstractSpinBox):
             is_typing = event.text() != "" and event.text() in "0123456789.,-\b\x7f\r\x1b"
@@ -85,7 +86,7 @@ class KeyRouter(QObject):
 
 
 def _is_editable(view: QAbstractItemView) -> bool:
-    index = view.currentIndex()
+    index = view.currentIndex().siblingAtColumn(0)
     return index.isValid() and bool(index.flags() & Qt.ItemFlag.ItemIsEditable)
 
 

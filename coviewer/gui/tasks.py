@@ -11,6 +11,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from coviewer.errors import CoviewerError
+from coviewer.gui.worker import Worker
 from coviewer.progress import Cancelled, Progress
 
 _REPORTED_STEP = 0.02
@@ -38,6 +39,7 @@ class Tasks(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.running: dict[str, Task] = {}
+        self.worker = Worker()
         self._threads: list[threading.Thread] = []
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._progressed.connect(self.changed, Qt.ConnectionType.QueuedConnection)
@@ -74,6 +76,7 @@ class Tasks(QObject):
         """Work stops at its next report of progress. No thread may outlive the window."""
         for name in list(self.running):
             self.cancel(name)
+        self.worker.close()
         for thread in self._threads:
             thread.join(timeout=5)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import operator
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict, dataclass, fields, replace
 from itertools import pairwise
@@ -19,7 +20,7 @@ from coviewer.arrays import IntArray
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions, OnsetEdit
-from coviewer.review.detection import Detection, EcgMarks, detect, detection_key, mark_ecg
+from coviewer.review.detection import Call, Detection, EcgMarks, detect, detection_key, mark_ecg
 
 SAME_ONSET_S = 0.1
 """An edit also holds for an onset that another detector puts this close."""
@@ -65,6 +66,7 @@ def analyse(
     progress: Progress = unreported,
     *,
     with_indices: bool = False,
+    call: Call = operator.call,
 ) -> Analysis:
     """`with_indices` adds the QRS marks and quality indices even if no setting needs them."""
     settings = decisions.settings
@@ -78,12 +80,11 @@ def analyse(
     if analysis.beats.end_systole_rule != settings.end_systole:
         beats = replace(analysis.beats, end_systole_rule=settings.end_systole)
         analysis = replace(analysis, beats=beats)
-    had_indices = analysis.indices is not None
     if analysis.quality_key != quality_key(settings):
         (flags,) = _by_blocks(analysis.beats, _flagger(settings))
         analysis = replace(analysis, quality_key=quality_key(settings), flags=flags, indices=None)
-    if analysis.indices is None and (with_indices or had_indices or settings.needs_indices):
-        ecg = analysis.ecg or mark_ecg(recording, progress)
+    if analysis.indices is None and (with_indices or settings.needs_indices):
+        ecg = analysis.ecg or mark_ecg(recording, progress, call)
         indices = QualityIndices(*_by_blocks(analysis.beats, _indexer(settings, ecg)))
         analysis = replace(analysis, ecg=ecg, indices=indices)
     return analysis
@@ -154,7 +155,8 @@ def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) ->
     if analysis.quality_key != quality_key(settings):
         return analysis
     (flags,) = _by_blocks(beats, _flagger(settings), (old, [analysis.flags]), edited)
-    if analysis.indices is None or analysis.ecg is None:
+    # Indices that are only looked at are not worth making an edit wait for.
+    if analysis.indices is None or analysis.ecg is None or not settings.needs_indices:
         return replace(analysis, flags=flags, indices=None)
     before = (old, _columns_of(analysis.indices))
     indices = _by_blocks(beats, _indexer(settings, analysis.ecg), before, edited)

@@ -1,8 +1,10 @@
 """The slow passes over a whole recording, an hour at a time so that memory stays bounded."""
 
 import math
-from collections.abc import Iterator
+import operator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +19,9 @@ from coviewer.arrays import FloatArray, IntArray
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions
+
+Call = Callable[..., Any]
+"""Calls a function with arguments, perhaps in another process."""
 
 _CHUNK_S = 3600
 _PRESSURE_OVERLAP_S = 120
@@ -91,7 +96,7 @@ def measure_onsets(abp: Channel, onsets: IntArray) -> Beats:
     return Beats.joined(parts)
 
 
-def mark_ecg(recording: Recording, progress: Progress) -> EcgMarks:
+def mark_ecg(recording: Recording, progress: Progress, call: Call = operator.call) -> EcgMarks:
     if not recording.ecg:
         return EcgMarks(np.empty(0), np.empty(0, np.float32))
     fs_hz = recording.ecg[0].fs_hz
@@ -104,7 +109,7 @@ def mark_ecg(recording: Recording, progress: Progress) -> EcgMarks:
         end_s = min(start_s + _CHUNK_S + _ECG_OVERLAP_S, recording.duration_s)
         origin, end = round(origin_s * fs_hz), round(end_s * fs_hz)
         present = [lead for lead in leads if lead.has_samples(origin, end)][:_MOST_LEADS]
-        found = analyse_ecg([lead.read(origin, end) for lead in present], fs_hz)
+        found = call(analyse_ecg, [lead.read(origin, end) for lead in present], fs_hz)
         times_s = (found.qrs + origin) / fs_hz
         qrs_s.append(times_s[(times_s >= start_s) & (times_s < start_s + _CHUNK_S)])
         windows = sqi[round(start_s / SQI_WINDOW_S) : round((start_s + _CHUNK_S) / SQI_WINDOW_S)]

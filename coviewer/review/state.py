@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import logging
+import operator
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -17,7 +18,7 @@ from coviewer.recording.model import Recording
 from coviewer.review import editing
 from coviewer.review.analysed import Analysis, analyse, needs_slow_pass
 from coviewer.review.decisions import Decisions, as_choices
-from coviewer.review.detection import detection_key
+from coviewer.review.detection import Call, detection_key
 from coviewer.review.history import History, LogEntry, changes_between
 from coviewer.review.result import Result, conclude
 from coviewer.review.storage import ReviewStore, Snapshot
@@ -61,10 +62,10 @@ class ReviewState:
             self._log(LogEntry("edit", title, self.reviewer, source, changes))
         return bool(changes)
 
-    def start_with(self, title: str, decisions: Decisions) -> None:
+    def start_with(self, title: str, decisions: Decisions, source: str = "import") -> None:
         """What comes with a recording. It is no step of undo, and no reason to create a file."""
         if changes := changes_between(self.decisions, decisions):
-            self.history.extend([LogEntry("start", title, self.reviewer, "import", changes)])
+            self.history.extend([LogEntry("start", title, self.reviewer, source, changes)])
 
     def undo(self) -> bool:
         if possible := bool(self.history.undoable):
@@ -109,14 +110,20 @@ class ReviewState:
         return result.completed()
 
     def job(
-        self, decisions: Decisions | None = None, *, with_indices: bool = False
+        self,
+        decisions: Decisions | None = None,
+        *,
+        with_indices: bool = False,
+        call: Call = operator.call,
     ) -> Callable[[Progress], Result]:
         """The work behind `current_result`, to run on any thread and hand to `adopt`."""
         wanted, recording, latest = decisions or self.decisions, self.recording, self._latest
         earlier = self._analysis_for(wanted)
 
         def run(progress: Progress) -> Result:
-            analysis = analyse(recording, wanted, earlier, progress, with_indices=with_indices)
+            analysis = analyse(
+                recording, wanted, earlier, progress, with_indices=with_indices, call=call
+            )
             return conclude(recording, wanted, analysis, latest)
 
         return run

@@ -131,6 +131,7 @@ command("cursor-left", "Cursor left", "Go", "Alt+Left")(partial(step_cursor, -1)
     "undo", "Undo", "Edit", "Ctrl+Z", when=lambda w: bool(w.document and w.state.history.undoable)
 )
 def undo(window: MainWindow) -> None:
+    """Take back the last edit. There is no limit, also after reopening."""
     window.workspace.state.undo()
 
 
@@ -143,6 +144,7 @@ def undo(window: MainWindow) -> None:
     when=lambda w: bool(w.document and w.state.history.redoable),
 )
 def redo(window: MainWindow) -> None:
+    """Make the edit that was last undone again."""
     window.workspace.state.redo()
 
 

@@ -22,7 +22,7 @@ _MOUSE = {
 _COLUMNS = (
     ("Go", "View"),
     ("Label", "Episodes", "Analysis"),
-    ("Edit", "File", "Study", "Teach", "Mouse"),
+    ("Edit", "File", "Study", "Teach", "Help", "Mouse"),
 )
 
 

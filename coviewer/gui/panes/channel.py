@@ -31,6 +31,11 @@ class ChannelPane(WaveformPane):
         self.setVisible(pyramid is not None)
         self.refresh()
 
+    def shown_state(self) -> object:
+        workspace, result = self.workspace, self.workspace.result
+        span_s = workspace.selected_span_s if result else None
+        return workspace.selection, span_s, result and result.analysis.ecg
+
     def value_range(self) -> tuple[float, float]:
         if self.pyramid is None:
             return -1, 1

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
+from coviewer.arrays import BoolArray
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.bands import episode_shades
 from coviewer.gui.panes.frame import Frame
@@ -22,7 +23,18 @@ class Overview(WholeRecordPane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Overview of the whole record", time_axis=True)
         self.label_values(False)
-        self.still_layers += [self._paint_envelope, self._paint_decisions]
+        self.still_layers += [self._paint_envelope]
+        self.layers.insert(1, self._paint_decisions)
+        self._shades: tuple[object, list[tuple[BoolArray, QColor]]] = (None, [])
+
+    def shown_state(self) -> object:
+        workspace, result = self.workspace, self.workspace.result
+        decisions = workspace.state.decisions if workspace.document else None
+        marks = decisions and (decisions.reviewed, decisions.bookmarks, decisions.vocabulary)
+        return result and result.episodes, workspace.is_blind, marks
+
+    def follow_result(self) -> None:
+        """The envelope does not depend on it."""
 
     def restyle(self) -> None:
         self.setFixedHeight(round(70 * self.workspace.look.magnification))
@@ -45,7 +57,9 @@ class Overview(WholeRecordPane):
     def _paint_decisions(self, painter: QPainter, frame: Frame) -> None:
         workspace = self.workspace
         above = QRectF(0, 0, frame.width, _LANE_HEIGHT)
-        fill_columns(painter, above, episode_shades(workspace, frame))
+        if self._shades[0] != (key := (frame, self.shown_state())):
+            self._shades = key, episode_shades(workspace, frame)
+        fill_columns(painter, above, self._shades[1])
         below = QRectF(0, frame.height - _LANE_HEIGHT + 1, frame.width, _LANE_HEIGHT - 1)
         paint_reviewed(workspace, painter, frame, below)
         samples = np.array([bookmark.sample for bookmark in workspace.state.decisions.bookmarks])

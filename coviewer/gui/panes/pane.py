@@ -37,20 +37,31 @@ class Pane(pg.GraphicsView):
         """Painted in this order."""
         self.frame = Frame(0, 1, 0, 1, 1, 1)
         self.value_axis = ValueAxis(workspace)
-        self.value_axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         self.time_axis = TimeAxis(workspace) if time_axis else None
-        self._canvas = _Canvas(self)
+        self._canvas, self._shown = _Canvas(self), object()
         self._axes = [axis for axis in (self.value_axis, self.time_axis) if axis]
-        for item in (self._canvas, *self._axes):
-            self.addItem(item)
+        self.addItem(self._canvas)
+        for axis in self._axes:
+            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+            self.addItem(axis)
         self.setAccessibleName(title)
         self.setAcceptDrops(False)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         workspace.look_changed.connect(self.restyle)
         workspace.viewport.changed.connect(self.refresh)
-        for signal in (workspace.result_changed, workspace.selection_changed, workspace.outlined):
-            signal.connect(self.refresh)
+        workspace.outlined.connect(self.refresh)
+        for signal in (workspace.result_changed, workspace.selection_changed):
+            signal.connect(self._refresh_if_changed)
+
+    def shown_state(self) -> object:
+        """What of the result and the selection this pane shows. While it is equal, it rests."""
+        return object()
+
+    def _refresh_if_changed(self) -> None:
+        if (shown := self.shown_state()) != self._shown:
+            self._shown = shown
+            self.refresh()
 
     def time_range(self) -> tuple[float, float]:
         return self.workspace.viewport.start_s, self.workspace.viewport.end_s

@@ -20,7 +20,8 @@ class WholeRecordPane(Pane):
         self._still: tuple[Frame, QPixmap] | None = None
         self._grip_s: float | None = None
         self.layers += [self._paint_still, self._paint_view]
-        for signal in (workspace.result_changed, workspace.look_changed, workspace.outlined):
+        workspace.result_changed.connect(self.follow_result)
+        for signal in (workspace.look_changed, workspace.outlined):
             signal.connect(self.redraw)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -29,6 +30,12 @@ class WholeRecordPane(Pane):
 
     def describe(self, time_s: float) -> str:
         return self.workspace.time_text(time_s)
+
+    def shown_state(self) -> object:
+        return None
+
+    def follow_result(self) -> None:
+        self.redraw()
 
     def redraw(self) -> None:
         self._still = None

@@ -146,7 +146,8 @@ class ReferenceList(LiveWidget):
         )
 
     def _remove(self) -> None:
-        if reference := self.table.current_row:
+        if (place := self.table.currentIndex().row()) >= 0:
+            reference = self.table.rows[place]
             self._draft = _BLANK
             self._swap("Remove reference", reference, [])
             self.refresh_soon()

@@ -1,0 +1,62 @@
+"""A second process for work that would hold Python's lock, and so freeze the window.
+
+The QRS detectors do, and so does loading SciPy, which only they need.
+"""
+
+import multiprocessing
+import signal
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from coviewer.progress import Cancelled
+
+
+class Worker:
+    """Off unless enabled: a new process runs a script's top level again, which few expect."""
+
+    def __init__(self) -> None:
+        self.is_enabled = False
+        self._is_closed = False
+        self._running: tuple[BaseProcess, Connection] | None = None
+        self._one_call = threading.Lock()
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """From any thread but the GUI's. If the process fails, the work is done right here."""
+        with self._one_call:
+            if self.is_enabled:
+                with suppress(EOFError, OSError):
+                    self._running = self._running or _start()
+                    pipe = self._running[1]
+                    pipe.send((function, arguments))
+                    return pipe.recv()
+                self.is_enabled = False
+        if self._is_closed:
+            raise Cancelled
+        return function(*arguments)
+
+    def close(self) -> None:
+        self._is_closed, self.is_enabled = True, False
+        if self._running:
+            self._running[0].terminate()
+
+
+def _start() -> tuple[BaseProcess, Any]:
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    process.start()
+    theirs.close()
+    return process, ours
+
+
+def _serve(pipe: Connection) -> None:
+    """Ends with the window, however that ends. An error ends it too, and recurs in the caller."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with suppress(Exception):
+        while True:
+            function, arguments = pipe.recv()
+            pipe.send(function(*arguments))

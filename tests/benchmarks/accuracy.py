@@ -1,0 +1,17 @@
+"""Prints every accuracy figure of docs/figures.md. It takes a few minutes.
+
+COVIEWER_DATA=… python -m tests.benchmarks.accuracy
+"""
+
+import os
+from pathlib import Path
+
+from tests.benchmarks import beat_accuracy, line_accuracy, method_accuracy
+from tests.benchmarks.table import print_table
+
+if __name__ == "__main__":
+    data = Path(os.environ["COVIEWER_DATA"])
+    parts = {"Beats": beat_accuracy, "The line": line_accuracy, "Methods": method_accuracy}
+    for title, part in parts.items():
+        print(f"\n{title}\n")
+        print_table(part.rows(data))
