@@ -1,0 +1,81 @@
+"""The table of figures, and the writing of one to a file."""
+
+import threading
+import warnings
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+from coviewer.errors import CoviewerError
+from coviewer.progress import Progress, unreported
+from coviewer.study.figures.subject import Subject
+from coviewer.study.files import drafting
+from coviewer.version import __version__
+
+_FIGURES = {
+    "view": ("waveform", "view_figure"),
+    "trend": ("trend", "trend_figure"),
+    "bland-altman": ("agreement", "bland_altman_figure"),
+    "four-quadrant": ("agreement", "four_quadrant_figure"),
+    "summary": ("summary", "summary_figure"),
+}
+"""Each one's module in this package, and its function."""
+_DESCRIBED_AS = {"png": "Description", "svg": "Description", "pdf": "Subject"}
+_DOTS_PER_INCH = 300
+_STYLE = {
+    "font.size": 8.5,
+    "text.parse_math": False,  # A dollar sign in a note is a dollar sign.
+    "pdf.fonttype": 42,  # Journals refuse matplotlib's own kind of font.
+    "svg.fonttype": "none",
+    "axes.linewidth": 0.7,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+_one_at_a_time = threading.Lock()
+"""matplotlib's settings and fonts are shared by all threads."""
+
+
+def check_possible(name: str, subject: Subject) -> None:
+    """Raises `CoviewerError` if there is nothing to draw."""
+    if name in ("view", "summary"):
+        return
+    trend = subject.sighted_result.trend
+    if not trend.is_complete:
+        return
+    if name == "trend" and not np.isfinite(trend.uncalibrated).any():
+        raise CoviewerError(
+            f"There is no trend to draw. {' '.join(subject.sighted_result.notices)}".strip()
+        )
+    if name != "trend" and (count := trend.pairs.fitted.pairs) < 2:
+        raise CoviewerError(
+            f"An agreement plot takes two references that have an estimate in L/min, and there "
+            f"{'is one' if count else 'are none'}. Add references, or change the calibration."
+        )
+
+
+def save_figure(name: str, subject: Subject, path: Path, progress: Progress = unreported) -> None:
+    """The path's suffix chooses the format. A slow estimator is first run to its end."""
+    if (kind := path.suffix.lower().removeprefix(".")) not in _DESCRIBED_AS:
+        raise CoviewerError(f"{path.name} is no kind of figure. End it in .pdf, .svg or .png.")
+
+    def go_on(share_done: float) -> bool:
+        progress(share_done / 2)
+        return True
+
+    if subject.result and name != "view" and not subject.is_blind:
+        subject = replace(subject, result=subject.result.completed(go_on))
+    check_possible(name, subject)
+    import matplotlib.style
+
+    module, function = _FIGURES[name]
+    source = "Simulated data, not a patient. " * subject.recording.simulated
+    metadata = {_DESCRIBED_AS[kind]: f"{source}Drawn by coviewer {__version__}."}
+    warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with _one_at_a_time, matplotlib.style.context(["default", _STYLE]):
+        figure = getattr(import_module(f"{__package__}.{module}"), function)(subject)
+        progress(0.8)
+        with drafting(path) as draft:
+            figure.savefig(draft, format=kind, dpi=_DOTS_PER_INCH, metadata=metadata)
+            progress(1)

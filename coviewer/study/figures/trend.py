@@ -1,0 +1,85 @@
+"""Cardiac output over the whole record: in L/min if it is calibrated, else as relative change."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from coviewer.analysis.calibration import CALIBRATIONS
+from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.arrays import FloatArray
+from coviewer.review.result import Result
+from coviewer.study.evaluate.plots import COLOURS
+from coviewer.study.figures import page
+from coviewer.study.figures.subject import Subject
+
+_REFERENCE_ERROR = 0.2
+_PALE = "#b9bfc9"
+
+
+def trend_figure(subject: Subject) -> Figure:
+    figure = page.sheet(subject, "cardiac output", page.PAGE_INCHES, 3.4)
+    axes = figure.subplots()
+    draw_trend(axes, subject)
+    page.shade_episodes(axes, subject, (0, subject.recording.duration_s))
+    page.legend_below(figure, axes)
+    return figure
+
+
+def method_text(result: Result) -> str:
+    settings, title = result.settings, ESTIMATORS[result.settings.estimator].title
+    if not result.trend.is_calibrated:
+        return f"{title}; uncalibrated"
+    return f"{title}; calibration: {CALIBRATIONS[settings.calibration].lower()}"
+
+
+def draw_trend(axes: Axes, subject: Subject) -> None:
+    result = subject.sighted_result
+    trend = result.trend
+    if trend.is_calibrated:
+        gated, ungated = trend.co_l_min, trend.ungated_co_l_min
+        axes.set_ylabel("Cardiac output (L/min)")
+    else:
+        median = np.nanmedian(trend.uncalibrated)
+        gated, ungated = 100 * (
+            np.array([trend.uncalibrated, trend.ungated_uncalibrated]) / median - 1
+        )
+        axes.set_ylabel("Uncalibrated output\n(% change from its median)")
+    _draw_line(axes, trend.time_s, gated, color=COLOURS[0], lw=1.2, label="From the good beats")
+    if trend.is_calibrated:
+        _draw_references(axes, result)
+    low, high = axes.get_ylim()
+    if trend.ungated:
+        # The spikes of flushes may leave the scale: it is the good beats'.
+        _draw_line(
+            axes, trend.time_s, ungated, color=_PALE, lw=0.7, zorder=1, label="With rejected beats"
+        )
+    axes.set_ylim((0, 1.1 * high) if trend.is_calibrated else (min(low, -10), max(high, 10)))
+    axes.set_title(method_text(result), loc="left", size=8)
+    page.time_axis(axes, subject, 0, subject.recording.duration_s)
+
+
+def _draw_line(axes: Axes, times_s: FloatArray, values: FloatArray, **style: Any) -> None:
+    """A point with a gap on both sides would not show as a line, and so gets a dot."""
+    known = np.isfinite(values)
+    alone = known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]
+    axes.plot(times_s, values, **style)
+    axes.plot(times_s[alone], values[alone], ".", ms=2, color=style["color"])
+
+
+def _draw_references(axes: Axes, result: Result) -> None:
+    enabled = [reference[:2] for reference in result.decisions.references if reference.enabled]
+    if enabled:
+        times_s, l_min = np.array(enabled).T
+        axes.errorbar(
+            times_s,
+            l_min,
+            _REFERENCE_ERROR * l_min,
+            fmt="D",
+            color="black",
+            ms=3.5,
+            lw=0.7,
+            capsize=2,
+            label="Reference ±20%",
+        )

@@ -1,0 +1,113 @@
+"""Playback, presentation mode, calipers, bookmarks and saving a figure, by keys and mouse."""
+
+import pytest
+
+from coviewer.gui.presenting import playback
+from coviewer.gui.presenting.calipers import Calipers
+from coviewer.gui.presenting.mode import Presentation
+
+
+def test_playback_keeps_to_the_clock_however_few_frames_are_drawn(steady, monkeypatch):
+    clock_s, viewport = [0.0], steady.workspace.viewport
+    monkeypatch.setattr(playback, "monotonic", lambda: clock_s[0])
+
+    def start_after(seconds):
+        clock_s[0] += seconds
+        steady.qtbot.wait(40)
+        return viewport.start_s
+
+    steady.press("Space")
+    assert start_after(3) == 3
+    steady.press("F", "F")
+    assert start_after(2) == 13
+    steady.press("Space")
+    assert start_after(50) == 13
+    steady.press("Space")
+    assert start_after(1) == 18
+    assert start_after(1000) == viewport.duration_s - viewport.span_s
+    assert not steady.window.part(playback.Playback).is_playing
+    steady.press("Space")
+    assert start_after(1) == 5
+    steady.press("Esc")
+    assert start_after(1) == 5
+
+
+def test_presentation_mode_enlarges_says_simulated_and_restores(steady):
+    window, workspace = steady.window, steady.workspace
+    sheet = window.styleSheet()
+    steady.press("F5")
+    assert workspace.look.magnification > 1.5
+    assert window.isFullScreen()
+    assert not (window.sidebar.isVisible() or window.menuBar().isVisible())
+    headline = window.part(Presentation).headline
+    assert headline.isVisible()
+    assert headline.badges == ["Simulated"]
+    steady.press("C", "Esc")
+    assert not window.part(Calipers).is_on
+    assert window.isFullScreen()
+    steady.press("Esc")
+    assert (workspace.look.magnification, window.styleSheet()) == (1, sheet)
+    assert window.sidebar.isVisible()
+    assert not (window.isFullScreen() or headline.isVisible())
+
+
+def test_calipers_measure_by_mouse_and_by_keys_and_edit_nothing(steady):
+    steady.look_at(100)
+    calipers, abp = steady.window.part(Calipers), steady.workspace.state.recording.abp
+    before = steady.decisions
+    steady.press("C")
+    steady.drag(101, 102.5)
+    assert calipers.legs_s == pytest.approx([101, 102.5], abs=0.02)
+    steady.drag(102.5, 103)
+    first, second = calipers.legs
+    assert calipers.legs_s == pytest.approx([101, 103], abs=0.02)
+    change = abp.read(second, second + 1)[0] - abp.read(first, first + 1)[0]
+    assert f"{(second - first) / abp.fs_hz:.3f} s" in calipers.reading
+    assert f"({change:+.1f})".replace("-", "−") in calipers.reading
+
+    steady.press(".")
+    row, beats = steady.workspace.beat_row, steady.result.beats
+    steady.press("C", "C")
+    assert f"{beats.rate_bpm[row]:.1f}/min" in calipers.reading
+    steady.press(".", ".", ".")
+    assert f"3 beats at {60 / beats.period_s[row : row + 3].mean():.1f}/min" in calipers.reading
+
+    steady.press("Esc")
+    steady.drag(101, 103)
+    assert steady.workspace.selection.span_s
+    assert steady.decisions is before
+
+
+def test_bookmarks_are_named_visited_renamed_removed_and_undone(steady):
+    def add(name):
+        steady.press("Ctrl+B")
+        steady.type(name)
+        steady.press("Return")
+        steady.reactivate()
+
+    for start_s, name in ((195, "<b>later</b> & more"), (45, "earlier")):
+        steady.look_at(start_s)
+        add(name)
+    steady.press("J")
+    assert steady.workspace.viewport.centre_s == 200
+    steady.press("J")
+    assert steady.workspace.viewport.centre_s == 50
+    add("first")
+    assert [each.text for each in steady.decisions.bookmarks] == ["first", "<b>later</b> & more"]
+    steady.choose_in_menu("Go to a bookmark", "0:03:20   <b>later</b> && more")
+    steady.press("Ctrl+Shift+B", "Ctrl+Shift+B")
+    assert [each.text for each in steady.decisions.bookmarks] == ["first"]
+    steady.press("Ctrl+Z", "Home", "Shift+J")
+    assert steady.workspace.viewport.centre_s == 200
+
+
+def test_the_view_is_saved_as_a_figure_and_a_wrong_suffix_is_explained(steady, tmp_path):
+    steady.look_at(100)
+    for name in ("view.svg", "view.docx"):
+        steady.press("Ctrl+P")
+        steady.give_file(tmp_path / name)
+        steady.settle()
+    assert "0:01:40 to 0:01:50" in (tmp_path / "view.svg").read_text("utf-8")
+    assert ".pdf, .svg or .png" in steady.window.warning.message.text()
+    steady.workspace.state.set_blind(True)
+    assert not steady.window.commands["figure-trend"].isEnabled()

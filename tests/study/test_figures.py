@@ -1,0 +1,103 @@
+"""Figures for print. Their words are read back from SVG, which keeps text as text."""
+
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from coviewer import CoviewerError, from_arrays
+from coviewer.recording import open_recording
+from coviewer.review.decisions import Bookmark, Decisions, Episode, Reference
+from coviewer.review.editing import add_references, with_rows
+from coviewer.review.opening import open_state
+from coviewer.simulation import simulate
+from coviewer.study.figures import Subject, save_figure
+
+ODD_TEXT = r"$5 <b>&</b> $\x"
+
+
+def subject_of(state):
+    return Subject(state.recording, state.decisions, state.result, (100, 110), state.reviewer)
+
+
+@pytest.fixture(scope="module")
+def calibrated():
+    state = open_state(simulate("steady", hours=0.1).recording, None, ODD_TEXT)
+    references = [Reference(100, 5), Reference(200, 6), Reference(300, 5.2)]
+    decisions = add_references(state.decisions, references)
+    decisions = with_rows(
+        decisions,
+        "bookmarks",
+        add=[Bookmark(round(101 * state.recording.abp.fs_hz), f"{ODD_TEXT}\x01")],
+    )
+    state.apply("Prepare", with_rows(decisions, "episodes", add=[Episode(0, 500, "flush")]))
+    return subject_of(state)
+
+
+@pytest.fixture
+def icu(data):
+    return subject_of(open_state(open_recording(data / "mimic/3975656_0015"), None, "A"))
+
+
+@pytest.fixture
+def words(tmp_path):
+    def read(name, subject):
+        save_figure(name, subject, tmp_path / "figure.svg")
+        texts = ElementTree.parse(tmp_path / "figure.svg").iterfind(".//{*}text")
+        return "\n".join("".join(each.itertext()) for each in texts)
+
+    return read
+
+
+@pytest.mark.parametrize("name", ["view", "trend", "bland-altman", "four-quadrant", "summary"])
+def test_every_figure_of_a_simulation_says_so_and_keeps_text_as_text(words, calibrated, name):
+    text = words(name, calibrated)
+    assert "SIMULATED DATA" in text
+    assert (ODD_TEXT in text) == (name in ("view", "summary"))
+
+
+def test_the_limits_of_agreement_are_those_of_the_held_out_pairs(words, calibrated):
+    pairs = calibrated.result.trend.pairs
+    differences = pairs.held_out_l_min - pairs.reference_l_min
+    upper = differences.mean() + 1.96 * differences.std(ddof=1)
+    text = words("bland-altman", calibrated)
+    assert f"{upper:+.2f}" in text
+    assert "3 pairs, held out" in text
+
+
+def test_an_uncalibrated_patient_gets_neither_litres_nor_agreement(words, icu):
+    text = words("trend", icu)
+    assert "% change from its median" in text
+    assert "L/min" not in text
+    assert "SIMULATED" not in text
+    with pytest.raises(CoviewerError, match="two references"):
+        words("four-quadrant", icu)
+
+
+def test_blind_figures_hold_nothing_of_the_algorithms(words, icu):
+    seen = replace(icu, span_s=(0, 60))
+    assert "proposed" in words("view", seen)
+    blind = replace(seen, is_blind=True)
+    text = words("view", blind) + words("summary", blind)
+    for leak in ("proposed", "Flush", "Zeroing", "Rejected", "count", "median", "L/min"):
+        assert leak not in text
+    with pytest.raises(CoviewerError, match="blind"):
+        words("trend", blind)
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("pdf", b"%PDF"), ("PNG", b"\x89PNG")])
+def test_a_day_in_view_is_a_small_file(tmp_path, suffix, start):
+    beat = 90 + 25 * np.sin(np.linspace(0, 2 * np.pi, 100, dtype=np.float32))
+    day = from_arrays(np.tile(beat, 86400), fs_hz=100)
+    save_figure("view", Subject(day, Decisions(), None, (0, 86400)), tmp_path / f"day.{suffix}")
+    content = (tmp_path / f"day.{suffix}").read_bytes()
+    assert content.startswith(start)
+    assert len(content) < 300_000
+
+
+def test_a_recording_with_no_beats_still_has_a_summary(words):
+    flat = subject_of(open_state(from_arrays(np.full(125 * 200, 20.0), fs_hz=125), None, "A"))
+    assert "No beats were found" in words("summary", flat)
+    with pytest.raises(CoviewerError, match="no trend"):
+        words("trend", flat)
