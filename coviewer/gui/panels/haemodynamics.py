@@ -1,0 +1,80 @@
+"""The patient, the trends that follow from cardiac output, and drug doses."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.analysis.haemodynamics import body_surface_area_m2
+from coviewer.analysis.settings import Settings
+from coviewer.gui.panels.drugs import Drugs
+from coviewer.gui.panels.page import Page, heading
+from coviewer.gui.panes.quantities import QUANTITIES, Quantity, QuantityPane
+from coviewer.gui.settings_form import SettingsForm, tick_box
+from coviewer.gui.widgets import label, set_role
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+_SEXES = {"": "Not given", "female": "Female", "male": "Male"}
+_ROOM_FOR_A_TREND = 52
+
+
+def create(window: MainWindow) -> HaemodynamicsPanel:
+    return HaemodynamicsPanel(window)
+
+
+class HaemodynamicsPanel(Page):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window.workspace)
+        self._stack = window.panes
+        self._room_taken: list[int] = []
+        self.panes: dict[str, QuantityPane] = {}
+        self.form = form = SettingsForm(self.workspace)
+        form.add_number("age", "Age", "years", "Modelflow chooses its aorta by age and sex.")
+        form.add_choice("sex", "Sex", _SEXES, "Modelflow chooses its aorta by age and sex.")
+        form.add_number("height_cm", "Height", "cm", "For the cardiac index")
+        form.add_number("weight_kg", "Weight", "kg", "For the cardiac index")
+        self.remark = label(wraps=True)
+        form.add_wide(self.remark)
+        ticks = [
+            tick_box(each.title, each.meaning, partial(self._show_trend, each))
+            for each in QUANTITIES
+        ]
+        self.drugs = Drugs(window)
+        self.lay_out(form, heading("Trends under the cardiac output"), *ticks, self.drugs)
+        for quantity in QUANTITIES:
+            self.panes[quantity.title] = pane = QuantityPane(self.workspace, quantity)
+            window.panes.add_trend(pane)
+            pane.hide()
+
+    def fill(self) -> None:
+        self.form.refresh()
+        words, role = _remark(self.workspace.state.decisions.settings)
+        self.remark.setText(words)
+        self.remark.setVisible(bool(words))
+        set_role(self.remark, role)
+        self.drugs.refresh()
+
+    def _show_trend(self, quantity: Quantity, is_shown: bool) -> None:
+        """Its room comes from the waveform, not from the cardiac output."""
+        pane, (above, below) = self.panes[quantity.title], self._stack.sizes()
+        room = _ROOM_FOR_A_TREND if is_shown else -self._room_taken.pop()
+        pane.setVisible(is_shown)
+        pane.recompute()
+        self._stack.setSizes([above - room, below + room])
+        if is_shown:
+            self._room_taken.append(self._stack.sizes()[1] - below)
+
+
+def _remark(settings: Settings) -> tuple[str, str]:
+    """Words, and the role to show them in."""
+    estimator = ESTIMATORS[settings.estimator]
+    missing = [name for name in ("age", "sex") if getattr(settings, name) is None]
+    if estimator.needs_patient and missing:
+        return f"{estimator.title} needs the patient's {' and '.join(missing)}.", "bad"
+    if settings.height_cm and settings.weight_kg:
+        area_m2 = body_surface_area_m2(settings.height_cm, settings.weight_kg)
+        return f"Body surface area {area_m2:.2f} m² (Du Bois)", "muted"
+    return "", "muted"
