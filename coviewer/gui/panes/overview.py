@@ -37,7 +37,7 @@ class Overview(WholeRecordPane):
         """The envelope does not depend on it."""
 
     def restyle(self) -> None:
-        self.setFixedHeight(round(70 * self.workspace.look.magnification))
+        self.setFixedHeight(round(48 + 22 * self.workspace.look.magnification))
         super().restyle()
 
     def describe(self, time_s: float) -> str:

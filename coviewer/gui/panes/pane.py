@@ -40,19 +40,23 @@ class Pane(pg.GraphicsView):
         self.time_axis = TimeAxis(workspace) if time_axis else None
         self._canvas, self._shown = _Canvas(self), object()
         self._axes = [axis for axis in (self.value_axis, self.time_axis) if axis]
-        self.addItem(self._canvas)
-        for axis in self._axes:
-            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-            self.addItem(axis)
+        for item in (self._canvas, *self._axes):
+            self.addItem(item)
         self.setAccessibleName(title)
         self.setAcceptDrops(False)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         workspace.look_changed.connect(self.restyle)
-        workspace.viewport.changed.connect(self.refresh)
+        workspace.viewport.changed.connect(self.follow_view)
         workspace.outlined.connect(self.refresh)
         for signal in (workspace.result_changed, workspace.selection_changed):
             signal.connect(self._refresh_if_changed)
+
+    def follow_view(self) -> None:
+        self.refresh()
+
+    def repaint_part(self, part: QRectF) -> None:
+        self._canvas.update(part.translated(self._canvas.area.topLeft()))
 
     def shown_state(self) -> object:
         """What of the result and the selection this pane shows. While it is equal, it rests."""
@@ -92,16 +96,22 @@ class Pane(pg.GraphicsView):
         left, below = round(_AXIS_WIDTH * scale), round(_AXIS_HEIGHT * scale) * bool(self.time_axis)
         area = QRectF(left, 0, self.width() - left - _RIGHT_MARGIN, self.height() - below)
         self._canvas.place(area)
+        # A pane that takes its height while it is being shown gets no resize event for that.
+        self.setSceneRect(QRectF(self.rect()))
         for axis in self._axes:
             axis.setPen(theme.border)
             axis.setTextPen(theme.muted)
             axis.setTickFont(font)
+            # Setting the mode anew drops what was cached at another size.
+            axis.setCacheMode(QGraphicsItem.CacheMode.NoCache)
+            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         self.value_axis.setPen(faded(theme.canvas, 0))
         self.value_axis.setWidth(left)
         self.value_axis.setGeometry(QRectF(0, 0, left, area.height()))
         if self.time_axis:
             self.time_axis.setHeight(below)
             self.time_axis.setGeometry(QRectF(left, area.height(), area.width(), below))
+        self.viewport().update()  # An axis that moves leaves its old labels behind.
         self.refresh()
 
     def label_values(self, is_labelled: bool) -> None:
@@ -145,6 +155,8 @@ class Pane(pg.GraphicsView):
     def showEvent(self, event: QEvent) -> None:
         super().showEvent(event)
         self.restyle()
+        # A height that was set while the pane was hidden has not reached pyqtgraph's range.
+        super().resizeEvent(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         delta, viewport = event.angleDelta(), self.workspace.viewport
