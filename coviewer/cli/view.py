@@ -1,4 +1,4 @@
-"""Open the window on a recording or a review file. With no RECORD, open the demo."""
+"""Open the window on a recording, a review or a worklist. With no RECORD, open the demo."""
 
 from __future__ import annotations
 
@@ -18,9 +18,6 @@ from coviewer.review.state import ReviewState
 from coviewer.review.storage import is_review_file
 from coviewer.study.cohort import is_study
 from coviewer.study.worklist import Worklist
-
-if TYPE_CHECKING:
-    from coviewer.gui.window import MainWindow
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Any
 from coviewer.errors import ChoiceNeeded
 from coviewer.gui.dialogs.reading import ask_how_to_read
 from coviewer.gui.preferences import add_recent_file, preference, remember
+from coviewer.gui.study.ahead import ReadAhead
+from coviewer.gui.study.roster import Roster
 from coviewer.progress import Progress
 from coviewer.recording import Recording, open_recording
 from coviewer.review.opening import login_name, open_saved
-from coviewer.review.starting import simulated_review, start_review
+from coviewer.review.starting import simulated_review
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import is_review_file
+from coviewer.study.cohort import is_study
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
@@ -32,17 +35,24 @@ def remembered_options(path: Path) -> dict[str, Any]:
 
 
 def open_path(window: MainWindow, path: Path, answers: dict[str, Any] | None = None) -> None:
-    """A recording or a review file."""
+    """A recording, a review file, or a folder or cohort file as a worklist."""
     path, reviewer = path.absolute(), reviewer_name()
     options = remembered_options(path) if answers is None else answers
     store = window.workspace.state.store if window.workspace.document else None
+    begin = window.part(Roster).beginning(path, reviewer)
+    ahead = window.part(ReadAhead).take(path, options)
     read: list[Recording] = []
 
     def work(progress: Progress) -> ReviewState:
         if is_review_file(path):
             return open_saved(path, detached=False)
-        read.append(open_recording(path, progress=progress, **options))
-        return start_review(read[0], reviewer)
+        read.append(
+            ahead.recording if ahead else open_recording(path, progress=progress, **options)
+        )
+        state = begin(read[0])
+        if ahead:
+            state.adopt(ahead)
+        return state
 
     def opened(state: ReviewState) -> None:
         if store and not store.read_only and state.store and state.store.path == store.path:
@@ -52,7 +62,9 @@ def open_path(window: MainWindow, path: Path, answers: dict[str, Any] | None = N
             remember_opened(path, options)
 
     def failed(error: Exception) -> None:
-        if isinstance(error, ChoiceNeeded):
+        if is_study(path):
+            window.part(Roster).open(path)
+        elif isinstance(error, ChoiceNeeded):
             _ask(window, path, options, error, read[0] if read else None)
         else:
             window.workspace.warned.emit(str(error))

@@ -15,7 +15,15 @@ from coviewer.gui.widgets import Choices, having, label, plain_tip, set_role
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
 
-_BUTTONS = (("open", "Open"), None, ("undo", "Undo"), ("redo", "Redo"), None)
+_BUTTONS = (
+    ("open", "Open"),
+    ("previous-record", "◀"),
+    ("next-record", "▶"),
+    None,
+    ("undo", "Undo"),
+    ("redo", "Redo"),
+    None,
+)
 
 
 class Toolbar(QToolBar):

@@ -87,13 +87,13 @@ def format_of(path: Path) -> Format:
     return next((each for each in (EDF, HDF5, MATLAB) if path.suffix in each.suffixes), TABLE)
 
 
-def find_recordings(folder: str | os.PathLike[str]) -> list[Path]:
+def find_recordings(folder: str | os.PathLike[str], *, below: bool = True) -> list[Path]:
     """Those in the folder and below, in order of name, without what only belongs to another."""
     if not Path(folder).is_dir():
         raise CoviewerError(f"There is no folder at {folder}. Check its name.")
     found: list[Path] = []
     for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
+        folders[:] = [name for name in folders if below and not name.startswith(".")]
         paths = [Path(parent, name) for name in names if not name.startswith((".", "~$"))]
         paths = [path for path in paths if path.suffix.lower() in RECORDING_SUFFIXES]
         belonging = {name for path in paths for name in _belonging_to(path)}

@@ -12,10 +12,11 @@ from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
 from coviewer.recording import Row, Table, find_recordings, parse_number, read_table
 from coviewer.recording.failures import reading
-from coviewer.recording.finding import header_of
+from coviewer.recording.finding import TABLE, format_of, header_of
 from coviewer.recording.tables.numbers import is_missing, plain, split_quantity
 from coviewer.recording.tables.typed import naming
 
+_LARGEST_COHORT_BYTES = 8_000_000
 _SEXES = {"m": "male", "male": "male", "f": "female", "female": "female"}
 _PATIENT_UNITS = {
     "age": ("", "y", "yr", "yrs", "year", "years"),
@@ -61,6 +62,22 @@ def read_study(path: Path) -> list[CohortEntry]:
     if records := find_recordings(path):
         return [CohortEntry(record_path(record)) for record in records]
     raise CoviewerError(f"{path} holds no recordings. Choose another folder, or a cohort file.")
+
+
+def is_study(path: Path) -> bool:
+    """A folder or a cohort file, as opposed to a recording."""
+    if header_of(path):
+        return False
+    try:
+        if path.is_dir():
+            return True
+        if path.stat().st_size > _LARGEST_COHORT_BYTES or format_of(path) is not TABLE:
+            return False
+        records = [row.cells["record"] for row in read_table(path, ["record"]).rows]
+    except (CoviewerError, OSError):
+        return False
+    # A waveform's table may have such a column too, with one name in every row.
+    return 2 * len(set(records)) >= len(records)
 
 
 def record_path(path: Path) -> Path:

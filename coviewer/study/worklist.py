@@ -65,10 +65,11 @@ class Worklist:
         self.entries = list({entry.record: entry for entry in read_study(source)}.values())
         self.notices: list[str] = []
         """What the last call of `rows` could not read."""
+        self._summaries: dict[Path, tuple[object, ReviewSummary]] = {}
         is_folder = source.is_dir()
-        self._folder = source if is_folder else source.parent
+        self.folder = source if is_folder else source.parent
         self._board = Noticeboard(
-            self._folder / f"{'coviewer' if is_folder else source.stem}.worklist"
+            self.folder / f"{'coviewer' if is_folder else source.stem}.worklist"
         )
 
     def rows(self, progress: Progress = unreported) -> list[WorkRow]:
@@ -91,14 +92,18 @@ class Worklist:
 
     def review_path(self, row: WorkRow, recording: Recording, reviewer: str) -> Path:
         """The reviewer's file, or a place for a new one where the team will see it."""
-        own = {path: each for path, each in row.reviews.items() if each.reviewer == reviewer}
+        own = {
+            path: each
+            for path, each in row.reviews.items()
+            if (each.reviewer, each.fingerprint) == (reviewer, recording.fingerprint)
+        }
         if own:
             return max(own, key=lambda path: own[path].saved_at)
         usual = default_review_path(recording, reviewer)
         if (
             usual.parent == row.entry.record.parent
             or usual.exists()
-            or not is_writable(self._folder)
+            or not is_writable(self.folder)
         ):
             return usual
         shared = self._board.folder / "reviews" / usual.parent.name / usual.name
@@ -131,16 +136,12 @@ class Worklist:
         self._board.post(by, {key: {"assigned": hands.get(key, [])} for key in keys})
 
     def _key(self, record: Path) -> str:
-        """Relative, since each reviewer may mount the shared folder somewhere else."""
-        try:
-            return Path(os.path.relpath(record, self._folder)).as_posix()
-        except ValueError:  # On Windows, it lies on another drive.
-            return record.as_posix()
+        return portable(record, self.folder)
 
     def _reviews(self, progress: Progress) -> dict[Path, dict[Path, ReviewSummary]]:
         """By recording: the review files in the study's folder, beside its records, or listed."""
         paths = {
-            *self._folder.rglob("*.h5"),
+            *self.folder.rglob("*.h5"),
             *(each.review for each in self.entries if each.review),
         }
         for folder in {entry.record.parent for entry in self.entries}:
@@ -149,7 +150,7 @@ class Worklist:
         for index, path in enumerate(sorted(paths)):
             progress(index / len(paths))
             try:
-                summary = read_summary(path)
+                summary = self._summary(path)
             except CoviewerError as error:
                 if path.name.endswith(".review.h5") or is_review_file(path):
                     self.notices.append(str(error))
@@ -157,6 +158,17 @@ class Worklist:
             if summary.recording_path:
                 found.setdefault(summary.recording_path.resolve(), {})[path] = summary
         return found
+
+    def _summary(self, path: Path) -> ReviewSummary:
+        """A file is read again only if it has changed."""
+        try:
+            status = path.stat()
+        except OSError:
+            return read_summary(path)
+        stamp = status.st_ino, status.st_size, status.st_mtime_ns
+        if path not in self._summaries or self._summaries[path][0] != stamp:
+            self._summaries[path] = stamp, read_summary(path)
+        return self._summaries[path][1]
 
 
 def rows_for(rows: Iterable[WorkRow], reviewer: str) -> list[WorkRow]:
@@ -188,6 +200,14 @@ def dealt(
         loads.update(hand)
         hands[record] = sorted(hand)
     return hands
+
+
+def portable(path: Path, folder: Path) -> str:
+    """Relative, since each reviewer may mount the shared folder somewhere else."""
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # On Windows, it lies on another drive.
+        return path.as_posix()
 
 
 def _is_finished(review: ReviewSummary) -> bool:

@@ -54,9 +54,9 @@ class PressurePane(WaveformPane):
             self._paint_rejected,
             partial(paint_episode_bands, workspace),
             self.paint_selection,
+            partial(paint_episode_tabs, workspace),
             self._paint_trace,
             self._paint_marks,
-            partial(paint_episode_tabs, workspace),
             self.paint_gesture,
         ]
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -102,7 +102,9 @@ class PressurePane(WaveformPane):
                 self.viewport().setCursor(shape.CrossCursor if self.tool else shape.ArrowCursor)
 
     def _automatic_range(self) -> tuple[float, float]:
-        result, episode = self.workspace.result, self.workspace.selection.episode
+        # A scale that fits the good beats would tell a blind reviewer which those are.
+        result = None if self.workspace.is_blind else self.workspace.result
+        episode = self.workspace.selection.episode
         context_s, fs_hz = scales.context_s(self.workspace.viewport), self.pyramid.channel.fs_hz
         key = context_s, id(result), episode, id(self.pyramid), self.pyramid.built_samples
         if self._scale[0] != key:

@@ -1,0 +1,192 @@
+"""A study's records: how far each has got, and who is to do it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QStackedLayout, QWidget
+
+from coviewer.gui import opening
+from coviewer.gui.live import LiveWidget
+from coviewer.gui.rows_table import Column, RowsTable
+from coviewer.gui.sidebar.beat_card import command_button
+from coviewer.gui.study import notices
+from coviewer.gui.study.roster import Roster
+from coviewer.gui.study.stepping import Stepper
+from coviewer.gui.widgets import STRETCH, Choices, button, column, having, label, plain_tip, row
+from coviewer.study.consensus import is_consensus
+from coviewer.study.worklist import WorkRow
+
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+_SHOWN = {"mine": "My records", "all": "All records"}
+_STATUSES = ("done", "started", "new", "excluded")
+
+
+def create(window: MainWindow) -> QWidget:
+    return WorklistPanel(window)
+
+
+class WorklistPanel(LiveWidget):
+    def __init__(self, window: MainWindow) -> None:
+        self._window, self._roster = window, window.part(Roster)
+        super().__init__(window.workspace, self._roster.changed, window.workspace.opened)
+        self._stepper = window.part(Stepper)
+        self._whose: str | None = None
+        """Whose progress the table shows, or None for the team's."""
+        self._open: Path | None = None
+        self._chosen: Path | None = None
+        self.table = RowsTable("Worklist", self._columns(), "None of the records is dealt to you.")
+        self.table.picked.connect(self._choose)
+        self.table.activated.connect(lambda _index: self._act(self._open_row))
+        self.title, self.summary = label(role="heading"), label(role="muted", wraps=True)
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.details, self.trouble = label(wraps=True), label(role="bad", wraps=True)
+        self.shown = Choices("Which records are listed and stepped through", _SHOWN)
+        self.shown.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
+        self.shown.chosen.connect(lambda name: self._roster.show_only_mine(name == "mine"))
+        self.blind = having(QCheckBox("Open blind"), focusPolicy=Qt.FocusPolicy.TabFocus)
+        self.blind.setToolTip("Each record is in blind mode before anything of it is shown")
+        self.blind.clicked.connect(self._roster.open_blind)
+        self._open_it = button("Open", lambda: self._act(self._open_row), "Or double-click a row")
+        self._flag = button("", lambda: self._act(notices.toggle_flag), "Ask the team to look")
+        self._exclude = button(
+            "", lambda: self._act(notices.toggle_exclusion), "Leave the record out, or take it back"
+        )
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(_empty_page(window))
+        self._pages.addWidget(self._table_page())
+
+    def refresh(self) -> None:
+        roster = self._roster
+        self._pages.setCurrentIndex(1 if roster.worklist else 0)
+        self._whose = opening.reviewer_name() if roster.is_only_mine else None
+        rows = self._stepper.listed
+        self.table.show_rows(rows)
+        if roster.worklist is None:
+            return
+        has_moved = self._open != roster.open_record
+        if has_moved:
+            self._open = self._chosen = roster.open_record
+        records = [each.entry.record for each in rows]
+        place = records.index(self._chosen) if self._chosen in records else None
+        if has_moved or place is None or self.table.current_row is not rows[place]:
+            self.table.highlight(place)
+        self.title.setText(roster.worklist.source.name)
+        self.title.setToolTip(plain_tip(str(roster.worklist.source)))
+        self.summary.setText(self._summary(rows))
+        self.shown.show_choice("mine" if roster.is_only_mine else "all")
+        self.blind.setChecked(roster.opens_blind)
+        self.trouble.setText(" ".join(roster.worklist.notices[:2]))
+        self.trouble.setVisible(bool(roster.worklist.notices))
+        self._show_chosen()
+
+    def _table_page(self) -> QWidget:
+        top = row(self.title, self.blind, self.shown, spacing=10)
+        top.setStretch(0, 1)
+        buttons = row(
+            *(self._open_it, self._flag, self._exclude, STRETCH),
+            command_button(self._window, "deal", "Deal…"),
+            button("Refresh", self._roster.reread, "Read again what the others have saved"),
+            spacing=4,
+        )
+        page = QWidget()
+        parts = top, self.summary, self.table, self.details, self.trouble, buttons
+        page.setLayout(column(*parts, margin=8))
+        return page
+
+    def _columns(self) -> list[Column]:
+        return [
+            Column("Record", self._name, tip=lambda each: str(each.entry.record)),
+            Column("Status", self._status, "excluded ⚑", tip=_details, colour=self._colour),
+            Column(
+                "Hours",
+                self._hours,
+                "00.00",
+                True,
+                tip=lambda _row: "Hours that are marked as reviewed",
+            ),
+            Column("Queue", self._queue, "000", True, tip=lambda _row: "Items left to decide"),
+            Column("Seen by", _reviewers, "ABC, DEFG", tip=lambda each: ", ".join(each.reviewers)),
+            Column("Dealt to", lambda each: ", ".join(each.assigned), "ABC, DEFG"),
+        ]
+
+    def _name(self, listed: WorkRow) -> str:
+        return f"▸ {listed.name}" if listed.entry.record == self._open else listed.name
+
+    def _status(self, listed: WorkRow) -> str:
+        return f"{listed.status(self._whose)}{' ⚑' if listed.flags else ''}"
+
+    def _colour(self, listed: WorkRow) -> str | None:
+        theme = self.workspace.theme
+        colours = {"done": theme.good, "new": theme.muted, "excluded": theme.bad}
+        return colours.get(listed.status(self._whose))
+
+    def _hours(self, listed: WorkRow) -> str:
+        hours = listed.hours_reviewed(self._whose)
+        return "–" if not hours else f"{hours:.2f}" if hours >= 0.005 else "<0.01"
+
+    def _queue(self, listed: WorkRow) -> str:
+        """It tells how much the algorithm objects to."""
+        is_hidden = self._roster.opens_blind or self.workspace.is_blind
+        left = None if is_hidden else listed.queue_left(self._whose)
+        return "–" if left is None else f"{left:,}"
+
+    def _summary(self, rows: list[WorkRow]) -> str:
+        counts = Counter(each.status(self._whose) for each in rows)
+        parts = [f"{counts[status]:,} {status}" for status in _STATUSES if counts[status]]
+        hours = sum(each.hours_reviewed(self._whose) for each in rows)
+        figures = "  ·  ".join([*parts, f"{hours:.2f} h reviewed"])
+        return f"{self._whose}: {figures}" if self._whose else figures
+
+    def _choose(self, chosen: WorkRow) -> None:
+        self._chosen = chosen.entry.record
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        chosen = self.table.current_row
+        self._flag.setText("Unflag" if chosen and chosen.flags else "Flag…")
+        self._exclude.setText("Include" if chosen and chosen.exclusion else "Exclude…")
+        for each in (self._open_it, self._flag, self._exclude):
+            each.setEnabled(chosen is not None)
+        self.details.setText(_details(chosen) if chosen else "")
+        self.details.setVisible(bool(self.details.text()))
+
+    def _open_row(self, _window: MainWindow, chosen: WorkRow) -> None:
+        self._stepper.go_to(chosen.entry.record)
+
+    def _act(self, act: Callable[[MainWindow, WorkRow], None]) -> None:
+        if chosen := self.table.current_row:
+            with self.workspace.reporting():
+                act(self._window, chosen)
+
+
+def _reviewers(listed: WorkRow) -> str:
+    names = [name for name in listed.reviewers if not is_consensus(name)]
+    return ", ".join([*names, "consensus"] if names != listed.reviewers else names)
+
+
+def _details(listed: WorkRow) -> str:
+    lines = [f"Flagged by {name}{note and ': '}{note}" for name, note in listed.flags.items()]
+    return "\n".join([f"Excluded: {listed.exclusion}", *lines] if listed.exclusion else lines)
+
+
+def _empty_page(window: MainWindow) -> QWidget:
+    words = label(
+        "A worklist is a folder of recordings, or a cohort file that lists them. "
+        "Open one, or drop it on the window.",
+        "muted",
+        wraps=True,
+    )
+    words.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    folder = command_button(window, "open-folder", "Open a folder…")
+    cohort = command_button(window, "open-cohort", "Open a cohort file…")
+    page = QWidget()
+    buttons = row(STRETCH, folder, cohort, STRETCH)
+    page.setLayout(column(STRETCH, words, buttons, STRETCH, margin=24, spacing=12))
+    return page

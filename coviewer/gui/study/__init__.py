@@ -1,0 +1,1 @@
+"""The window's part in a study: worklists, other reviewers, adjudication and exports."""
