@@ -22,6 +22,8 @@ from coviewer.study.teaching.scratch import Scratch
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
 
+_TITLE_LETTERS = 85
+
 
 class Activity:
     """What goes on in a scratch review."""
@@ -117,12 +119,16 @@ class Classroom(QObject):
             activity.begin()
 
     def _way_back(self) -> _WayBack | None:
-        """A saved review is closed, so that others may open it. Any other is held open."""
+        """A safely saved review is closed, which frees its file. Any other is held open."""
         window, document = self._window, self.workspace.document
         if document is None:
             return None
         state, name = document.state, document.recording.name
-        if state.store and document.owns_state:
+        if (
+            state.store
+            and document.owns_state
+            and not (state.store.problem or document.save_problem)
+        ):
             if window.is_showing_demo:
                 return _WayBack(partial(opening.open_demo, window), "the demo", is_on_disk=True)
             again = partial(start_review, state.recording, state.reviewer, state.store.path)
@@ -150,9 +156,10 @@ class Classroom(QObject):
         result, look = self._window.panes.trend.shown_result, self.workspace.look
         if known is None or result is None or not result.trend.is_calibrated:
             return
-        colour, words = look.theme.series[1], f"thin line: {known.title}"
+        colour, words = look.theme.series[0], f"thin line: {known.title}"
         draw_curve(painter, frame, known.time_s, known.co_l_min, colour, look.magnification)
         metrics = painter.fontMetrics()
         left = frame.width - metrics.horizontalAdvance(words) - 12
-        top = frame.height - metrics.height() - 4
+        is_title_in_the_way = left < _TITLE_LETTERS * metrics.averageCharWidth()
+        top = frame.height - metrics.height() - 4 if is_title_in_the_way else 2
         draw_label(painter, left, top, words, colour, faded(look.theme.canvas, 0.85))

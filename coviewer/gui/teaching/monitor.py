@@ -117,7 +117,7 @@ class OutputChart(Chart):
         times_s, ungated, estimated, true = np.array(self._points).reshape(-1, 4).T
         draw_curve(painter, frame, times_s, ungated, faded(theme.muted, 0.5), scale)
         draw_curve(painter, frame, times_s, estimated, theme.output, 2.6 * scale)
-        draw_curve(painter, frame, times_s, true, theme.series[1], scale)
+        draw_curve(painter, frame, times_s, true, theme.series[0], scale)
 
 
 class Figure(QWidget):

@@ -88,9 +88,9 @@ class Player(Activity):
         reply = next((answer.reply for answer in step.answers if answer.is_right), step.right)
         self._conclude(reply, "Answer", "heading")
         if isinstance(step.task, Click):
-            middle_s = (step.task.start_s + step.task.end_s) / 2
+            middle_s = step.task.middle_s
             self.workspace.viewport.reveal(middle_s, middle_s)
-            self.workspace.select(Selection(middle_s))
+            self.workspace.select(Selection(middle_s, episode=self.stage.episode))
         elif step.task:
             self._decide("The lesson's answer", self.stage.solved)
 
@@ -130,7 +130,9 @@ class Player(Activity):
     def _place_cursor(self) -> None:
         """An episode can only be selected once the step's analysis is in."""
         if not self._is_placed and self.workspace.result:
-            self.workspace.select(Selection(self.stage.step.cursor_s, episode=self.stage.episode))
+            step = self.stage.step
+            episode = None if isinstance(step.task, Click) else self.stage.episode
+            self.workspace.select(Selection(step.cursor_s, episode=episode))
             self._is_placed = True
 
     def _on_answer(self, answer: Answer) -> None:
@@ -143,6 +145,8 @@ class Player(Activity):
         is_waiting = self._is_placed and not self.is_solved
         if isinstance(step.task, Click) and is_waiting and cursor_s is not None:
             self._judge(step.task.is_hit(cursor_s), step.right, step.wrong)
+            if self.is_solved and self.stage.episode:
+                self.workspace.select_episode(self.stage.episode)
 
     def _on_edit(self, entry: LogEntry, _before: object) -> None:
         step = self.stage.step

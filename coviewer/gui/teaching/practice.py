@@ -126,7 +126,7 @@ class Practice(Activity):
             return
         look, (starts_s, ends_s) = self.workspace.look, self._edges_s
         shown = np.flatnonzero((starts_s < frame.end_s) & (ends_s > frame.start_s))
-        height, colour = _BAR_HEIGHT * look.magnification, look.theme.series[1]
+        height, colour = _BAR_HEIGHT * look.magnification, look.theme.series[0]
         columns = covered_columns(frame, starts_s[shown], ends_s[shown])
         bar = QRectF(0, frame.height - height, frame.width, height)
         fill_columns(painter, bar, [(columns, QColor(colour))])

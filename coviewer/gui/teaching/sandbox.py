@@ -121,8 +121,7 @@ class Sandbox(QDialog):
         }.items():
             self.figures[name].show_text(text)
         self.pressure.fit(reading.systolic_mmhg)
-        usual = "Estimated from the pressure alone, over the last 10 s."
-        self.remark.setText(f"No estimate: {reading.why_none}." if reading.why_none else usual)
+        self.remark.setText(_remark(reading))
         if test := reading.flush_test:
             measured = f"{test.natural_hz:.1f} Hz, damping {test.damping_coefficient:.2f}. "
             is_measured = math.isfinite(test.natural_hz + test.damping_coefficient)
@@ -185,3 +184,11 @@ class Sandbox(QDialog):
             margin=12,
             spacing=9,
         )
+
+
+def _remark(reading: Reading) -> str:
+    if not reading.why_none:
+        return "Estimated from the pressure alone, over the last 10 s."
+    ungated = f" With rejected beats it would read {reading.ungated_co_l_min:.1f} L/min."
+    is_known = math.isfinite(reading.ungated_co_l_min)
+    return f"No estimate: {reading.why_none}.{ungated if is_known else ''}"

@@ -1,6 +1,8 @@
 """The ordinary analysis, run on the last seconds of the sandbox's patient."""
 
 import math
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +19,12 @@ ANALYSED_S = 20.0
 _METHOD = {"window_s": 10.0, "min_good_beats": 3}
 """Shorter than a review's minute, so that the estimate follows a slider."""
 _RINGING_S = 1.0
+_SHOWN_BEATS, _RECENT_BEATS = 5, 12
+"""Pressures come from good beats if any is recent, so that a flush does not disturb them."""
 
 
-class Sample(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Sample:
     """The last `ANALYSED_S` of pressure, and the true output at its end."""
 
     abp_mmhg: FloatArray
@@ -43,14 +48,17 @@ class Reading(NamedTuple):
 
 def read_patient(now: Sample, calibrated_on: Sample, estimator: str) -> Reading:
     """The estimator is scaled to be exact on `calibrated_on`."""
-    factor = calibrated_on.true_co_l_min / _analyse(calibrated_on, estimator).trend.uncalibrated[-1]
-    result = _analyse(now, estimator)
+    factor, result = _factor(calibrated_on, estimator), _analyse(now, estimator)
     trend, beats = result.trend, result.beats
     why_none = "" if np.isfinite(trend.uncalibrated[-1]) else trend.why_none(len(trend.time_s) - 1)
     vitals = (beats.systolic_mmhg, beats.diastolic_mmhg, beats.mean_mmhg)
     rate_bpm = 60 * beats.fs_hz / (beats.end - beats.onset)
+    recent = np.arange(len(beats))[-_RECENT_BEATS:]
+    good = recent[result.verdicts.good[recent]]
+    shown = (good if len(good) else recent)[-_SHOWN_BEATS:]
     systolic, diastolic, mean, rate = (
-        float(np.median(values[-5:])) if len(beats) else math.nan for values in (*vitals, rate_bpm)
+        float(np.median(values[shown])) if len(beats) else math.nan
+        for values in (*vitals, rate_bpm)
     )
     return Reading(
         true_co_l_min=now.true_co_l_min,
@@ -63,6 +71,11 @@ def read_patient(now: Sample, calibrated_on: Sample, estimator: str) -> Reading:
         rate_bpm=rate,
         flush_test=_last_flush_test(result),
     )
+
+
+@lru_cache(maxsize=1)
+def _factor(sample: Sample, estimator: str) -> float:
+    return float(sample.true_co_l_min / _analyse(sample, estimator).trend.uncalibrated[-1])
 
 
 def _analyse(sample: Sample, estimator: str) -> Result:

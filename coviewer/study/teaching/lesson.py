@@ -36,7 +36,7 @@ class Step:
     view_s: tuple[float, float] | None
     cursor_s: float | None
     episode: str
-    """The kind of the episode to select, at the cursor."""
+    """The kind of the episode to select: at the cursor, or where a correct click lands."""
     panel: str
     settings: dict[str, Any]
     answers: tuple[Answer, ...]
@@ -112,7 +112,7 @@ def _step(table: Table) -> Step:
     task = _task(table)
     if task is None and table.keys() & {"right", "wrong"}:
         raise CoviewerError(f"right and wrong reply to a task. Add one of: {', '.join(_TASKS)}.")
-    if "episode" in table and "cursor" not in table:
+    if "episode" in table and not table.keys() & {"cursor", "click"}:
         raise CoviewerError("episode needs a cursor: a time inside that episode.")
     return Step(
         text=tables.text("text", tables.required(table, "text")),

@@ -75,9 +75,11 @@ def review_exercise(path: Path, progress: Progress = unreported) -> Exercise:
         raise CoviewerError(f"{path.name} holds no labels to practise against. Review it first.")
     count = round(teacher.recording.duration_s * _TICKS_PER_S)
     scored = _ticks(decisions.reviewed, fs_hz, count) | (not decisions.reviewed)
-    scored |= marked(decisions, fs_hz, count)
-    scored &= ~_beat_ticks(result, result.verdicts.reviewer == UNCERTAIN, count)
-    faulty = (marked(decisions, fs_hz, count) | _kept_out(result, count)) & scored
+    marks = marked(decisions, fs_hz, count)
+    doubts = [span for span in decisions.verdicts if span.verdict == "uncertain"]
+    scored = (scored | marks) & ~_ticks(doubts, fs_hz, count)
+    bad = ~result.verdicts.good & (result.verdicts.reviewer != UNCERTAIN)
+    faulty = (marks | _beat_ticks(result, bad, count)) & scored
     faults = [each._replace(title=_title(result, each)) for each in _stretches(faulty)]
     state = unlabelled(teacher.recording, decisions)
     state.set_blind(True)
@@ -112,10 +114,6 @@ def marked(decisions: Decisions, fs_hz: float, count: int) -> BoolArray:
     out = [span for span in decisions.verdicts if span.verdict != "good"]
     kept = [span for span in decisions.verdicts if span.verdict == "good"]
     return _ticks([*episodes, *out], fs_hz, count) & ~_ticks(kept, fs_hz, count)
-
-
-def _kept_out(result: Result, count: int) -> BoolArray:
-    return _beat_ticks(result, ~result.verdicts.good, count)
 
 
 def _beat_ticks(result: Result, chosen: BoolArray, count: int) -> BoolArray:

@@ -89,12 +89,13 @@ def _check_times(step: Step, duration_s: float) -> None:
 
 
 def _episode(step: Step, result: Result) -> Episode | None:
-    if not step.episode or step.cursor_s is None:
+    time_s = step.task.middle_s if isinstance(step.task, Click) else step.cursor_s
+    if not step.episode or time_s is None:
         return None
-    sample = round(step.cursor_s * result.beats.fs_hz)
+    sample = round(time_s * result.beats.fs_hz)
     for episode in result.episodes.touching(sample, sample + 1):
         if episode.kind == step.episode:
             return episode
     raise CoviewerError(
-        f"there is no {step.episode!r} episode at {step.cursor_s:g} s. Put the cursor inside one."
+        f"there is no {step.episode!r} episode at {time_s:g} s. Put the cursor inside one."
     )

@@ -20,6 +20,10 @@ class Click:
     start_s: float
     end_s: float
 
+    @property
+    def middle_s(self) -> float:
+        return (self.start_s + self.end_s) / 2
+
     def is_hit(self, time_s: float) -> bool:
         return self.start_s <= time_s <= self.end_s
 
@@ -39,14 +43,18 @@ class Gate:
         return as_asked >= _ENOUGH * inside and strays <= _STRAY_BEATS + _STRAY_SHARE * inside
 
     def solved(self, before: Result) -> Decisions:
+        """By deciding on the episode that matches the span or, failing one, by verdict."""
         span, decisions = self._span(before), before.decisions
-        if not self.counts:
-            return editing.set_verdict(decisions, span, "bad")
         for episode in before.episodes.touching(*span):
-            covers_most = 2 * (min(episode.end, span[1]) - max(episode.start, span[0]))
-            if episode.status != "rejected" and covers_most > span[1] - span[0]:
+            shared = min(episode.end, span[1]) - max(episode.start, span[0])
+            is_about_it = shared >= _ENOUGH * max(span[1] - span[0], episode.end - episode.start)
+            if not (is_about_it and decisions.kind(episode.kind).rejects_beats):
+                continue
+            if self.counts and episode.status != "rejected":
                 return episode_editing.dismiss(decisions, episode)
-        return editing.set_verdict(decisions, span, "good")
+            if not self.counts and episode.status != "accepted":
+                return episode_editing.accept(before, episode)
+        return editing.set_verdict(decisions, span, "good" if self.counts else "bad")
 
     def _span(self, result: Result) -> Span:
         return span_between(result.recording.abp, self.start_s, self.end_s)

@@ -1,0 +1,224 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from coviewer.cli import main
+from coviewer.gui.panels.host import PANELS
+from coviewer.gui.teaching.classroom import Classroom
+from coviewer.gui.teaching.sandbox import Sandbox
+from coviewer.study.teaching.lesson import LESSON_PANELS, bundled_lessons, read_lesson
+from coviewer.study.teaching.tasks import Choose, Click, Gate
+from tests.gui.conftest import simulated_state
+
+
+def strip_of(user):
+    return user.window.part(Classroom).strip
+
+
+def said(user):
+    return strip_of(user).verdict.text(), strip_of(user).reply.text()
+
+
+def take(user, name):
+    user.choose_in_menu("Lesson", read_lesson(name).title)
+    user.settle()
+
+
+def press_button(user, text):
+    user.click_button(text, strip_of(user))
+    user.settle()
+
+
+def attempt(user, step, *, rightly):
+    """Do what the step asks, or something else, as a learner would. Returns the due reply."""
+    task, view = step.task, user.workspace.viewport
+    if step.answers:
+        answer = next(each for each in step.answers if each.is_right == rightly)
+        user.click_button(answer.text, strip_of(user))
+        return answer.reply
+    if isinstance(task, Click):
+        user.click(task.middle_s if rightly else view.start_s + 0.1 * view.span_s)
+    elif isinstance(task, Choose):
+        other = {"estimator": "herd", "calibration": "mean"}[task.setting]
+        user.choose(user.window.toolbar.methods[task.setting], task.value if rightly else other)
+    elif isinstance(task, Gate) and not rightly:
+        user.drag(view.start_s + 0.01 * view.span_s, view.start_s + 0.05 * view.span_s)
+        user.press("B")
+    elif step.episode:
+        user.press("Ctrl+Z")
+        assert said(user)[0] == ""
+        user.click(user.tab_point(step.cursor_s))
+        user.press("Del" if task.counts else "Return")
+    else:
+        user.press("Ctrl+Z")
+        user.drag(task.start_s + 2, task.end_s + 2)
+        user.press("B")
+    return step.right if rightly else step.wrong
+
+
+@pytest.mark.parametrize("name", bundled_lessons())
+def test_a_lesson_is_played_to_its_end_and_tells_wrong_from_right(drive, name):
+    user, steps = drive(), read_lesson(name).steps
+    take(user, name)
+    for step in steps:
+        assert strip_of(user).text.text() == step.text
+        assert user.window.panels.shown == [step.panel] * bool(step.panel)
+        if step.view_s:
+            assert user.workspace.viewport.start_s == step.view_s[0]
+        if step.task or step.answers:
+            assert said(user)[0] == ""
+            wrong = attempt(user, step, rightly=False)
+            assert said(user) == ("✗ Not yet", wrong)
+            right = attempt(user, step, rightly=True)
+            assert said(user) == ("✓ Right", right)
+            assert wrong != right
+        press_button(user, "Finish" if step is steps[-1] else "Next")
+    assert user.workspace.document is None
+    assert not strip_of(user).isVisible()
+    assert user.window.panels.show("lessons").ticks[name].isVisible()
+
+
+def test_the_panels_that_a_lesson_may_name_exist():
+    assert {*LESSON_PANELS} <= {panel.name for panel in PANELS}
+
+
+def test_a_step_finds_the_same_review_whatever_was_skipped_or_tried(drive):
+    user = drive()
+    take(user, "calibration")
+    user.choose(user.window.toolbar.methods["calibration"], "mean")
+    user.press("Ctrl+PgDown", "Ctrl+PgDown")
+    assert (user.result.settings.estimator, user.result.settings.calibration) == ("map", "first")
+    user.press("Ctrl+PgUp")
+    assert user.result.settings.estimator == "liljestrand"
+    press_button(user, "Show me")
+    assert (said(user)[0], user.result.settings.estimator) == ("Answer", "map")
+
+
+@pytest.mark.parametrize("is_saved", [True, False])
+def test_leaving_a_lesson_brings_back_the_review_and_its_labels(drive, tmp_path, is_saved):
+    user = drive(simulated_state(path=tmp_path / "mine.h5" if is_saved else None))
+    user.look_at(40)
+    user.drag(42, 46)
+    user.press("B")
+    labelled = user.decisions
+    take(user, "bleeding")
+    assert user.workspace.state.store is None
+    user.click(2275)
+    user.press("B")
+    take(user, "calibration")
+    press_button(user, "Leave")
+    assert (user.decisions, user.workspace.viewport.start_s) == (labelled, 40)
+    user.drag(42, 46)
+    user.press("G")
+    assert user.decisions.verdicts[0].verdict == "good"
+
+
+def test_a_bad_lesson_file_leaves_the_open_review_alone(steady, tmp_path):
+    (tmp_path / "a.toml").write_text('scenario = "steady"\n[[step]]\ntxet = "<b>"')
+    state = steady.workspace.state
+    steady.run("open-lesson")
+    steady.give_file(tmp_path / "a.toml")
+    steady.settle()
+    assert "a.toml: step 1: 'txet'" in steady.window.warning.message.text()
+    assert steady.workspace.state is state
+
+
+def test_practice_is_blind_then_scored_and_each_mistake_is_visited(drive):
+    user = drive()
+    user.choose_in_menu("Practise on a simulated patient", "A clot")
+    user.settle()
+    assert user.workspace.is_blind
+    user.look_at(0, 3600)
+    user.drag(1400, 2530)
+    user.press("2")
+    user.drag(3000, 3100)
+    user.press("B")
+    take(user, "bleeding")
+    press_button(user, "Leave")
+    press_button(user, "Mark my work")
+    assert not user.workspace.is_blind
+    assert "found 2 of 3 faults" in strip_of(user).text.text()
+    press_button(user, "Next mistake")
+    assert said(user)[0].endswith("missed")
+    assert user.workspace.selection.span_s == (510, 512)
+    assert user.workspace.viewport.shows(510)
+    user.press("Ctrl+PgUp")
+    assert said(user)[0].endswith("false alarm")
+    assert user.workspace.viewport.shows(3050)
+
+
+def test_a_simulated_patient_has_its_true_output_on_the_trend(drive):
+    user = drive()
+    user.choose_in_menu("Simulated patient", "Bleeding")
+    user.settle()
+    trend, known = user.window.panes.trend, user.window.part(Classroom).activity.scratch.known
+    point = user.point(2150, known.co_l_min[215], trend)
+    image = trend.grab().toImage()
+    colours = [image.pixelColor(point.x(), point.y() + down) for down in (-1, 0, 1)]
+    assert max(colour.red() - colour.blue() for colour in colours) > 50
+
+
+def test_a_fault_is_laid_over_a_copy_of_a_real_recording(real):
+    original, beats = real.workspace.state, real.result.beats
+    real.look_at(100, 100)
+    real.drag(120, 180)
+    real.run("lay-fault")
+    real.click_button("Lay it")
+    real.settle()
+    assert real.workspace.state.recording.simulated
+    assert real.workspace.state.store is None
+    span, faulty = (round(130 * beats.fs_hz), round(170 * beats.fs_hz)), real.result.beats
+    was, now = (each.pulse_mmhg[each.starting_in(*span)].mean() for each in (beats, faulty))
+    assert now < 0.6 * was
+    press_button(real, "Leave")
+    assert real.workspace.state is original
+
+
+def test_the_sandbox_runs_and_answers_its_controls(drive, qtbot):
+    user = drive()
+    user.run("sandbox")
+    box = user.window.part(Sandbox)
+    qtbot.waitUntil(lambda: box.reading is not None)
+    user.click_button("Pause", box)
+
+    def after(seconds):
+        qtbot.waitUntil(lambda: not box.tasks.running)
+        box.advance(seconds)
+        qtbot.waitUntil(lambda: not box.tasks.running)
+        return box.reading
+
+    start = after(2)
+    assert start.co_l_min == pytest.approx(start.true_co_l_min, rel=0.05)
+    user.choose(box.estimator, "map")
+    for _ in range(3):
+        QTest.keyClick(box.dials["resistance_dyn_s_cm5"].slider, Qt.Key.Key_PageUp)
+    tight = after(30)
+    assert tight.co_l_min > 1.3 * tight.true_co_l_min
+    user.click_button("Calibrate", box)
+    assert after(2).co_l_min == pytest.approx(tight.true_co_l_min, rel=0.05)
+    user.click_button("Reset", box)
+    user.click_button("Bubble", box)
+    after(20)
+    user.click_button("Flush", box)
+    after(4)
+    assert "7.5 Hz, damping 0.1" in box.flush_test.text()
+    user.click_button("Resume", box)
+    user.window.close()
+    stopped_s = box.patient.time_s
+    qtbot.wait(50)
+    assert box.patient.time_s == stopped_s
+
+
+def test_an_empty_window_offers_a_lesson(drive):
+    user = drive()
+    user.click_button("Take a lesson")
+    user.settle()
+    assert strip_of(user).title.text() == "Reading a beat"
+
+
+def test_the_command_line_draws_a_lesson_or_says_what_is_wrong(drive, tmp_path, capsys):
+    picture = tmp_path / "lesson.png"
+    assert main(["view", "--lesson", "bleeding", "--screenshot", str(picture)]) == 0
+    assert picture.stat().st_size > 20_000
+    assert main(["view", "--lesson", "nothing", "--screenshot", str(picture)]) == 2
+    assert "There is no lesson 'nothing'" in capsys.readouterr().err
