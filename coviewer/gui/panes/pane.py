@@ -155,8 +155,6 @@ class Pane(pg.GraphicsView):
     def showEvent(self, event: QEvent) -> None:
         super().showEvent(event)
         self.restyle()
-        # A height that was set while the pane was hidden has not reached pyqtgraph's range.
-        super().resizeEvent(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         delta, viewport = event.angleDelta(), self.workspace.viewport
