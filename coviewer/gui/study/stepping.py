@@ -41,6 +41,9 @@ class Stepper(QObject):
         )
 
     def step(self, by: int) -> None:
+        document = self._workspace.document
+        if document and document.save_problem:  # The last step may have been refused for that.
+            self._place = self._roster.open_record
         if self._roster.worklist or self._place in self._siblings:
             self._step(by)
         elif self._place is None:
