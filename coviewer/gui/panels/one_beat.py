@@ -28,7 +28,9 @@ def create(window: MainWindow) -> QWidget:
 class OneBeat(LiveWidget):
     def __init__(self, window: MainWindow) -> None:
         workspace = window.workspace
-        super().__init__(workspace, workspace.selection_changed, workspace.viewport.changed)
+        super().__init__(workspace, workspace.selection_changed)
+        self._row: int | None = None
+        workspace.viewport.changed.connect(self._follow_view)
         self.heading, self.drawing = label(role="heading", wraps=True), BeatDrawing(workspace)
         self.method, self.verdict = label(wraps=True), label(role="bad", wraps=True)
         self.steps = [
@@ -52,13 +54,17 @@ class OneBeat(LiveWidget):
 
     def refresh(self) -> None:
         workspace, result = self.workspace, self.workspace.result
-        beat = _chosen_row(workspace)
+        self._row = beat = _chosen_row(workspace)
         for stepper in self._steppers:
             stepper.setEnabled(beat is not None)
         if result is None or beat is None:
             self._show_nothing()
         else:
             self._show_beat(result, beat)
+
+    def _follow_view(self) -> None:
+        if self.isVisible() and _chosen_row(self.workspace) != self._row:
+            self.refresh_soon()
 
     def _show_nothing(self) -> None:
         workspace = self.workspace
@@ -102,10 +108,9 @@ class OneBeat(LiveWidget):
             _say(lines, "\n".join(step.lines))
 
     def _show_outcome(self, text: str, *, is_counted: bool) -> None:
-        font = self.font()
-        font.setPointSizeF(1.35 * font.pointSizeF())
-        font.setBold(True)
-        self.outcome.setFont(font)
+        larger = f"font-size: {1.3 * self.method.font().pointSizeF():.1f}pt; font-weight: 600"
+        if larger != self.outcome.styleSheet():
+            self.outcome.setStyleSheet(larger)
         set_role(self.outcome, "accent" if is_counted else "muted")
         _say(self.outcome, text)
 

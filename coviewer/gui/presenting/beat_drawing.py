@@ -38,6 +38,11 @@ class BeatPicture:
     def __getitem__(self, feature: str) -> float:
         return float(getattr(self.beat, feature)[0])
 
+    @property
+    def lowest_mmhg(self) -> float:
+        """The diastolic pressure may lie before the onset."""
+        return min(self["lowest_mmhg"], self["diastolic_mmhg"])
+
     def until(self, end_s: float) -> tuple[FloatArray, FloatArray]:
         """The trace from the onset to this time."""
         times_s = np.append(self.times_s[(self.times_s >= 0) & (self.times_s < end_s)], end_s)
@@ -90,7 +95,7 @@ class BeatDrawing(QWidget):
 
     def _frame(self, picture: BeatPicture) -> Frame:
         """Lines of text above and below the beat hold the labels."""
-        low = min(picture["lowest_mmhg"], picture["diastolic_mmhg"])
+        low = picture.lowest_mmhg
         size = max(picture["highest_mmhg"] - low, _LEAST_RANGE_MMHG)
         line = self.fontMetrics().height()
         above, below = 2.6 * line, 4.6 * line
@@ -165,13 +170,14 @@ class _Sketch:
     def _levels(self) -> None:
         """Those that the formula does not name stay pale. The diastolic is labelled from below."""
         frame, lowest_top = self.frame, 0.0
+        under_beat = frame.y(self.picture.lowest_mmhg) + 2
         for feature in _LEVELS:
             y, is_used = frame.y(self.picture[feature]), self._uses(feature)
             colour = self.theme.accent if is_used else faded(self.theme.muted, 0.5)
             self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             self.painter.setPen(hairline(colour, dashed=not is_used))
             self.painter.drawLine(QLineF(0, y, frame.width, y))
-            top = max(y + 2 if feature == "diastolic_mmhg" else y - self.line - 1, lowest_top)
+            top = max(under_beat if feature == "diastolic_mmhg" else y - self.line - 1, lowest_top)
             self._label(frame.width, top, feature, 1)
             lowest_top = top + self.line
         if self._uses("pulse_mmhg"):
