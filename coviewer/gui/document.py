@@ -19,6 +19,7 @@ from coviewer.review.state import ReviewState
 
 _AUTOSAVE_MS = 2500
 _ESTIMATING_SLICE_S = 0.3
+_MANY_BEATS = 20_000
 _OWN_TASKS = ("analysis", "estimates", "indices", "outline", "save")
 
 
@@ -64,7 +65,7 @@ class Document(QObject):
 
     def refresh(self, entry: LogEntry | None = None) -> None:
         self._tasks.cancel("estimates")
-        if self.state.is_quick:
+        if self.state.is_quick and not (entry and self._setting_takes_long()):
             self._tasks.cancel("analysis")
             self.result = self.state.current_result
             self._continue_in_background(self.result)
@@ -137,6 +138,14 @@ class Document(QObject):
         self._autosave.start()
         self._set_saving(False, self.save_problem)
         self.refresh(entry)
+
+    def _setting_takes_long(self) -> bool:
+        """On a long record, judging every beat anew or taking every median is no instant's work."""
+        if self.result is None or len(self.result.beats) < _MANY_BEATS:
+            return False
+        old, new = self.result.settings, self.state.decisions.settings
+        is_rejudged = (old.quality, old.limits) != (new.quality, new.limits)
+        return is_rejudged or (old != new and new.average == "median")
 
     def _set_saving(self, is_saved: bool, problem: str) -> None:
         store = self.state.store

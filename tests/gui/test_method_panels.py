@@ -173,3 +173,11 @@ def test_modelflow_asks_for_the_patient_and_draws_a_flow_whose_mean_is_the_outpu
     assert "L/min" not in lane.describe(140)
     steady.choose_in_menu("Estimator", "Herd")
     assert not lane.isVisible()
+
+
+def test_new_limits_on_a_long_record_are_applied_in_the_background(steady, monkeypatch):
+    monkeypatch.setattr("coviewer.gui.document._MANY_BEATS", 100)
+    steady.workspace.configure("Limit", quality="jsqi", max_systolic_mmhg=80)
+    assert steady.result is None
+    steady.settle()
+    assert not steady.result.verdicts.good.any()

@@ -51,7 +51,8 @@ class ImpulseResponse(LiveWidget):
             else:
                 orders = f"m = {fit.pressure_order}, n = {fit.impulse_order}"
                 self._show(
-                    f"τ = {fit.tau_s:.2f} s at {until}, from the shaded tail ({orders})", fit
+                    f"τ = {fit.tau_s:.2f} s at {until}, from the shaded tail\nARX orders: {orders}",
+                    fit,
                 )
 
     def _take(self, fit: LongIntervalFit | str) -> None:

@@ -27,9 +27,18 @@ PLOT_HEIGHT = 200
 class PairPlot(Plot):
     def __init__(self, workspace: Workspace, title: str, across: str, up: str) -> None:
         super().__init__(workspace, title, across, up)
+        self._drawn: object = None
         self.testing, self.setting = self._scatter(), self._scatter()
 
     def show_pairs(self, pairs: Pairs) -> None:
+        """Drawing is slow, and most edits leave the pairs as they were."""
+        columns = pairs.time_s, pairs.reference_l_min, pairs.estimate_l_min, pairs.held_out_l_min
+        if self._drawn != (key := (np.array(columns).tobytes(), self.workspace.theme)):
+            self._drawn = key
+            self.clear()
+            self._draw(pairs)
+
+    def _draw(self, pairs: Pairs) -> None:
         raise NotImplementedError
 
     def _scatter(self) -> pg.ScatterPlotItem:
@@ -77,9 +86,8 @@ class BlandAltmanPlot(PairPlot):
         across, up = "Mean of estimate and reference, L/min", "Estimate − ref., L/min"
         super().__init__(workspace, "Bland-Altman plot", across, up)
 
-    def show_pairs(self, pairs: Pairs) -> None:
+    def _draw(self, pairs: Pairs) -> None:
         """A pair that set the factor is there twice: as fitted, and tested without itself."""
-        self.clear()
         fitted = np.where(pairs.sets_factor, pairs.estimate_l_min, np.nan)
         estimates = np.r_[fitted, pairs.held_out_l_min]
         references, times_s = np.tile(pairs.reference_l_min, 2), np.tile(pairs.time_s, 2)
@@ -105,8 +113,7 @@ class FourQuadrantPlot(PairPlot):
         across, up = "Change of the reference, L/min", "Of the estimate, L/min"
         super().__init__(workspace, "Four-quadrant plot", across, up)
 
-    def show_pairs(self, pairs: Pairs) -> None:
-        self.clear()
+    def _draw(self, pairs: Pairs) -> None:
         changes = concordance(pairs.reference_l_min, pairs.estimate_l_min)
         across, up, later = changes.reference_change, changes.estimate_change, changes.later_pair
         half = EXCLUSION_L_MIN

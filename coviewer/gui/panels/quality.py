@@ -45,6 +45,7 @@ class QualityPanel(Page):
         for place, tick in enumerate(self.ticks.values()):
             tick.setChecked(True)
             ticks.addWidget(tick, *divmod(place, 3))
+        ticks.setColumnStretch(3, 1)
         self.no_ecg = label(_NO_ECG, "muted", wraps=True)
         self.sliders = {
             trace.threshold: self._slider(trace.threshold, trace.title)

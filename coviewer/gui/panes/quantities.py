@@ -115,7 +115,7 @@ class QuantityPane(WholeRecordPane):
         row = int(curve.times_s.searchsorted(time_s))
         if row == len(curve.values) or np.isnan(value := curve.values[row]):
             return text
-        return f"{text}   {self.quantity.title} {value:.{int(abs(value) < 20)}f} {curve.unit}"
+        return f"{text}   {self.quantity.title} {_text(value)} {curve.unit}"
 
     def _show(self, curve: Curve) -> None:
         self.curve, known = curve, curve.values[np.isfinite(curve.values)]
@@ -137,4 +137,11 @@ class QuantityPane(WholeRecordPane):
         self.paint_grid(painter, frame)
         colour, backing = look.theme.text, faded(look.theme.canvas, 0.85)
         draw_curve(painter, frame, curve.times_s, curve.values, colour, 1.2 * look.magnification)
-        draw_label(painter, 2, 1, f"{title}, {curve.unit}", look.theme.muted, backing)
+        # So low a pane has room for one number on its axis at most.
+        low, high = (_text(float(each(curve.values))) for each in (np.nanmin, np.nanmax))
+        words = f"{title}, {curve.unit}: {low} to {high}"
+        draw_label(painter, 2, 1, words, look.theme.muted, backing)
+
+
+def _text(value: float) -> str:
+    return f"{value:z.{int(abs(value) < 20)}f}".replace("-", "−")
