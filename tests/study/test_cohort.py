@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from coviewer import CoviewerError
-from coviewer.study.cohort import CohortEntry, distinct_names, read_cohort
+from coviewer.study.cohort import CohortEntry, distinct_names, is_study, read_cohort
 from tests.study.records import write_record
 
 
@@ -46,3 +46,10 @@ def test_a_faulty_cohort_names_its_fault(tmp_path, text, complaint):
 )
 def test_names_are_stems_unless_those_clash(paths, names):
     assert distinct_names([Path(each) for each in paths.split()]) == names.split()
+
+
+def test_a_cohort_is_told_from_a_waveform_that_names_its_record(tmp_path):
+    (tmp_path / "cohort.csv").write_text("record,age\na,60\nb,70\n")
+    (tmp_path / "wave.csv").write_text("record,time_s,abp\n" + "a,0,80\n" * 9)
+    names = ("", "cohort.csv", "wave.csv", "gone.csv")
+    assert [is_study(tmp_path / name) for name in names] == [True, True, False, False]

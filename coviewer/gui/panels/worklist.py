@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
 
 _SHOWN = {"mine": "My records", "all": "All records"}
+_HOW_TO_START = "Double-click a record, or press Ctrl+Right for the next."
 _STATUSES = ("done", "started", "new", "excluded")
 
 
@@ -112,7 +113,7 @@ class WorklistPanel(LiveWidget):
                 tip=lambda _row: "Hours that are marked as reviewed",
             ),
             Column("Queue", self._queue, "000", True, tip=lambda _row: "Items left to decide"),
-            Column("Seen by", _reviewers, "ABC, DEFG", tip=lambda each: ", ".join(each.reviewers)),
+            Column("Begun by", _reviewers, "ABC, DEFG", tip=lambda each: ", ".join(each.reviewers)),
             Column("Dealt to", lambda each: ", ".join(each.assigned), "ABC, DEFG"),
         ]
 
@@ -154,7 +155,7 @@ class WorklistPanel(LiveWidget):
         self._exclude.setText("Include" if chosen and chosen.exclusion else "Exclude…")
         for each in (self._open_it, self._flag, self._exclude):
             each.setEnabled(chosen is not None)
-        self.details.setText(_details(chosen) if chosen else "")
+        self.details.setText(_details(chosen) if chosen else _HOW_TO_START)
         self.details.setVisible(bool(self.details.text()))
 
     def _open_row(self, _window: MainWindow, chosen: WorkRow) -> None:

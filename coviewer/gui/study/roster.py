@@ -62,7 +62,6 @@ class Roster(QObject):
             self.opens_blind = str(reading.worklist.source) in _blind_worklists()
             self._take(reading)
             self._window.panels.show("worklist")
-            self._workspace.said.emit("Double-click a record, or press Ctrl+Right for the next.")
 
         self._workspace.tasks.start("worklist", read, opened, title="Reading the worklist")
 
