@@ -36,7 +36,7 @@ class QualityPanel(Page):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window.workspace)
         self.lane, self._preview = IndicesLane(self.workspace), Preview(self.workspace)
-        window.panes.add_lane(self.lane)
+        window.panes.add_lane(self.lane, 8)
         self.ticks = {
             name: tick_box(trace.title, trace.meaning, lambda _on: self.refresh())
             for name, trace in TRACES.items()
@@ -46,6 +46,7 @@ class QualityPanel(Page):
             tick.setChecked(True)
             ticks.addWidget(tick, *divmod(place, 3))
         ticks.setColumnStretch(3, 1)
+        ticks.setHorizontalSpacing(18)
         self.no_ecg = label(_NO_ECG, "muted", wraps=True)
         self.sliders = {
             trace.threshold: self._slider(trace.threshold, trace.title)

@@ -35,7 +35,7 @@ class FlowLane(WaveformPane):
         self.message = ""
         self._modelled: object = None
         self.layers += [partial(self.paint_grid, values=False), self.paint_selection, self._paint]
-        self.setMinimumHeight(64)
+        self.setMinimumHeight(36)
         self.setToolTip(
             "The model's aorta is the average for the patient's age and sex. Its true size differs "
             "from one patient to the next, so the wave is in L/min only once it is calibrated."

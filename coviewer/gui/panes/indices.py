@@ -20,8 +20,8 @@ from coviewer.gui.workspace import Workspace
 from coviewer.review.result import Result
 
 _ROW_HEIGHT = 28
-_MOST_BEATS = 4000
-"""Beyond so many, neighbours are merged and each group shows its worst."""
+_MOST_BEATS = 300
+"""Beyond so many, neighbours are merged and each group shows its mean."""
 
 
 class Trace(NamedTuple):
@@ -50,7 +50,9 @@ class IndicesLane(WaveformPane):
 
     def show_traces(self, names: list[str]) -> None:
         self.names = names
-        self.setFixedHeight(round(len(names) * _ROW_HEIGHT * self.workspace.look.magnification))
+        height = round(len(names) * _ROW_HEIGHT * self.workspace.look.magnification)
+        self.setMinimumHeight(height // 2)
+        self.setMaximumHeight(height)
         self.setVisible(bool(names))
         self.refresh()
 
@@ -84,8 +86,8 @@ class IndicesLane(WaveformPane):
         for name in self.names:
             self._paint_trace(painter, row, result, name)
             title = readings.get(name, TRACES[name].title)
-            y = row.height - painter.fontMetrics().height() - 5
-            draw_label(painter, 2, y, title, theme.text)
+            y = max(row.height - painter.fontMetrics().height() - 5, -2)
+            draw_label(painter, 2, y, title, theme.text, faded(theme.canvas, 0.8))
             painter.translate(0, row.height)
         painter.restore()
 
@@ -106,7 +108,7 @@ class IndicesLane(WaveformPane):
         metrics = painter.fontMetrics()
         x, y = frame.width - metrics.horizontalAdvance(scale) - 8, frame.height - metrics.height()
         if np.isfinite(values).any():
-            draw_label(painter, x, y - 5, scale, look.theme.muted)
+            draw_label(painter, x, y - 5, scale, look.theme.muted, faded(look.theme.canvas, 0.8))
 
 
 def _shade_under(
@@ -131,7 +133,11 @@ def _steps(result: Result, name: str, frame: Frame) -> tuple[FloatArray, FloatAr
     breaks = np.r_[starts[1:] != ends[:-1], True][: len(starts)]
     if len(starts) > _MOST_BEATS:
         firsts = np.arange(0, len(starts), len(starts) // _MOST_BEATS + 1)
+        # No group reaches across a long gap, which would then seem to have a value.
+        long_gaps = np.flatnonzero(starts[1:] - ends[:-1] > beats.fs_hz / frame.pixels_per_s)
+        firsts = np.union1d(firsts, long_gaps + 1)
         starts, ends = starts[firsts], np.maximum.reduceat(ends, firsts)
-        values, breaks = np.fmin.reduceat(values, firsts), np.logical_or.reduceat(breaks, firsts)
+        values = np.add.reduceat(values, firsts) / np.diff(firsts, append=len(values))
+        breaks = np.logical_or.reduceat(breaks, firsts)
     times_s = np.column_stack([starts, ends, ends]).ravel() / beats.fs_hz
     return times_s, np.column_stack([values, values, np.where(breaks, np.nan, values)]).ravel()

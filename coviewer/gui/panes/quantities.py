@@ -93,7 +93,7 @@ class QuantityPane(WholeRecordPane):
         super().__init__(workspace, quantity.title)
         self.quantity, self.curve, self._scale = quantity, Curve(), (0.0, 1.0)
         self.still_layers.append(self._paint)
-        self.setMinimumHeight(46)
+        self.setMinimumHeight(28)
         workspace.result_changed.connect(self.recompute)
 
     def recompute(self) -> None:
