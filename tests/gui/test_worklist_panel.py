@@ -51,10 +51,11 @@ def test_fifty_records_in_turn_leak_no_lock_and_no_review(user, tmp_path):
         assert not user.workspace.state.read_only
         assert len(list(study.glob("*.lock"))) == 1
         seen.append(weakref.ref(user.workspace.state))
-        user.press("M")
+        if number % 5 == 0:
+            user.press("M")
     step(user, "Ctrl+W")
-    assert {row[1] for row in cells(panel.table)} == {"started"}
-    assert [read_summary(path).reviewed_s for path in study.glob("*.h5")] == [10] * 50
+    assert [row[1] for row in cells(panel.table)] == ["started", *["new"] * 4] * 10
+    assert [read_summary(path).reviewed_s for path in study.glob("*.h5")] == [10] * 10
     assert {path.suffix for path in study.iterdir()} == {".hea", ".dat", ".h5"}
     gc.collect()
     assert not [state for state in seen if state()]
