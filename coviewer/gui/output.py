@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from coviewer.analysis.beats.table import MAX_PERIOD_S
 from coviewer.analysis.trend import Trend
 from coviewer.arrays import FloatArray
 
@@ -50,7 +51,11 @@ def what_moved(before: Trend, after: Trend, time_s: float) -> list[str]:
     old, new = shown_output(before), shown_output(after)
     if after.windows.pending[after.row_at(time_s)]:
         return ["Computing…"]
-    values = old.gated[before.row_at(time_s)], new.gated[after.row_at(time_s)]
+    # A beat that straddles the end of the window here only counts in the next.
+    for at_s in (time_s, time_s + MAX_PERIOD_S):
+        values = old.gated[before.row_at(at_s)], new.gated[after.row_at(at_s)]
+        if not np.array_equal(*values, equal_nan=True):
+            break
     decimals = 1 if old.text(values[0]) != new.text(values[1]) else 2
     was, now = old.text(values[0], decimals), new.text(values[1], decimals)
     if old.unit != new.unit and was != "none":

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from coviewer.analysis.settings import RANGES
@@ -41,7 +40,7 @@ class SettingsForm(QWidget):
 
     def add_choice(self, setting: str, title: str, titles: Mapping[str, str], tip: str) -> None:
         """The name "" stands for a setting of None."""
-        box, place = _FormChoices(title, titles), self._grid.rowCount()
+        box, place = Choices(title, titles), self._grid.rowCount()
         box.chosen.connect(
             lambda name: self._set(setting, f"{title}: {titles[name]}", name or None)
         )
@@ -108,12 +107,6 @@ class SettingsForm(QWidget):
         """What was typed for one patient must not land in the next one's review."""
         for field in self.findChildren(QLineEdit):
             field.setModified(False)
-
-
-class _FormChoices(Choices):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling the panel must not change the method."""
-        event.ignore()
 
 
 def tick_box(title: str, tip: str, clicked: Callable[[bool], object]) -> QCheckBox:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -105,6 +106,15 @@ class Choices(QComboBox):
     def show_choice(self, name: str | None) -> None:
         self.setCurrentIndex(self.findData(name))
 
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past it must not make an edit."""
+        event.ignore()
+
+
+class _Slider(QSlider):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
 
 class NumberSlider(QWidget):
     """A slider with its title and value. `moved` fires at each step, `settled` on letting go."""
@@ -115,7 +125,7 @@ class NumberSlider(QWidget):
     def __init__(self, title: str, low: float, high: float, step: float, unit: str = "") -> None:
         super().__init__()
         self._step, self._unit = step, unit
-        self.slider = having(QSlider(Qt.Orientation.Horizontal), accessibleName=title)
+        self.slider = having(_Slider(Qt.Orientation.Horizontal), accessibleName=title)
         self.slider.setRange(round(low / step), round(high / step))
         self.slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.title, self._shown = label(title, "muted"), label()

@@ -19,7 +19,7 @@ def read(path: Path) -> Table:
     with path.open("rb") as file:
         content = file.read(_MAX_BYTES + 1)
     if len(content) > _MAX_BYTES:
-        raise CoviewerError(f"{path} is over 1 MB, too large for a scenario. Give a TOML file.")
+        raise CoviewerError(f"{path} is over 1 MB, which is too large. Give a TOML file.")
     encoding = "utf-16" if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig"
     try:
         return tomllib.loads(content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"))

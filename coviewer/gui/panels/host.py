@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QScrollArea, QWidget
+from PySide6.QtWidgets import QDockWidget, QScrollArea, QTabBar, QWidget
 
 from coviewer.gui.widgets import having
 
@@ -25,7 +25,7 @@ class Panel(NamedTuple):
 PANELS = (
     Panel("one_beat", "One beat, explained"),
     Panel("flush_test", "Flush test"),
-    Panel("agreement", "Agreement with the references", 420),
+    Panel("agreement", "Agreement", 420),
     Panel("haemodynamics", "Patient and haemodynamics"),
     Panel("quality", "Quality indices", starts_group=True),
     Panel("method", "Method"),
@@ -71,6 +71,9 @@ class PanelHost:
             window.resizeDocks([dock], [panel.width], Qt.Orientation.Horizontal)
         dock.show()
         dock.raise_()
+        for tabs in window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            tabs.setElideMode(Qt.TextElideMode.ElideNone)
+            tabs.setUsesScrollButtons(True)
         scroller = dock.widget()
         assert isinstance(scroller, QScrollArea)
         widget = scroller.widget()

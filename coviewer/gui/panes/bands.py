@@ -111,7 +111,11 @@ def paint_selection(workspace: Workspace, painter: QPainter, frame: Frame) -> No
     if row is not None and workspace.result and not selection.episode:
         beats = workspace.result.beats
         span_s = beats.onset[row] / beats.fs_hz, beats.end[row] / beats.fs_hz
-        fill_span(painter, frame, *span_s, faded(accent, 0.13))
+        if workspace.result.verdicts.good[row] or workspace.is_blind:
+            fill_span(painter, frame, *span_s, faded(accent, 0.13))
+        else:  # Its own tint would turn grey under another.
+            for edge_s in span_s:
+                draw_upright(painter, frame, edge_s, faded(accent, 0.5))
     if selection.anchor_s is not None:
         draw_upright(painter, frame, selection.anchor_s, accent, dashed=True)
     if selection.cursor_s is not None:

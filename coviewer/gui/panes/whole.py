@@ -19,6 +19,7 @@ class WholeRecordPane(Pane):
         """Painted once and kept while the view moves. Call `redraw` if what one shows changes."""
         self._still: tuple[Frame, QPixmap] | None = None
         self._grip_s: float | None = None
+        self._band = QRectF()
         self.layers += [self._paint_still, self._paint_view]
         workspace.result_changed.connect(self.follow_result)
         for signal in (workspace.look_changed, workspace.outlined):
@@ -33,6 +34,10 @@ class WholeRecordPane(Pane):
 
     def shown_state(self) -> object:
         return None
+
+    def follow_view(self) -> None:
+        if (band := self._view_band(self.frame)) != self._band:
+            self.repaint_part(band.united(self._band).adjusted(-2, 0, 2, 0))
 
     def follow_result(self) -> None:
         self.redraw()
@@ -69,13 +74,18 @@ class WholeRecordPane(Pane):
             self._still = frame, pixmap
         painter.drawPixmap(0, 0, self._still[1])
 
+    def _view_band(self, frame: Frame) -> QRectF:
+        viewport = self.workspace.viewport
+        if viewport.span_s >= viewport.duration_s:
+            return QRectF()
+        band = span_rect(frame, viewport.start_s, viewport.end_s)
+        width = max(round(band.width()), _NARROWEST_MARKER)
+        return QRectF(min(round(band.left()), frame.width - width - 1), -1, width, frame.height + 2)
+
     def _paint_view(self, painter: QPainter, frame: Frame) -> None:
-        viewport, theme = self.workspace.viewport, self.workspace.theme
-        if viewport.span_s < viewport.duration_s:
-            band = span_rect(frame, viewport.start_s, viewport.end_s)
-            width = max(band.width(), _NARROWEST_MARKER)
-            band = QRectF(min(band.left(), frame.width - width - 1), -1, width, frame.height + 2)
+        self._band = self._view_band(frame)
+        if not self._band.isNull():
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.fillRect(band, faded(theme.text, 0.08))
-            painter.setPen(hairline(faded(theme.text, 0.7)))
-            painter.drawRect(band)
+            painter.fillRect(self._band, faded(self.workspace.theme.text, 0.08))
+            painter.setPen(hairline(faded(self.workspace.theme.text, 0.7)))
+            painter.drawRect(self._band)

@@ -150,7 +150,6 @@ class ReferenceList(LiveWidget):
             reference = self.table.rows[place]
             self._draft = _BLANK
             self._swap("Remove reference", reference, [])
-            self.refresh_soon()
 
     def _replace(self, old: Reference, new: Reference) -> None:
         if math.isnan(new.time_s + new.co_l_min):
@@ -166,6 +165,8 @@ class ReferenceList(LiveWidget):
             self.workspace.state.decisions, "references", remove=[old], add=new
         )
         self.workspace.edit(title, lambda: decisions)
+        # Not at once: a cell's editor may still be open.
+        QTimer.singleShot(0, self, self.refresh)
 
 
 class _Table(RowsTable):

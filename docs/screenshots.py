@@ -1,0 +1,56 @@
+"""Regenerates the manual's pictures from the simulated demo: `python docs/screenshots.py`."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from coviewer.gui import app
+from coviewer.gui.selection import Selection
+from coviewer.gui.theme import THEMES
+from coviewer.gui.window import MainWindow
+from coviewer.review.starting import simulated_review
+
+IMAGES = Path(__file__).parent / "images"
+
+
+def save(window: MainWindow, name: str) -> None:
+    window.commands.run("save")
+    app.settle(window)
+    window.grab().save(str(IMAGES / f"{name}.png"))
+
+
+def main() -> None:
+    IMAGES.mkdir(exist_ok=True)
+    window = app.new_window(remembers_layout=False)
+    workspace = window.workspace
+    window.resize(1440, 810)
+    window.show_demo(simulated_review("demo", "A"))
+    window.show()
+    app.settle(window)
+    window.hint.hide()
+    damping = workspace.selection.episode
+    assert damping
+
+    workspace.select_episode(damping, frame=True)
+    save(window, "damping")
+
+    end_s = damping.end / workspace.analysed.beats.fs_hz
+    window.commands.run("reject")
+    workspace.viewport.show(end_s - 8, 16)
+    workspace.select(Selection(end_s + 7))
+    window.commands.run("undo")
+    save(window, "window")
+
+    workspace.restyle(theme=THEMES["light"])
+    workspace.go_to(1840, 10)
+    window.commands.run("bad")
+    window.sidebar.show_references()
+    save(window, "beat")
+    window.close()
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["COVIEWER_HOME"] = home
+        main()
