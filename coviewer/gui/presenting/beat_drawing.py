@@ -146,6 +146,8 @@ class _Sketch:
             self._fill(whole_s, np.full(2, picture["mean_mmhg"]), floor, 0.2)
         elif picture.shows_decay:
             self._fill(*self._decay(), diastolic, 0.2)
+        elif not picture.features:  # With no formula to go by, the whole beat is what is used.
+            self._fill(*picture.until(picture["period_s"]), diastolic, 0.13)
 
     def _decay(self) -> tuple[FloatArray, FloatArray]:
         """The fall from systolic to diastolic pressure, taken to last one period."""
@@ -170,7 +172,8 @@ class _Sketch:
     def _levels(self) -> None:
         """Those that the formula does not name stay pale. The diastolic is labelled from below."""
         frame, lowest_top = self.frame, 0.0
-        under_beat = frame.y(self.picture.lowest_mmhg) + 2
+        diastolic = frame.y(self.picture["diastolic_mmhg"])
+        under_beat = min(frame.y(self.picture.lowest_mmhg), diastolic + self.line / 2) + 2
         for feature in _LEVELS:
             y, is_used = frame.y(self.picture[feature]), self._uses(feature)
             colour = self.theme.accent if is_used else faded(self.theme.muted, 0.5)
