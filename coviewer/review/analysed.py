@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import json
 import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, fields, replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions, OnsetEdit
 from coviewer.review.detection import Call, Detection, EcgMarks, detect, detection_key, mark_ecg
+from coviewer.review.spans import Span
 
 SAME_ONSET_S = 0.1
 """An edit also holds for an onset that another detector puts this close."""
@@ -81,11 +81,11 @@ def analyse(
         beats = replace(analysis.beats, end_systole_rule=settings.end_systole)
         analysis = replace(analysis, beats=beats)
     if analysis.quality_key != quality_key(settings):
-        (flags,) = _by_blocks(analysis.beats, _flagger(settings))
+        (flags,) = _everywhere(analysis.beats, _flagger(settings))
         analysis = replace(analysis, quality_key=quality_key(settings), flags=flags, indices=None)
     if analysis.indices is None and (with_indices or settings.needs_indices):
         ecg = analysis.ecg or mark_ecg(recording, progress, call)
-        indices = QualityIndices(*_by_blocks(analysis.beats, _indexer(settings, ecg)))
+        indices = QualityIndices(*_everywhere(analysis.beats, _indexer(settings, ecg)))
         analysis = replace(analysis, ecg=ecg, indices=indices)
     return analysis
 
@@ -113,37 +113,32 @@ def _columns_of(indices: QualityIndices) -> _Columns:
     return [getattr(indices, each.name) for each in fields(indices)]
 
 
-def _by_blocks(
-    beats: Beats,
-    compute: _PerBeat,
-    earlier: tuple[Beats, _Columns] | None = None,
-    edited: Iterable[int] = (),
-) -> _Columns:
-    """Per-beat values from fixed blocks of time, each with some context on both sides.
-
-    An edit then reaches a block or two, and gives exactly what a fresh computation would.
-    """
-    length, context = round(_BLOCK_S * beats.fs_hz), round(_CONTEXT_S * beats.fs_hz)
-    reach = context + round(_REACH_S * beats.fs_hz)
-    stale = {(sample + side) // length for sample in edited for side in (-reach, reach)}
-    parts = []
-    for first, stop in _runs_of_blocks(beats, length, stale if earlier else None):
-        if earlier and first not in stale:
-            rows = earlier[0].starting_in(first * length, stop * length)
-            parts.append([column[rows] for column in earlier[1]])
-            continue
-        around = beats[beats.starting_in(first * length - context, stop * length + context)]
-        rows = around.starting_in(first * length, stop * length)
-        parts.append([column[rows] for column in compute(around)])
+def _everywhere(beats: Beats, compute: _PerBeat) -> _Columns:
+    """In blocks of time: they bound the memory, and an edit can redo one and get the same."""
+    length = round(_BLOCK_S * beats.fs_hz)
+    starts = np.unique(beats.onset // length) * length if len(beats) else [0]
+    parts = [_within(beats, compute, start, start + length) for start in starts]
     return [np.concatenate(column) for column in zip(*parts, strict=True)]
 
 
-def _runs_of_blocks(beats: Beats, length: int, stale: set[int] | None) -> Iterator[tuple[int, int]]:
-    """Each stale block alone, and those between as one run. None makes every block stale."""
-    count = int(beats.onset[-1]) // length + 1 if len(beats) else 1
-    edges = range(count) if stale is None else {*stale, *(block + 1 for block in stale)}
-    ordered = [0, *sorted(edge for edge in edges if 0 < edge < count), count]
-    return pairwise(ordered)
+def _within(beats: Beats, compute: _PerBeat, start: int, stop: int) -> _Columns:
+    context = round(_CONTEXT_S * beats.fs_hz)
+    around = beats[beats.starting_in(start - context, stop + context)]
+    return [column[around.starting_in(start, stop)] for column in compute(around)]
+
+
+def _redone(
+    beats: Beats, compute: _PerBeat, old: Beats, columns: _Columns, stale: Iterable[Span]
+) -> _Columns:
+    """The `old` beats' columns, computed anew in each stale span. The spans are in order."""
+    parts, done = [], 0
+    for start, stop in stale:
+        start = max(start, done)
+        parts.append([column[old.starting_in(done, start)] for column in columns])
+        parts.append(_within(beats, compute, start, stop))
+        done = stop
+    parts.append([column[old.starting_in(0, done).stop :] for column in columns])
+    return [np.concatenate(column) for column in zip(*parts, strict=True)]
 
 
 def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) -> Analysis:
@@ -154,13 +149,18 @@ def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) ->
     analysis = replace(analysis, onset_edits=decisions.onset_edits, beats=beats)
     if analysis.quality_key != quality_key(settings):
         return analysis
-    (flags,) = _by_blocks(beats, _flagger(settings), (old, [analysis.flags]), edited)
+    reach, length = round((_CONTEXT_S + _REACH_S) * abp.fs_hz), round(_BLOCK_S * abp.fs_hz)
+    nearby = [(sample - reach, sample + reach) for sample in edited]
+    (flags,) = _redone(beats, _flagger(settings), old, [analysis.flags], nearby)
     # Indices that are only looked at are not worth making an edit wait for.
     if analysis.indices is None or analysis.ecg is None or not settings.needs_indices:
         return replace(analysis, flags=flags, indices=None)
-    before = (old, _columns_of(analysis.indices))
-    indices = _by_blocks(beats, _indexer(settings, analysis.ecg), before, edited)
-    return replace(analysis, flags=flags, indices=QualityIndices(*indices))
+    # Unlike flags they remember the distant past a little, so whole blocks are redone.
+    starts = sorted({max(edge, 0) // length * length for span in nearby for edge in span})
+    blocks = [(start, start + length) for start in starts]
+    compute, before = _indexer(settings, analysis.ecg), _columns_of(analysis.indices)
+    indices = QualityIndices(*_redone(beats, compute, old, before, blocks))
+    return replace(analysis, flags=flags, indices=indices)
 
 
 def _edited_onsets(detected: IntArray, edits: tuple[OnsetEdit, ...], fs_hz: float) -> IntArray:
