@@ -88,7 +88,5 @@ def _clear_pulses(rises: Upstrokes, level: FloatArray) -> BoolArray:
 
 def _rides_on_systole(pulses: Upstrokes) -> BoolArray:
     """A second peak or a balloon's wave starts high on a pulse, however strong it is."""
-    base = pulses.base_mmhg
-    lift = base - np.maximum(earlier(base, 1, np.inf), later(base, 1, -np.inf))
     is_soon = np.diff(pulses.time_s, prepend=-np.inf) < LONGEST_SYSTOLE_S
-    return is_soon & (lift > _RIDING_SHARE * earlier(pulses.height_mmhg, 1, 0))
+    return is_soon & (pulses.lift > _RIDING_SHARE)

@@ -21,6 +21,7 @@ _FOOT_SLOPE_SHARE = 0.3
 _SMALL_MMHG = 3.0
 _BLUR = samples(0.024)
 _RUNOFF = samples(0.12)
+_LEAD_IN = (samples(0.112), samples(0.016))
 _LONG_RISE = samples(0.22)
 _SHOULDER_SLOPE_SHARE = 0.4
 _SHOULDER_HEIGHT_SHARE = 0.6
@@ -39,6 +40,8 @@ class Upstrokes:
     height_mmhg: FloatArray
     strength: FloatArray
     """The geometric mean of the height and of 100 ms at the steepest slope, in mmHg."""
+    fall_mmhg: FloatArray
+    """How far the pressure fell in the 100 ms that led up to the foot."""
     has_rival: BoolArray
     """A rise of nearly the same strength lay too close for both to be beats."""
 
@@ -51,6 +54,13 @@ class Upstrokes:
     @property
     def time_s(self) -> FloatArray:
         return self.foot / WORKING_HZ
+
+    @property
+    def lift(self) -> FloatArray:
+        """How far each starts above both neighbours, as a share of the height of the one before."""
+        base = self.base_mmhg
+        above = base - np.maximum(earlier(base, 1, np.inf), later(base, 1, -np.inf))
+        return above / earlier(self.height_mmhg, 1, 1)
 
 
 def smoothed(pressure: FloatArray) -> FloatArray:
@@ -69,7 +79,10 @@ def _sums(values: FloatArray, terms: int, stride: int) -> FloatArray:
 
 
 def find_upstrokes(pressure: FloatArray, smooth: FloatArray) -> Upstrokes:
-    """The rises of the smoothed pressure. Of two too close to be beats, the stronger stays."""
+    """The rises of the smoothed pressure. Of two too close to be beats, the stronger stays.
+
+    Between rivals it is the earlier, since ringing follows its pulse.
+    """
     steps = np.diff(smooth)
     start, top = runs_of(steps > _LEAST_STEP_MMHG)
     steepest = np.maximum.reduceat(steps, start)
@@ -89,8 +102,11 @@ def find_upstrokes(pressure: FloatArray, smooth: FloatArray) -> Upstrokes:
     strength = np.sqrt(height * steepest * samples(_STEEPNESS_S))
     before, after = _strongest_nearby(foot / WORKING_HZ, strength)
     has_rival = np.maximum(before, after) > _RIVAL_SHARE * strength
-    rises = Upstrokes(foot, top, smooth[start], height, strength, has_rival)
-    return rises[np.flatnonzero((strength > before) & (strength >= after))]
+    fall = np.subtract(*(smooth.take(foot - back, mode="clip") for back in _LEAD_IN))
+    rises = Upstrokes(foot, top, smooth[start], height, strength, fall, has_rival)
+    return rises[
+        np.flatnonzero((_RIVAL_SHARE * strength > before) & (strength >= _RIVAL_SHARE * after))
+    ]
 
 
 def _runoff(smooth: FloatArray, start: IntArray, top: IntArray) -> FloatArray:

@@ -8,7 +8,7 @@ import numpy as np
 
 from coviewer.analysis.beats.neighbours import largest_in_each, running_quantile
 from coviewer.analysis.beats.upstrokes import Upstrokes
-from coviewer.arrays import FloatArray, IntArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 SHORTEST_INTERVAL_S = 0.26
 LONGEST_SYSTOLE_S = 0.46
@@ -21,6 +21,10 @@ _ASSUMED_DICROTIC_S = 0.3
 _LATEST_DICROTIC_S = 0.5
 _LATEST_DICROTIC_SHARE = 0.8
 _DICROTIC_SLACK_S = 0.1
+_GENTLE_FALL, _STEEP_FALL = 0.1, 0.2
+"""The fall that leads up to a rise, as a share of the pulse before."""
+_SHORTEST_CYCLE_S = 0.33
+_LATEST_STEEP_FALL_S = 0.7
 _DICROTIC_MARGIN = 1.5
 _DICROTIC_FLOOR = 0.06
 _HABIT_QUANTILE = 0.45
@@ -59,13 +63,12 @@ def with_weak_pulses(rises: Upstrokes, level: FloatArray, clear: IntArray) -> In
 
 def _searched(rises: Upstrokes, usual: _Usual, beats: IntArray) -> IntArray:
     """Each search adds at most one beat to an interval. The next looks at those so split."""
-    time_s = rises.time_s
     unused = rises.strength > _WEAK_SHARE_IN_PAUSE * usual.strength
     unused[beats] = False
     rows = beats[0] + np.flatnonzero(unused[beats[0] : beats[-1]])
     for _ in range(_SEARCHES):
         interval = beats.searchsorted(rows) - 1
-        merit = _merit(time_s, rises.strength, usual, rows, beats[interval], beats[interval + 1])
+        merit = _merit(rises, usual, rows, beats[interval], beats[interval + 1])
         best = largest_in_each(interval, merit, len(beats))[interval]
         found = (merit > 0) & (merit == best)
         beats = np.sort(np.concatenate([beats, rows[found]]), kind="stable")
@@ -76,8 +79,7 @@ def _searched(rises: Upstrokes, usual: _Usual, beats: IntArray) -> IntArray:
 
 
 def _merit(
-    time_s: FloatArray,
-    strengths: FloatArray,
+    rises: Upstrokes,
     usual: _Usual,
     rows: IntArray,
     before: IntArray,
@@ -88,9 +90,11 @@ def _merit(
     Little is enough in a pause, where a beat is due, and for a rise that stands alone in a quiet
     diastole, as in bigeminy.
     """
+    time_s, strengths = rises.time_s, rises.strength
     strength, level, period_s = strengths[rows], usual.strength[rows], usual.period_s[rows]
     delay_s, rest_s = time_s[rows] - time_s[before], time_s[after] - time_s[rows]
-    is_early = delay_s < usual.dicrotic_until_s[rows]
+    fall_share = rises.fall_mmhg[rows] / rises.height_mmhg[before]
+    is_early = _may_be_dicrotic(delay_s, fall_share, usual.dicrotic_until_s[rows])
     dicrotic = usual.dicrotic_share[rows] * strengths[before]
     excess = (strength - np.where(is_early, dicrotic, usual.ripple[rows])) / level
 
@@ -104,6 +108,15 @@ def _merit(
     room_s = np.clip(SHORTEST_INTERVAL_S, _ROOM_SHARES[0] * period_s, _ROOM_SHARES[1] * period_s)
     fits &= np.minimum(delay_s, rest_s) > np.minimum(room_s, LONGEST_SYSTOLE_S)
     return np.where(fits, np.maximum(excess, _WEAK_SHARE_IN_PAUSE), 0)
+
+
+def _may_be_dicrotic(delay_s: FloatArray, fall_share: FloatArray, usual_s: FloatArray) -> BoolArray:
+    """A dicrotic wave ends the steep fall of systole. A beat interrupts the gentle run-off.
+
+    Timing decides only where the fall is neither.
+    """
+    until_s = np.where(fall_share > _GENTLE_FALL, usual_s, np.minimum(usual_s, _SHORTEST_CYCLE_S))
+    return delay_s < np.where(fall_share > _STEEP_FALL, _LATEST_STEEP_FALL_S, until_s)
 
 
 def _usual(rises: Upstrokes, level: FloatArray, clear: IntArray) -> _Usual:

@@ -7,7 +7,8 @@ from hypothesis.extra.numpy import arrays
 from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.onsets import DETECTORS, snap_to_foot
 from tests.analysis import beat_scores as scores
-from tests.analysis.pulse_trains import FS_HZ, coloured_noise, pulse_train, rhythm
+from tests.analysis.line.lines import through
+from tests.analysis.pulse_trains import FS_HZ, coloured_noise, pulse_train, rhythm, wave
 
 detect = DETECTORS["default"]
 each_detector = pytest.mark.parametrize("detector", DETECTORS.values(), ids=list(DETECTORS))
@@ -69,6 +70,30 @@ def test_weak_and_premature_pulses_are_found(intervals_s, sizes):
 def test_dicrotic_and_balloon_waves_are_not_counted(period_s, waves):
     onsets_s = rhythm(period_s)
     assert_found(pulse_train(onsets_s, second_wave=np.resize(waves, len(onsets_s))), onsets_s)
+
+
+def test_the_late_dicrotic_wave_of_a_long_systole_is_not_bigeminy():
+    onsets_s = rhythm(1.1)
+    slowed_hz = FS_HZ / 1.5
+    assert_found(pulse_train(onsets_s, second_wave=0.35), 1.5 * onsets_s, slowed_hz)
+
+
+def test_a_balloon_wave_midway_between_fast_beats_is_not_counted():
+    onsets_s = rhythm(0.6)
+    pressure = pulse_train(onsets_s, second_wave=0)
+    time_s = np.arange(len(pressure)) / FS_HZ
+    for onset_s in onsets_s[1:]:
+        pressure += 50 * wave(time_s - onset_s + 0.31, 0.22) - 12 * wave(
+            time_s - onset_s + 0.12, 0.2
+        )
+    assert len(detect(pressure, FS_HZ)) == len(onsets_s)
+
+
+def test_pulses_that_keep_time_are_found_however_the_line_rings(data):
+    pressure, fs_hz = scores.pressure_of(data / "challenge2015/f130s")
+    pressure = pressure[: round(60 * fs_hz)]
+    ringing = through(pressure, 6, 0.15, fs_hz)
+    assert len(detect(ringing, fs_hz)) == pytest.approx(len(detect(pressure, fs_hz)), abs=3)
 
 
 @pytest.mark.parametrize("band_hz", [1, 2, 5, 20, 60])
