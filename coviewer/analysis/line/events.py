@@ -12,7 +12,7 @@ from coviewer.arrays import FloatArray
 
 _LONGEST_FLUSH_S = 30.0
 _ZERO_OFFSET_MMHG = 12.0
-_ZERO_RIPPLE_MMHG = 3.0
+_ZERO_RIPPLE_MMHG = 6.0
 _ZERO_WINDOW_S = 1.0
 _SHORTEST_ZEROING_S = 3.0
 
@@ -35,7 +35,8 @@ def find_line_events(pressure: FloatArray, fs_hz: float) -> list[LineEvent]:
 
 def _raised(outline: Outline) -> list[LineEvent]:
     events = []
-    for start, stop in find_climbs(outline):
+    smooth, rough = find_climbs(outline)
+    for start, stop in smooth:
         flush = closing_flush(outline.mmhg[start:stop])
         events.append(LineEvent(start, stop if flush is None else start + flush, "occlusion"))
         if flush is not None:
@@ -46,7 +47,11 @@ def _raised(outline: Outline) -> list[LineEvent]:
         if not any(climb.start <= middle < climb.end for climb in climbs):
             kind = "flush" if stop - start <= steps(_LONGEST_FLUSH_S) else "occlusion"
             events.append(LineEvent(start, stop, kind))
-    return events
+    return events + [
+        LineEvent(start, stop, "occlusion")
+        for start, stop in rough
+        if not any(start < each.end and each.start < stop for each in events)
+    ]
 
 
 def _zeroings(mmhg: FloatArray) -> list[LineEvent]:

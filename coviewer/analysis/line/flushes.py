@@ -3,19 +3,20 @@
 import numpy as np
 
 from coviewer.analysis.beats.stretches import runs_of
-from coviewer.analysis.line.outline import Outline, steps
+from coviewer.analysis.line.outline import Outline, Span, steps
 from coviewer.analysis.line.windows import ahead, joined_runs, leading, median
-from coviewer.arrays import FloatArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray
 
-Span = tuple[int, int]
-
-_BOXCAR_S = 0.28
-"""The thesis's N: what is left flat of the shortest flushes seen, which last 0.4 s."""
-_CLIPPED_BOXCAR_S = 0.8
-"""Longer than any systole, for recorders that clip systoles and flushes at one level."""
+_BOXCAR_S = 0.2
+"""The thesis's N: what a slow or ringing line leaves flat of the shortest flush, 0.4 s."""
+_LEAST_FLAT_S = (0.8, 0.28, _BOXCAR_S)
+_ABOVE_SYSTOLIC_MMHG = (15.0, 90.0)
+"""The higher a plateau stands, the shorter it may be. One that does not must outlast a systole."""
+_NEIGHBOURS_S = 10.0
+_OUTLASTING = 2.0
+_LEAST_OUTLASTING_S = 0.4
 _LOWEST_PLATEAU_MMHG = 120.0
 _ABOVE_MEAN_MMHG = 25.0
-_ABOVE_SYSTOLIC_MMHG = 15.0
 _CLIPPING_SLACK_MMHG = 3.0
 _RIPPLE_SHARE = 0.2
 _CUTS = (0.5, 0.8)
@@ -24,6 +25,8 @@ _UNEVENNESS = 0.045
 _CRISP_UNEVENNESS = 0.08
 """Median distance from the plateau, over its height. Coughs are rounder, with softer edges."""
 _CRISP_EDGE_S = 0.12
+_SHORTEST_SAGGING_S = 1.5
+"""A plateau that outlasts a cough may sag, as it does from a soft bag."""
 _JITTER = 0.05
 """Median step along the plateau, over its height. A shaken line jitters more."""
 _LEAST_RELEASE_MMHG = 20.0
@@ -61,9 +64,21 @@ def _flat_tops(outline: Outline) -> list[Span]:
     flat = high & (ahead(np.maximum, mmhg, width) - lowest < _RIPPLE_SHARE * (lowest - mean))
     starts, stops = runs_of(flat & (lowest > systolic - _CLIPPING_SLACK_MMHG))
     middles, stops = (starts + stops) // 2, stops + width - 1
-    tall = lowest[middles] > systolic[middles] + _ABOVE_SYSTOLIC_MMHG
-    kept = tall | (stops - starts >= steps(_CLIPPED_BOXCAR_S))
+    lengths, above = stops - starts, lowest[middles] - systolic[middles]
+    least = np.array([steps(each) for each in _LEAST_FLAT_S])
+    kept = lengths >= least[np.searchsorted(_ABOVE_SYSTOLIC_MMHG, above)]
+    kept |= _outlasts_neighbours(starts, lengths)
     return joined_runs(starts[kept], stops[kept], -width)
+
+
+def _outlasts_neighbours(starts: IntArray, lengths: IntArray) -> BoolArray:
+    """Tells a short flush from the systoles, where a recorder clips both at one level."""
+    outlasts = lengths >= steps(_LEAST_OUTLASTING_S)
+    for row in np.flatnonzero(outlasts):
+        first, stop = starts.searchsorted(starts[row] + np.array([-1, 1]) * steps(_NEIGHBOURS_S))
+        others = np.delete(lengths[first:stop], row - first)
+        outlasts[row] = lengths[row] >= _OUTLASTING * others.max(initial=0)
+    return outlasts
 
 
 def _square_wave(outline: Outline, top: Span, earliest: int, cut: float) -> Span | None:
@@ -84,7 +99,7 @@ def _square_wave(outline: Outline, top: Span, earliest: int, cut: float) -> Span
     fall = _time_to(after, min(level, plateau - _LEAST_RELEASE_MMHG), _LONGEST_FALL_S)
     if rise is None or fall is None or (cut > _CUTS[0] and stop - start < steps(_LONGEST_RISE_S)):
         return None
-    if not _is_level(mmhg[start:stop], height, crisp=max(rise, fall) <= steps(_CRISP_EDGE_S)):
+    if not _is_level(mmhg[risen:stop], height, crisp=max(rise, fall) <= steps(_CRISP_EDGE_S)):
         return None
     start, stop = min(start, risen - rise), max(stop, falling + fall)
     stop += leading(mmhg[stop - 1 : stop + steps(_LONGEST_DIP_S)] > foot)
@@ -92,8 +107,12 @@ def _square_wave(outline: Outline, top: Span, earliest: int, cut: float) -> Span
 
 
 def _is_level(top: FloatArray, height: float, *, crisp: bool) -> bool:
+    if crisp and len(top) > steps(_SHORTEST_SAGGING_S):
+        half = len(top) // 2
+        sag = max(median(top[:half]) - median(top[-half:]), 0)
+        top = top + np.arange(len(top)) * sag / half
     unevenness = median(np.abs(top - median(top)))
-    shaken = len(top) > steps(_CLIPPED_BOXCAR_S) and median(np.abs(np.diff(top))) > _JITTER * height
+    shaken = len(top) > steps(_LEAST_FLAT_S[0]) and median(np.abs(np.diff(top))) > _JITTER * height
     return not shaken and unevenness <= height * (_CRISP_UNEVENNESS if crisp else _UNEVENNESS)
 
 

@@ -21,6 +21,8 @@ _HIGH_MEAN_MMHG = 160.0
 _LEAST_HIGH_SWING_MMHG = 20.0
 """A high pressure is the patient's only if it pulses."""
 
+Span = tuple[int, int]
+
 
 class Outline(NamedTuple):
     """Each value is the mean of 40 ms: that keeps a flush's edges and drops its ringing."""

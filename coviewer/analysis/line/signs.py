@@ -24,23 +24,32 @@ _NARROWEST_SOUND_MMHG = 15.0
 _MEAN_FALL_PER_PULSE_LOST = 0.25
 _PLAINLY_BLUNT = 0.75
 _BLUNT_MEAN_FALL_SHARE = 0.15
+_CLOT_MEAN_FALL_MMHG = 15.0
 _LARGEST_MEAN_RISE_MMHG = 35.0
 _LARGEST_RATE_RISE = 1.3
 _COLLAPSED = 0.25
 
 
-def mean_holds(now: Pulse | Track, sound: Pulse | Track) -> Any:
+def mean_holds(now: Pulse | Track, sound: Pulse | Track, slack_mmhg: float = 0) -> Any:
     fall = sound.mean_mmhg - now.mean_mmhg
     blunt = now.sharpness_hz < _PLAINLY_BLUNT * sound.sharpness_hz
     allowed = np.maximum(
         _MEAN_FALL_PER_PULSE_LOST * (sound.pulse_mmhg - now.pulse_mmhg),
         _BLUNT_MEAN_FALL_SHARE * sound.mean_mmhg * blunt,
     )
-    return (fall <= allowed) & (fall > -_LARGEST_MEAN_RISE_MMHG)
+    return (fall <= np.maximum(allowed, slack_mmhg)) & (fall > -_LARGEST_MEAN_RISE_MMHG)
 
 
 def damped_across_flush(before: Pulse, after: Pulse) -> bool:
-    return bool(_looks_damped(before, after, _ACROSS_A_FLUSH))
+    return bool(_narrowed(before, after, _ACROSS_A_FLUSH)) and mean_holds_across_flush(
+        before, after
+    )
+
+
+def mean_holds_across_flush(before: Pulse, after: Pulse) -> bool:
+    """No patient doubles the pulse in the time of a flush, so the mean may then move further."""
+    doubled = before.pulse_mmhg <= after.pulse_mmhg / 2
+    return bool(mean_holds(before, after, _CLOT_MEAN_FALL_MMHG * doubled))
 
 
 def plainly_damped(now: Pulse | Track, sound: Pulse | Track) -> Any:
@@ -49,10 +58,10 @@ def plainly_damped(now: Pulse | Track, sound: Pulse | Track) -> Any:
     brisk = np.logical_and(
         now.sharpness_hz > _BRISK_HZ, now.pulse_mmhg > _NARROWEST_BRISK * sound.pulse_mmhg
     )
-    return _looks_damped(now, sound, _WITHOUT_A_FLUSH) & ~brisk
+    return _narrowed(now, sound, _WITHOUT_A_FLUSH) & mean_holds(now, sound) & ~brisk
 
 
-def _looks_damped(
+def _narrowed(
     now: Pulse | Track, sound: Pulse | Track, limits: tuple[tuple[float, float], ...]
 ) -> Any:
     kept = now.pulse_mmhg / sound.pulse_mmhg
@@ -62,4 +71,4 @@ def _looks_damped(
         [(kept <= size) & (sharpness <= shape) for size, shape in limits]
     )
     racing = np.logical_and(now.rate_bpm > _LARGEST_RATE_RISE * sound.rate_bpm, kept > _COLLAPSED)
-    return narrowed & ~racing & mean_holds(now, sound) & (sound.pulse_mmhg >= _NARROWEST_SOUND_MMHG)
+    return narrowed & ~racing & (sound.pulse_mmhg >= _NARROWEST_SOUND_MMHG)

@@ -13,13 +13,12 @@ from coviewer.analysis.line.track import Pulse, Track, bins_in
 from coviewer.analysis.line.windows import leading, row_quantile
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
-_REFERENCE_S = 120.0
-_REFERENCE_STEP_S = 60.0
-_LEAST_REFERENCE_S = 45.0
-_LARGEST_REFERENCE_SPREAD = 0.6
-"""Between the quartiles of the pulse, over its median. Motion is no reference."""
-_REFERENCES_BEFORE = 75
-_REFERENCES_AFTER = 5
+_REFERENCE_STEP_S = 30.0
+_REFERENCE_S, _LEAST_REFERENCE_S, _LARGEST_SPREAD = 120.0, 45.0, 0.6
+"""The spread is between the quartiles of the pulse, over its median. Motion is no reference."""
+_BRIEF_S, _LEAST_BRIEF_S, _LARGEST_BRIEF_SPREAD = 50.0, 25.0, 0.2
+_REFERENCES_BEFORE = 150
+_REFERENCES_AFTER = 10
 _SHORTEST_S = 20.0
 _LONGEST_DOUBT_S = 600.0
 _LONGEST_REACH_S = 12 * 3600.0
@@ -42,8 +41,14 @@ def unflushed_damping(
 
 
 def _references(track: Track) -> Track:
-    """The typical pulse around the start of each minute, where it is steady."""
-    width, step = bins_in(_REFERENCE_S), bins_in(_REFERENCE_STEP_S)
+    """The typical pulse at each half minute. A brief stretch will do if it is very steady."""
+    long = _steady(track, _REFERENCE_S, _LEAST_REFERENCE_S, _LARGEST_SPREAD)
+    brief = _steady(track, _BRIEF_S, _LEAST_BRIEF_S, _LARGEST_BRIEF_SPREAD)
+    return Track._make(np.where(np.isnan(brief.pulse_mmhg), long, brief))
+
+
+def _steady(track: Track, width_s: float, least_s: float, largest_spread: float) -> Track:
+    width, step = bins_in(width_s), bins_in(_REFERENCE_STEP_S)
 
     def windows(column: FloatArray) -> FloatArray:
         return sliding_window_view(np.pad(column, width // 2, constant_values=np.nan), width)[
@@ -52,8 +57,8 @@ def _references(track: Track) -> Track:
 
     pulses = windows(track.pulse_mmhg)
     spread = (row_quantile(pulses, 0.75) - row_quantile(pulses, 0.25)) / row_quantile(pulses)
-    enough = np.count_nonzero(~np.isnan(pulses), axis=1) >= bins_in(_LEAST_REFERENCE_S)
-    steady = enough & (spread < _LARGEST_REFERENCE_SPREAD)
+    enough = np.count_nonzero(~np.isnan(pulses), axis=1) >= bins_in(least_s)
+    steady = enough & (spread < largest_spread)
     return Track._make(np.where(steady, row_quantile(windows(each)), np.nan) for each in track)
 
 
@@ -61,11 +66,11 @@ def _witnesses(smooth: Track, references: Track, wanted: BoolArray) -> IntArray:
     """For each bin, the sharpest reference beside which it looks damped, or -1."""
     offsets = np.arange(-_REFERENCES_BEFORE, _REFERENCES_AFTER + 1)
     nearby = (np.arange(references.bin_count)[:, None] + offsets).clip(0, references.bin_count - 1)
-    minute = np.arange(smooth.bin_count) // bins_in(_REFERENCE_STEP_S)
+    slot = np.arange(smooth.bin_count) // bins_in(_REFERENCE_STEP_S)
     widest = np.fmax.reduce(references.pulse_mmhg[nearby], axis=1)
-    narrow = smooth.pulse_mmhg <= WIDEST_PLAINLY_DAMPED * widest[minute]
+    narrow = smooth.pulse_mmhg <= WIDEST_PLAINLY_DAMPED * widest[slot]
     bins = np.flatnonzero(wanted & narrow)
-    rivals = nearby[minute[bins]]
+    rivals = nearby[slot[bins]]
     sound = references.part(rivals)
     damped = plainly_damped(smooth.part(bins[:, None]), sound)
     best = np.where(damped, np.nan_to_num(sound.sharpness_hz), -1).argmax(axis=1)

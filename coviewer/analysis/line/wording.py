@@ -2,7 +2,7 @@
 
 from math import isnan
 
-from coviewer.analysis.line.signs import mean_holds
+from coviewer.analysis.line.signs import mean_holds_across_flush
 from coviewer.analysis.line.track import Pulse
 
 WITHIN_BANDS = "No damping: the envelopes stay within their bands until just before the flush."
@@ -19,7 +19,7 @@ def no_damping(before: Pulse, after: Pulse) -> str:
         verdict = "No damping before this flush: the pulse is narrower after it."
     elif before.pulse_mmhg > _NOTICEABLE * after.pulse_mmhg:
         verdict = "No damping cleared: the flush left the pulse as it was."
-    elif not mean_holds(before, after):
+    elif not mean_holds_across_flush(before, after):
         verdict = "No damping: the mean moved with the pulse, so the pressure truly changed."
     else:
         verdict = "No damping: the pulse changed no more than a patient's own does."

@@ -19,13 +19,18 @@ def near(*spans):
     return [pytest.approx(each, abs=6) for each in spans]
 
 
-@pytest.mark.parametrize("when", [(200, 400), (300, 600), (0, 200), (200, 240)])
+@pytest.mark.parametrize("when", [(200, 400), (300, 600), (0, 200), (200, 240), (30, 600)])
 def test_damping_needs_no_flush(when):
     assert damping_s(damped(pulses(600), *when)) == near(when)
 
 
 def test_damping_may_begin_with_a_flush():
     assert damping_s(flushed(damped(pulses(600), 300, 600), 298, 301)) == near((303, 600))
+
+
+def test_a_flush_that_doubles_the_pulse_may_lift_the_mean_a_little():
+    pressure = flushed(np.r_[pulses(100, mean=58, pulse=18), pulses(60, mean=70)], 99, 102)
+    assert damping_s(pressure) == near((0, 102))
 
 
 def test_damping_is_found_where_the_detector_loses_the_pulse():

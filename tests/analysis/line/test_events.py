@@ -30,6 +30,26 @@ def test_a_flush_is_told_from_systoles_that_clip_at_the_same_level(ceiling):
     assert found(np.minimum(pressure, ceiling)) == [near("flush", 40, 43, 0.4)]
 
 
+def test_a_short_flush_outlasts_the_systoles_that_clip_beside_it():
+    pressure = flushed(pulses(90, mean=135, pulse=110), 40.4, 41, level=300)
+    assert found(np.minimum(pressure, 184)) == [near("flush", 40.4, 41, 0.45)]
+
+
+@pytest.mark.parametrize(
+    ("knots_s", "levels_mmhg"),
+    [
+        pytest.param([40, 40.2, 40.44], [80, 280, 280], id="short, with a soft rise"),
+        pytest.param([40, 41, 41.5], [80, 280, 280], id="through a bubble"),
+        pytest.param([40, 44], [280, 190], id="sagging"),
+    ],
+)
+def test_a_flush_need_not_be_square(knots_s, levels_mmhg):
+    pressure, time_s = pulses(90), np.arange(90 * FS_HZ) / FS_HZ
+    held = span(knots_s[0], knots_s[-1])
+    pressure[held] = np.interp(time_s[held], knots_s, levels_mmhg)
+    assert found(pressure) == [near("flush", 40, knots_s[-1], 0.3)]
+
+
 def test_a_low_flush_that_carries_pulses_and_rings_is_one_flush():
     pressure = pulses(90, mean=65)
     pressure[span(40, 46)] = pulses(6, mean=140, pulse=8)
@@ -47,6 +67,15 @@ def test_each_flush_of_a_burst_keeps_its_own_release():
 def test_a_slow_climb_is_an_occlusion_even_where_it_clips(ceiling):
     pressure = np.minimum(occluded(pulses(120), 40, 65), ceiling)
     assert found(pressure) == [near("occlusion", 40, 65, 1)]
+
+
+def test_a_low_climb_that_carries_a_small_pulse_is_an_occlusion_if_it_ends_suddenly():
+    pressure = pulses(120)
+    pressure[span(40, 48)] = pulses(8, mean=np.linspace(70, 108, 1000), pulse=8)
+    assert found(pressure) == [near("occlusion", 40, 48, 1)]
+    assert (
+        found(pulses(60, mean=np.interp(np.arange(7500), [3000, 4000], [70, 108]), pulse=8)) == []
+    )
 
 
 def test_an_occlusion_that_runs_into_a_flush_is_both():
