@@ -21,6 +21,11 @@ def test_it_finds_tau_under_ringing():
     assert abs(tau_errors_percent(1.5, rate_bpm=60, ringing=True)[0]) < 5
 
 
+@pytest.mark.parametrize("ringing", [False, True])
+def test_it_finds_tau_when_reflections_last_into_the_next_beat(ringing):
+    assert abs(tau_errors_percent(1.5, rate_bpm=105, ringing=ringing)[0]) < 5
+
+
 def test_rejected_beats_play_no_part():
     pressure, onsets = reflecting_windkessel(1.5, rate_bpm=70)
     pressure[10_000:14_000] = 250

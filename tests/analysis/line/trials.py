@@ -112,9 +112,9 @@ def _low_passed(pressure, corner_hz, zeta, span):
     """The filter is set anew 200 times, and each time carries on from its last outputs."""
     damped = pressure.copy()
     edges = np.linspace(span.start, span.stop, 201).astype(int)
+    roots = np.array([-1.0]) if np.isinf(zeta) else np.roots([1, 2 * zeta, 1])
     for start, stop in pairwise(edges):
         radians = 2 * np.pi * corner_hz[(start + stop) // 2] / FS_HZ
-        roots = np.array([-1.0]) if np.isinf(zeta) else np.roots([1, 2 * zeta, 1])
         poles = np.poly(np.exp(radians * roots)).real
         state = lfiltic([poles.sum()], poles, damped[start - 2 : start][::-1])
         damped[start:stop] = lfilter([poles.sum()], poles, pressure[start:stop], zi=state)[0]
