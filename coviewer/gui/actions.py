@@ -25,7 +25,8 @@ class Actions(QObject):
         """By a command's id, or by a submenu's title."""
         self._by_key: dict[int, QAction] = {}
         used = {entry.menu.partition("/")[0] for entry in ENTRIES}
-        self._menus = {title: window.menuBar().addMenu(title) for title in MENUS if title in used}
+        bar = window.menuBar()
+        self._menus = {title: bar.addMenu(f"&{title}") for title in MENUS if title in used}
         self._by_condition: dict[Condition, list[QAction]] = {}
         for entry in ENTRIES:
             self._by_condition.setdefault(entry.when, []).append(self._add(entry))
@@ -34,8 +35,9 @@ class Actions(QObject):
             menu.setToolTipsVisible(True)
             menu.aboutToShow.connect(self._update_menus)
         self.context_menu = QMenu(window)
-        for name in CONTEXT_MENU:
-            self.context_menu.addAction(self[name]) if name else self.context_menu.addSeparator()
+        self._usual = [
+            self[name] if name else self.context_menu.addSeparator() for name in CONTEXT_MENU
+        ]
         workspace = window.workspace
         for signal in (
             workspace.result_changed,
@@ -60,6 +62,11 @@ class Actions(QObject):
         return action if action and action.isEnabled() else None
 
     def pop_up(self, position: QPoint) -> None:
+        """Offers only what applies to the selection."""
+        # Not `clear`: PySide would take the shared actions for deleted.
+        for action in self.context_menu.actions():
+            self.context_menu.removeAction(action)
+        self.context_menu.addActions([action for action in self._usual if action.isEnabled()])
         self.context_menu.popup(position)
 
     def update(self) -> None:

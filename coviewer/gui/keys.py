@@ -61,9 +61,14 @@ class KeyRouter(QObject):
             return True
         return not is_own and self.run(event)
 
-    def _watch(self, _old: QWidget | None, new: QWidget | None) -> None:
-        if new is not None and new.window() is self._window:
-            new.installEventFilter(self)
+    def _watch(self, old: QWidget | None, new: QWidget | None) -> None:
+        if new is None or new.window() is not self._window:
+            return
+        new.installEventFilter(self)
+        # Qt hands the focus of a control that vanishes to its neighbour: from Accept to Remove.
+        is_gone = old and old.window() is self._window and not (old.isVisible() and old.isEnabled())
+        if is_gone and not isinstance(new, QLineEdit):
+            self._home.setFocus()
 
     def _is_own_key(self, widget: QObject, event: QKeyEvent) -> bool:
         key = event.key()

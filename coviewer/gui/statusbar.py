@@ -7,6 +7,7 @@ from coviewer.gui.widgets import having, label, set_role
 from coviewer.gui.workspace import Workspace
 
 _MESSAGE_MS = 5000
+_BEAT_KEYS = "“,” “.” beats"
 
 
 class StatusBar(QStatusBar):
@@ -42,7 +43,7 @@ class StatusBar(QStatusBar):
 
     def _show_keys(self) -> None:
         self._expiry.stop()
-        self.keys.setText("    ".join([*_keys_that_apply(self.workspace), "? all keys"]))
+        self.keys.setText("  ·  ".join([*_keys_that_apply(self.workspace), "? all keys"]))
         set_role(self.keys, "muted")
 
     def _show_work(self) -> None:
@@ -66,7 +67,7 @@ def _keys_that_apply(workspace: Workspace) -> list[str]:
     if not workspace.document:
         return ["Ctrl+O open"]
     if selection.doubt:
-        return ["Enter bad", "Delete good", "N next"]
+        return ["Enter they are bad", "Delete they are good", "N next"]
     if selection.episode:
         own = {"proposed": ["Enter accept", "Delete reject"], "accepted": ["Delete remove"]}
         return [
@@ -78,11 +79,12 @@ def _keys_that_apply(workspace: Workspace) -> list[str]:
     if selection.span_s:
         kinds = [kind for kind in workspace.state.decisions.vocabulary if kind.key][:2]
         marks = [f"{kind.key} {kind.title.lower()}" for kind in kinds]
-        return ["G good", "B bad", "U uncertain", *marks, "M reviewed"]
+        return ["G good", "B bad", "U uncertain", *marks, "M reviewed", "N next"]
     if selection.anchor_s is not None:
-        return ["← → scroll", ", . beats", "] end the span", "Esc cancel"]
+        return ["← → scroll", _BEAT_KEYS, "] end the span", "Esc cancel"]
     if selection.onset is not None:
         return ["drag to move", "Ctrl+, Ctrl+. nudge", "Delete remove"]
-    if selection.cursor_s is not None:
-        return ["G good", "B bad", "U uncertain", "R automatic", ", . beats", "I onset"]
-    return ["← → scroll", "↑ ↓ zoom", "N next in the queue", "drag to select"]
+    if workspace.beat_row is not None:
+        return ["G good", "B bad", "U uncertain", "R automatic", _BEAT_KEYS, "I onset"]
+    onward = "Shift+M reviewed, next page" if workspace.is_blind else "N next in the queue"
+    return ["← → scroll", "↑ ↓ zoom", onward, "drag to select"]

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.gui.methods import METHOD_TITLES, choose_method
-from coviewer.gui.widgets import Choices, having, label, plain_tip, set_role
+from coviewer.gui.widgets import Choices, command_tip, having, label, plain_tip, set_role
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
@@ -34,8 +34,11 @@ class Toolbar(QToolBar):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         for entry in _BUTTONS:
             if entry:
-                window.commands[entry[0]].setIconText(entry[1])
-                self.addAction(window.commands[entry[0]])
+                action = window.commands[entry[0]]
+                action.setIconText(entry[1])
+                action.setToolTip(command_tip(action))
+                self.addAction(action)
+                self.widgetForAction(action).setAccessibleName(action.text())
             else:
                 self.addSeparator()
         self.methods = {

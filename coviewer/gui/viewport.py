@@ -48,6 +48,11 @@ class Viewport(QObject):
         elif start_s < self.start_s:
             self.show(min(start_s, end_s - self.span_s * 0.9))
 
+    def bring_into_view(self, start_s: float, end_s: float) -> None:
+        """Unless some of this span is on screen already."""
+        if end_s < self.start_s or start_s > self.end_s:
+            self.centre_on(min((start_s + end_s) / 2, start_s + self.span_s * 0.4))
+
     def frame(self, start_s: float, end_s: float) -> None:
         """Show a span with enough on both sides to judge it by."""
         wanted_s = max((end_s - start_s) * _FRAMING_MARGIN, end_s - start_s + 6, DEFAULT_SPAN_S)

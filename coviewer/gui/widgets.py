@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QAction, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -58,6 +58,12 @@ def plain_tip(text: str) -> str:
 def plain_title(text: str) -> str:
     """In a menu, tab or button, an ampersand would mark a shortcut."""
     return text.replace("&", "&&")
+
+
+def command_tip(action: QAction) -> str:
+    """Its title and its key."""
+    key = action.shortcut().toString().replace("Return", "Enter")
+    return action.text().removesuffix("…") + (f" ({key})" if key else "")
 
 
 def button(text: str, clicked: Callable[[], object], tip: str = "", role: str = "") -> QPushButton:

@@ -164,7 +164,8 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         workspace = self.workspace
-        workspace.warned.connect(self.warning.tell)
+        workspace.warned.connect(self._warn)
+        workspace.edited.connect(self._note_view)
         workspace.edited.connect(self._show_saving_trouble)
         workspace.saving_changed.connect(self._show_saving_trouble)
         workspace.look_changed.connect(self._apply_theme)
@@ -189,10 +190,9 @@ class MainWindow(QMainWindow):
 
     def _let_go(self) -> bool:
         """If some edits are nowhere on disk, the first attempt to leave only warns."""
-        document, viewport = self.workspace.document, self.workspace.viewport
-        if document is None:
+        if (document := self.workspace.document) is None:
             return True
-        document.state.view |= {"start_s": viewport.start_s, "span_s": viewport.span_s}
+        self._note_view()
         store = document.state.store
         if document.finish_saving() or (store and store.is_safe) or self._was_told_unsaved:
             self._was_told_unsaved = False
@@ -200,6 +200,17 @@ class MainWindow(QMainWindow):
         self._was_told_unsaved = True
         self._offer_another_place(f"{document.save_problem} Leaving again gives those edits up.")
         return False
+
+    def _note_view(self) -> None:
+        """Also at each edit, so that after a crash the review opens where the work stopped."""
+        viewport = self.workspace.viewport
+        self.workspace.state.view |= {"start_s": viewport.start_s, "span_s": viewport.span_s}
+
+    def _warn(self, text: str) -> None:
+        if self.workspace.document and self.workspace.state.read_only:
+            self._offer_another_place(text)
+        else:
+            self.warning.tell(text)
 
     def _show_saving_trouble(self) -> None:
         """It stands until it is mended. Any other warning goes at the next edit."""

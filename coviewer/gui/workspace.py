@@ -165,7 +165,8 @@ class Workspace(QObject):
             leads = sorted(state.recording.ecg, key=lambda lead: not lead.name.endswith("II"))
             self.look = replace(self.look, channels=tuple(leads[:1]))
             self.viewport.duration_s = state.recording.duration_s
-            self.viewport.show(state.view.get("start_s", 0), state.view.get("span_s", 10))
+            start_s = state.view.get("start_s", _first_signal_s(state.recording.abp))
+            self.viewport.show(start_s, state.view.get("span_s", 10))
         self.opened.emit()
         self.look_changed.emit()
         if self.document:
@@ -177,6 +178,11 @@ class Workspace(QObject):
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
+
+    def show_selection(self) -> None:
+        """Before a command changes it: nothing is edited out of sight."""
+        if span_s := self.selected_span_s:
+            self.viewport.bring_into_view(*span_s)
 
     def select_episode(self, episode: Episode, *, frame: bool = False) -> None:
         fs_hz = self.state.recording.abp.fs_hz
@@ -249,6 +255,10 @@ class Workspace(QObject):
             self.selection_changed.emit()
         if entry and result:
             self.edited.emit(entry, before)
+
+
+def _first_signal_s(channel: Channel) -> float:
+    return channel.stored_spans[0][0] / channel.fs_hz if channel.stored_spans else 0.0
 
 
 def seconds_of_day(time: datetime.time) -> float:

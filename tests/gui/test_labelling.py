@@ -186,3 +186,36 @@ def test_references_are_typed_switched_off_loaded_and_removed(steady, tmp_path):
     steady.click_button("Load…")
     steady.give_file(tmp_path / "co.csv")
     assert (90, 4.8, True) in steady.decisions.references
+
+
+def test_undo_returns_to_the_decision_so_that_it_can_be_made_anew(real):
+    real.press("N")
+    proposal = real.workspace.selection.episode
+    real.press("Del", "End", "Esc", "Ctrl+Z")
+    assert real.workspace.selection.episode == proposal
+    assert real.workspace.viewport.start_s < proposal.end / real.result.beats.fs_hz
+    real.press("Return")
+    assert [row.status for row in real.decisions.episodes] == ["accepted"]
+
+
+def test_nothing_is_edited_out_of_sight_and_here_is_dated_once_left(steady):
+    viewport, change = steady.workspace.viewport, steady.window.sidebar.readout.change
+    steady.drag(3.0, 5.0)
+    steady.press("End", "M")
+    assert steady.decisions.reviewed[0].start > 300 * steady.result.beats.fs_hz
+    steady.press("B")
+    assert viewport.shows(4.0)
+    assert "CO here" in change.text()
+    steady.press("End")
+    assert "At 0:00:10, CO" in change.text()
+
+
+def test_a_button_that_vanishes_hands_the_keys_to_the_waveform(real):
+    real.press("N")
+    real.settle()
+    real.window.sidebar.inspector.episode.accept.setFocus(Qt.FocusReason.TabFocusReason)
+    real.press("Return")
+    real.settle()
+    real.press("Return")
+    assert [row.status for row in real.decisions.episodes] == ["accepted"]
+    assert real.focused is real.window.panes.pressure

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
@@ -6,6 +8,8 @@ from PySide6.QtWidgets import QApplication, QSpinBox
 
 from coviewer.gui.commands.command import Command
 from coviewer.gui.commands.table import ENTRIES
+from coviewer.review.opening import open_state
+from tests.gui.conftest import simulated
 from tests.gui.driver import LEFT
 
 
@@ -111,4 +115,30 @@ def test_no_key_or_id_serves_two_commands_and_help_lists_them(steady):
     listed = steady.dialog.page.toPlainText()
     titles = [each.title.removesuffix("…") for each in commands if each.keys and each.menu]
     assert [title for title in titles if title not in listed] == []
+    page = steady.dialog.page
+    assert page.document().size().height() < 2 * page.height()
     steady.press("Esc")
+
+
+def test_a_recording_that_begins_with_a_gap_opens_at_its_first_signal(drive):
+    recording = simulated("steady", 0.1).recording
+    abp = recording.abp
+    late = replace(abp, stored_spans=((round(100 * abp.fs_hz), abp.sample_count),))
+    user = drive(open_state(replace(recording, channels=(late,)), None))
+    assert view(user) == (100, 10)
+
+
+def test_turning_to_another_list_leaves_the_arrow_keys_with_the_waveform(real):
+    sidebar = real.window.sidebar
+    sidebar.lists.setCurrentWidget(sidebar.episodes)
+    real.click_cell(sidebar.episodes.table, 0)
+    real.press("N", "Down")
+    assert not real.workspace.look.queue_by_time
+    assert real.focused is real.window.panes.pressure
+
+
+def test_alt_and_its_initial_open_a_menu(steady):
+    steady.press("Alt+L")
+    menu = steady.window.commands.menu("Label")
+    assert menu.isVisible()
+    menu.close()

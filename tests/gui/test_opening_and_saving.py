@@ -76,6 +76,15 @@ def test_a_second_window_on_one_review_is_read_only(drive, record):
     assert second.decisions == first.decisions
     assert "read-only" in second.window.warning.message.text()
     assert "Read-only" in second.window.toolbar.saving.text()
+    second.click_button("Save elsewhere…")
+    second.dialog.reject()
+
+
+def test_the_view_is_saved_with_the_edits_and_not_only_on_closing(drive, record):
+    first = opened(drive, record)
+    first.press("End", ".", "B", "Ctrl+S")
+    first.settle()
+    assert opened(drive, record).workspace.viewport.start_s == first.workspace.viewport.start_s
 
 
 def test_a_full_disk_warns_keeps_the_work_and_offers_another_place(drive, record, monkeypatch):

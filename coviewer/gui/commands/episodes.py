@@ -26,6 +26,7 @@ def mark_as(workspace: Workspace, kind: str) -> None:
         workspace.state.decisions.kind(kind).title.lower(),
         workspace.selection.episode,
     )
+    workspace.show_selection()
     with workspace.reporting():
         if selected:
             draw_episode(workspace, f"Change to {title}", selected._replace(kind=kind), selected)
@@ -73,32 +74,37 @@ def _can_reject(workspace: Workspace) -> bool:
 def accept(window: MainWindow) -> None:
     """Agree with the algorithm: these beats stay out."""
     workspace, result = window.workspace, window.workspace.analysed
+    workspace.show_selection()
     if episode := workspace.selection.episode:
         title = f"Accept {result.decisions.kind(episode.kind).title.lower()}"
         if workspace.edit(title, lambda: episode_editing.accept(result, episode)):
             workspace.select_episode(episode_editing.drawn_as(result, episode, episode))
-    elif item := workspace.selection.doubt:
-        workspace.edit(
-            "Confirm doubtful beats as bad", lambda: queue.decide(result, item, accept=True)
-        )
-    _move_on(window)
+            _move_on(window)
+    elif (item := workspace.selection.doubt) and workspace.edit(
+        "Confirm doubtful beats as bad", lambda: queue.decide(result, item, accept=True)
+    ):
+        _move_on(window)
 
 
 @command("reject", "Reject or remove", "Label", "Del", "Backspace", when=_can_reject)
 def reject(window: MainWindow) -> None:
     """Reject a proposal, or remove the selected episode or onset."""
     workspace, result = window.workspace, window.workspace.analysed
+    workspace.show_selection()
     if episode := workspace.selection.episode:
         verb = "Reject" if episode.status == "proposed" else "Remove"
         title = f"{verb} {result.decisions.kind(episode.kind).title.lower()}"
-        workspace.edit(title, lambda: episode_editing.dismiss(result.decisions, episode))
-        if (rejected := episode._replace(status="rejected")) in workspace.analysed.episodes:
+        if not workspace.edit(title, lambda: episode_editing.dismiss(result.decisions, episode)):
+            return
+        rejected = episode._replace(status="rejected")
+        if rejected in workspace.analysed.episodes and workspace.shows_episode(rejected):
             workspace.select_episode(rejected)
         if episode.status == "proposed":
             _move_on(window)
     elif item := workspace.selection.doubt:
-        workspace.edit("Let doubtful beats count", lambda: queue.decide(result, item, accept=False))
-        _move_on(window)
+        title = "Let doubtful beats count"
+        if workspace.edit(title, lambda: queue.decide(result, item, accept=False)):
+            _move_on(window)
     else:
         delete_onset(window)
 

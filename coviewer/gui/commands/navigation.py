@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from coviewer.gui.commands.command import always, command, is_analysed, is_sighted
+from coviewer.gui.commands.returning import return_to
 from coviewer.gui.dialogs.question import ask_text
 from coviewer.gui.selection import Selection
 from coviewer.review.spans import sample_at
@@ -132,7 +133,9 @@ command("cursor-left", "Cursor left", "Go", "Alt+Left")(partial(step_cursor, -1)
 )
 def undo(window: MainWindow) -> None:
     """Take back the last edit. There is no limit, also after reopening."""
-    window.workspace.state.undo()
+    state = window.workspace.state
+    if state.undo():
+        return_to(window.workspace, state.history.log[-1])
 
 
 @command(
@@ -145,7 +148,9 @@ def undo(window: MainWindow) -> None:
 )
 def redo(window: MainWindow) -> None:
     """Make the edit that was last undone again."""
-    window.workspace.state.redo()
+    state = window.workspace.state
+    if state.redo():
+        return_to(window.workspace, state.history.log[-1])
 
 
 @command("span-start", "Start a span here", "Edit", "[", starts_group=True)

@@ -66,6 +66,7 @@ command("onset-later", "Nudge the onset later", _MENU, "Ctrl+.", when=is_analyse
 
 
 def _selected_onset(workspace: Workspace) -> int:
+    workspace.show_selection()
     if workspace.selection.onset is not None:
         return workspace.selection.onset
     if (row := workspace.beat_row) is None:

@@ -9,7 +9,8 @@ CONTEXT_MENU = (
     *("good", "bad", "uncertain", "automatic", None),
     *("Mark as episode", "accept", "reject", "note", None),
     *("insert-onset", "delete-onset", None),
-    *("mark-reviewed", "add-reference"),
+    *("mark-reviewed", "add-reference", None),
+    *("zoom-in", "zoom-out", "zoom-selection"),
 )
 """Command ids and submenu titles. None is a separator."""
 

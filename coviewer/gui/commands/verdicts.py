@@ -20,6 +20,7 @@ def judge(verdict: str | None, window: MainWindow) -> None:
     if (span_s := workspace.selected_span_s) is None:
         workspace.said.emit("Click a beat or drag across a span first.")
         return
+    workspace.show_selection()
     span = span_of_touched_beats(beats, span_between(workspace.state.recording.abp, *span_s))
     rows = beats.starting_in(*span)
     title = f"Mark {counted(rows.stop - rows.start, 'beat')} {verdict or 'automatic'}"
@@ -34,7 +35,7 @@ command("automatic", "Back to automatic", "Label", "R", when=is_analysed)(partia
 
 @command("mark-reviewed", "Mark as reviewed", "Label", "M", starts_group=True)
 def mark_reviewed(window: MainWindow) -> None:
-    """The selected span, or else the view: looked at, as opposed to never seen."""
+    """The span in sight, or else the view: looked at, as opposed to never seen."""
     _mark(window.workspace, _span_or_view(window.workspace))
 
 
@@ -62,5 +63,7 @@ def _mark(workspace: Workspace, span: Span) -> None:
 
 
 def _span_or_view(workspace: Workspace) -> Span:
-    span_s = workspace.selection.span_s or (workspace.viewport.start_s, workspace.viewport.end_s)
+    viewport, span_s = workspace.viewport, workspace.selection.span_s
+    if span_s is None or span_s[1] <= viewport.start_s or span_s[0] >= viewport.end_s:
+        span_s = viewport.start_s, viewport.end_s
     return span_between(workspace.state.recording.abp, *span_s)

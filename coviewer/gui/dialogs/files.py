@@ -46,7 +46,9 @@ def ask_folder(window: MainWindow, title: str, then: Callable[[Path], object]) -
 def _dialog(
     window: MainWindow, title: str, patterns: Patterns, then: Callable[[Path], object]
 ) -> QFileDialog:
-    dialog = QFileDialog(window, title, preference("folder", ""))
+    dialog = QFileDialog(window, title, _first_folder(window))
+    dialog.setViewMode(QFileDialog.ViewMode.List)
+    dialog.resize(min(window.width(), 860), min(window.height(), 560))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setNameFilters([f"{kind} ({' '.join(globs)})" for kind, globs in patterns.items()])
 
@@ -58,3 +60,10 @@ def _dialog(
 
     dialog.accepted.connect(answer)
     return dialog
+
+
+def _first_folder(window: MainWindow) -> str:
+    """The one last chosen. Before any has been, the open recording's."""
+    document = window.workspace.document
+    path = document.recording.path if document and not document.recording.simulated else None
+    return preference("folder", "") or (str(path.parent) if path else "")

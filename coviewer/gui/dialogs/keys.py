@@ -1,6 +1,7 @@
 """Every key, from the table of commands, and what the mouse does."""
 
 from html import escape
+from itertools import zip_longest
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
@@ -14,15 +15,16 @@ _MOUSE = {
     "Click": "Select a beat; on its tab, an episode",
     "Drag": "Select a span",
     "Shift+click": "Extend the span to here",
-    "Drag ▲": "Move an onset; with Ctrl, without snapping",
-    "Drag a tab": "Move an episode; by its edge, resize it",
+    "Drag ▲": "Move an onset; Ctrl stops snapping",
+    "Drag a tab": "Move an episode; an edge resizes it",
     "Wheel": "Scroll; with Ctrl, zoom",
     "Double click": "Zoom in to the beats",
 }
+_GAP = "<td colspan=2></td>"
 _COLUMNS = (
     ("Go", "View"),
-    ("Label", "Episodes", "Analysis"),
-    ("Edit", "File", "Study", "Teach", "Help", "Mouse"),
+    ("Label", "Episodes", "Analysis", "Edit"),
+    ("Mouse", "File", "Study", "Teach", "Help"),
 )
 
 
@@ -32,16 +34,16 @@ class KeysDialog(QDialog):
         self.setWindowTitle("Keys and mouse")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         groups, accent = _groups(workspace), workspace.theme.accent
-        cells = [
-            "".join(_section(title, groups[title], accent) for title in titles if title in groups)
+        columns = [
+            [cells for title in titles for cells in _section(title, groups.get(title, {}), accent)]
             for titles in _COLUMNS
         ]
+        # One flat table: Qt squeezes a table within a table to a few letters' width.
+        lines = ["".join(cells) for cells in zip_longest(*columns, fillvalue=_GAP)]
         self.page = having(QTextBrowser(), accessibleName="Keys and mouse")
-        self.page.setHtml(
-            f"<table cellspacing=10><tr><td>{'</td><td>'.join(cells)}</td></tr></table>"
-        )
+        self.page.setHtml(f"<table width='100%'><tr>{'</tr><tr>'.join(lines)}</tr></table>")
         self.setLayout(column(self.page, margin=8))
-        self.resize(min(parent.width() - 40, 1180), min(parent.height() - 20, 720))
+        self.resize(min(parent.width() - 40, 1240), min(parent.height() - 20, 760))
 
 
 def _groups(workspace: Workspace) -> dict[str, dict[str, str]]:
@@ -50,17 +52,19 @@ def _groups(workspace: Workspace) -> dict[str, dict[str, str]]:
         if isinstance(entry, Command) and entry.keys and entry.menu:
             key = QKeySequence(entry.keys[0]).toString(QKeySequence.SequenceFormat.NativeText)
             group = groups.setdefault(entry.menu.partition("/")[0], {})
-            group[key.replace("Return", "Enter")] = entry.title.removesuffix("…")
+            within = f"{entry.menu.partition('/')[2]}: " if entry.menu.startswith("File/") else ""
+            group[key.replace("Return", "Enter")] = within + entry.title.removesuffix("…")
     if workspace.document:
         kinds = workspace.state.decisions.vocabulary
         groups["Episodes"] = {kind.key: kind.title for kind in kinds if kind.key}
     return groups
 
 
-def _section(title: str, rows: dict[str, str], accent: str) -> str:
+def _section(title: str, rows: dict[str, str], accent: str) -> list[str]:
+    """Two cells for each line."""
     lines = [
-        f"<tr><td style='color: {accent}; white-space: pre'>{escape(key)}   </td>"
-        f"<td>{escape(what)}</td></tr>"
+        f"<td style='color: {accent}; white-space: pre'>{escape(key)}  </td>"
+        f"<td style='white-space: pre'>{escape(what)}    </td>"
         for key, what in rows.items()
     ]
-    return f"<h4>{title}</h4><table cellspacing=1>{''.join(lines)}</table>"
+    return [f"<td colspan=2><b>{title}</b></td>", *lines, _GAP] if lines else []

@@ -104,14 +104,14 @@ class PressurePane(WaveformPane):
     def _automatic_range(self) -> tuple[float, float]:
         # A scale that fits the good beats would tell a blind reviewer which those are.
         result = None if self.workspace.is_blind else self.workspace.result
-        episode = self.workspace.selection.episode
+        episode = self.workspace.selection.episode or self.workspace.selection.doubt
         context_s, fs_hz = scales.context_s(self.workspace.viewport), self.pyramid.channel.fs_hz
         key = context_s, id(result), episode, id(self.pyramid), self.pyramid.built_samples
         if self._scale[0] != key:
             extent = result and scales.beats_extent_mmhg(result, *context_s)
             extent = extent or scales.signal_extent(self.pyramid, *context_s) or (40, 140)
-            # A selected flush is there to be judged, and so gets the room that it needs.
-            if episode and episode.kind != "damping":
+            # A selected flush or doubtful stretch is there to be judged, and gets its room.
+            if episode and getattr(episode, "kind", "") != "damping":
                 start_s = max(episode.start / fs_hz, context_s[0])
                 end_s = min(episode.end / fs_hz, context_s[1])
                 if start_s < end_s:
@@ -175,7 +175,8 @@ class PressurePane(WaveformPane):
             mean_mmhg = result.trend.windows.mean_mmhg
             draw_curve(painter, frame, middles_s, mean_mmhg, look.theme.text, look.magnification)
         if not abp.has_samples(*frame.samples(abp.fs_hz)):
-            draw_message(painter, frame, "No signal was recorded here", look.theme.muted)
+            way_out = ". The keys “,” and “.” go to the nearest beats." if result else ""
+            draw_message(painter, frame, f"No signal was recorded here{way_out}", look.theme.muted)
 
     def _paint_marks(self, painter: QPainter, frame: Frame) -> None:
         result, look = self.workspace.result, self.workspace.look

@@ -7,10 +7,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from coviewer.analysis.line.damping import rise_time_warning
-from coviewer.gui.widgets import button, column, label, row, set_role
+from coviewer.gui.widgets import button, column, command_tip, label, row, set_role
 from coviewer.review.result import Result
 from coviewer.review.verdicts import VERDICT_NAMES
 from coviewer.wording import counted, duration
@@ -23,9 +24,7 @@ _VALUES = ("Pressure", "Mean, pulse", "Period", "Systole", "Systolic area")
 
 
 def command_button(window: MainWindow, name: str, title: str, role: str = "") -> QPushButton:
-    action = window.commands[name]
-    key = action.shortcut().toString().replace("Return", "Enter")
-    tip = f"{action.text()} ({key})" if key else action.text()
+    tip = command_tip(window.commands[name])
     return button(title, partial(window.commands.run, name), tip, role)
 
 
@@ -90,6 +89,8 @@ class SpanCard(QWidget):
         accept = command_button(window, "accept", "They are bad", "primary")
         self._decision.setLayout(row(accept, command_button(window, "reject", "They are good")))
         episode = QPushButton("Mark as episode")
+        episode.setToolTip("A flush, damping or another kind (1 to 9)")
+        episode.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         episode.setMenu(window.commands["Mark as episode"].menu())  # type: ignore[arg-type]
         others = row(episode, command_button(window, "mark-reviewed", "Reviewed"))
         self.setLayout(column(self.title, self._decision, self._verdicts, others, self.summary))

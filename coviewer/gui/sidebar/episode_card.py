@@ -34,6 +34,7 @@ class EpisodeCard(QWidget):
         self.note = having(
             QLineEdit(placeholderText="Note (F2)", maxLength=1_000_000), accessibleName="Note"
         )
+        self.note.setToolTip("A note on this episode. Enter keeps it.")
         self.note.editingFinished.connect(self._keep_note)
         self.search = SearchCard(window)
         top = row(self.accept, self.reject, spacing=4)
@@ -69,11 +70,16 @@ class EpisodeCard(QWidget):
     def _standing(self, episode: Episode) -> str:
         source = _SOURCES.get(episode.source)
         if episode.status == "rejected":
-            return "Rejected, so it does not count."
+            return "Rejected."
         if episode.status == "accepted":
             return f"Accepted, from {source}." if source else "Marked by the reviewer."
-        counts = self.workspace.analysed.settings.count_proposals
-        return "Counts until rejected." if counts else "Counts once accepted."
+        result = self.workspace.analysed
+        if not result.decisions.kind(episode.kind).rejects_beats:
+            return "Proposed."
+        is_out = result.settings.count_proposals
+        return (
+            f"Its beats {'stay out unless you reject' if is_out else 'count until you accept'} it."
+        )
 
     def _keep_note(self) -> None:
         episode, workspace = self._episode, self.workspace

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
 
 _NOTHING = (
-    "Click a beat to see its values and its verdict. Drag across the waveform to select a span. "
-    "N goes to the next doubtful place."
+    "Click a beat to see its values and its verdict. Drag across the waveform to select a span."
 )
+_ONWARD = "\n\nN goes to the next doubtful place."
 
 
 class Inspector(LiveWidget):
@@ -43,5 +43,7 @@ class Inspector(LiveWidget):
         elif result and row is not None:
             self.beat.show_beat(result, row)
             shown = self.beat
+        else:
+            self.nothing.setText(_NOTHING + ("" if workspace.is_blind else _ONWARD))
         for card in sorted(self._cards, key=lambda card: card is shown):
             card.setVisible(card is shown)

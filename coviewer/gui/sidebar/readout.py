@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -38,9 +38,11 @@ class Readout(QWidget):
         workspace.result_changed.connect(self._show_calibration)
         workspace.opened.connect(self._forget)
         workspace.edited.connect(self._show_change)
+        self._changed_at_s: float | None = None
+        self.figures.moved.connect(self._date_change)
 
     def _forget(self) -> None:
-        self._unreported = None
+        self._unreported = self._changed_at_s = None
         self.change.setText("")
 
     def _show_calibration(self) -> None:
@@ -59,7 +61,18 @@ class Readout(QWidget):
             and entry.changes.keys() - {"reviewed", "bookmarks"}
         ):
             first, *others = what_moved(before.trend, result.trend, self.workspace.here_s)
-            text = "\n".join([text, first, ", ".join(others)]).strip()
+            text = "\n".join([text, first, ", ".join(others[:2])]).strip()
+        self._changed_at_s = self.figures.time_s
+        self._write_change(text)
+
+    def _date_change(self) -> None:
+        """Once the readout is about another moment, "here" would mislead."""
+        if self._changed_at_s is not None:
+            then = f"\nAt {self.workspace.time_text(self._changed_at_s)}, CO "
+            self._write_change(self.change.text().replace("\nCO here ", then))
+            self._changed_at_s = None
+
+    def _write_change(self, text: str) -> None:
         self.change.setText(text)
         self.change.setToolTip(plain_tip(text))
 
@@ -67,11 +80,15 @@ class Readout(QWidget):
 class Figures(QWidget):
     """Painted, since labels would be laid out again with every step of a scroll."""
 
+    moved = Signal()
+    """To another point of the trend."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.setAccessibleName("Cardiac output here")
         self.workspace = workspace
         self.texts: tuple[str, ...] = ()
+        self.time_s: float | None = None
         self.setFixedHeight(round(5.4 * self.fontMetrics().height()))
         self.setToolTip("From the good beats of the window that ends at the cursor, or mid-view")
         for signal in (
@@ -130,6 +147,9 @@ class Figures(QWidget):
             return _UNKNOWN, "", remark, _UNKNOWN, _UNKNOWN, _UNKNOWN
         trend, output = result.trend, shown_output(result.trend)
         row = trend.row_at(workspace.here_s)
+        if trend.time_s[row] != self.time_s:
+            self.time_s = float(trend.time_s[row])
+            self.moved.emit()
         windows, value = trend.windows, output.gated[row]
         vitals = (
             1000 * trend.co_l_min[row] / windows.rate_bpm[row],

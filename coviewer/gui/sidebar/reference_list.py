@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QModelIndex, QTimer
 
 from coviewer.gui.live import LiveWidget
-from coviewer.gui.rows_table import Column, RowsTable
+from coviewer.gui.rows_table import Column
 from coviewer.gui.selection import Selection
 from coviewer.gui.sidebar.beat_card import command_button
+from coviewer.gui.sidebar.typing_table import TypingTable
 from coviewer.gui.widgets import STRETCH, button, column, row
 from coviewer.recording import parse_number
 from coviewer.review import editing
@@ -22,7 +21,8 @@ if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
 
 _BLANK = Reference(math.nan, math.nan)
-_VALUE_COLUMN = 1
+_ANY_CO_L_MIN = 5.0
+_TIME_COLUMN, _VALUE_COLUMN = 0, 1
 
 
 class ReferenceList(LiveWidget):
@@ -50,41 +50,69 @@ class ReferenceList(LiveWidget):
                 colour=self._colour,
             ),
         ]
-        self.table = _Table("References", columns, self._remove)
+        self.table = TypingTable("References", columns)
         self.table.picked.connect(self._go_to)
-        self.table.itemDelegate().closeEditor.connect(self._on_editor_closed)
+        self.table.clicked.connect(self._type_if_draft)
+        self.table.removal_wanted.connect(self._remove)
+        self.table.typing_ended.connect(self._on_typing_ended)
         self._returns_home = False
+        self._picked = Selection()
+        self._remover = button("Remove", self._remove, "Remove the selected reference (Del)")
         buttons = row(
             command_button(window, "add-reference", "Add here"),
             command_button(window, "load-references", "Load…"),
             STRETCH,
-            button("Remove", self._remove, "Remove the selected reference"),
+            self._remover,
         )
         buttons.setContentsMargins(6, 5, 6, 2)
         self.setLayout(column(buttons, self.table, spacing=0))
         window.workspace.opened.connect(self._clear_draft)
+        window.workspace.selection_changed.connect(self._let_go)
+        self.table.selectionModel().selectionChanged.connect(self._show_remover)
 
     def refresh(self) -> None:
         document = self.workspace.document
         self.table.show_rows(
             [*document.state.decisions.references, self._draft] if document else []
         )
+        self._show_remover()
 
     def type_new(self, time_s: float) -> None:
-        self._draft, self._returns_home = Reference(round(time_s, 1), math.nan), True
+        self.table.stop_typing()
+        # Rounded down, since the recording's very end may round to beyond it.
+        self._draft = Reference(math.floor(10 * time_s + 1e-6) / 10, math.nan)
+        self._returns_home = True
         self.refresh()
-        cell = self.table.rows_model.index(len(self.table.rows) - 1, _VALUE_COLUMN)
-        self.table.setCurrentIndex(cell)
-        self.table.edit(cell)
+        self.table.type_into(len(self.table.rows) - 1, _VALUE_COLUMN)
+
+    def _type_if_draft(self, cell: QModelIndex) -> None:
+        if _is_draft(self.table.rows[cell.row()]):
+            self.table.type_into(cell.row(), cell.column() if cell.column() <= 1 else _TIME_COLUMN)
 
     def _clear_draft(self) -> None:
         self._draft = _BLANK
+        self.table.stop_typing()
 
-    def _on_editor_closed(self) -> None:
+    def _on_typing_ended(self, goes_on: bool) -> None:
+        """After one half of a draft, the other is asked for."""
+        has_time, has_value = (not math.isnan(each) for each in self._draft[:2])
         if self._returns_home:
             self._returns_home, self._draft = False, _BLANK
-            QTimer.singleShot(0, self._home, self._home.setFocus)
+            self.table.clearSelection()
+            self._home.setFocus()
+        elif goes_on and has_time != has_value:
+            self.table.type_into(len(self.table.rows) - 1, int(has_time))
         self.refresh_soon()
+
+    def _let_go(self) -> None:
+        """Once something else is selected, Delete and the digits are meant for that."""
+        if self.table.hasFocus() and self.workspace.selection != self._picked:
+            self.table.clearSelection()
+            self._home.setFocus()
+
+    def _show_remover(self) -> None:
+        reference = self.table.current_row
+        self._remover.setEnabled(reference is not None and not _is_draft(reference))
 
     def _time(self, reference: Reference) -> str:
         if math.isnan(reference.time_s):
@@ -92,13 +120,13 @@ class ReferenceList(LiveWidget):
         return self.workspace.time_text(reference.time_s, 0 if reference.time_s.is_integer() else 1)
 
     def _is_on(self, reference: Reference) -> bool | None:
-        return None if math.isnan(reference.time_s + reference.co_l_min) else reference.enabled
+        return None if _is_draft(reference) else reference.enabled
 
     def _estimate(self, reference: Reference) -> tuple[str, str]:
         """In a cell, and in words."""
         result = self.workspace.result
-        if math.isnan(reference.time_s + reference.co_l_min):
-            return "← type here", "Double-click the time and the value to type a new reference."
+        if _is_draft(reference):
+            return "← type here", "Click, and type a new reference's time and value."
         if result is None or self.workspace.is_blind:
             return "", ""
         if not reference.enabled:
@@ -125,16 +153,17 @@ class ReferenceList(LiveWidget):
         return None if self._estimate(reference)[0][:1].isdigit() else self.workspace.theme.muted
 
     def _go_to(self, reference: Reference) -> None:
-        if not math.isnan(reference.time_s):
+        if not _is_draft(reference):
             self.workspace.viewport.show(reference.time_s - 0.9 * self.workspace.viewport.span_s)
-            self.workspace.select(Selection(reference.time_s))
+            self._picked = Selection(reference.time_s)
+            self.workspace.select(self._picked)
 
     def _set_time(self, reference: Reference, text: str) -> None:
-        with self.workspace.reporting():
+        with self.workspace.reporting(), self.table.refusable():
             self._replace(reference, reference._replace(time_s=self.workspace.read_time(text)))
 
     def _set_value(self, reference: Reference, text: str) -> None:
-        with self.workspace.reporting():
+        with self.workspace.reporting(), self.table.refusable():
             value = parse_number(text.lower().removesuffix("l/min"))
             self._replace(reference, reference._replace(co_l_min=value))
 
@@ -146,19 +175,21 @@ class ReferenceList(LiveWidget):
         )
 
     def _remove(self) -> None:
-        if (place := self.table.currentIndex().row()) >= 0:
-            reference = self.table.rows[place]
+        if (reference := self.table.current_row) is not None:
             self._draft = _BLANK
             self._swap("Remove reference", reference, [])
 
     def _replace(self, old: Reference, new: Reference) -> None:
-        if math.isnan(new.time_s + new.co_l_min):
+        # Each half of a draft is checked as it is typed, while it can still be mended.
+        time_s = 0.0 if math.isnan(new.time_s) else new.time_s
+        co_l_min = _ANY_CO_L_MIN if math.isnan(new.co_l_min) else new.co_l_min
+        editing.checked_reference(self.workspace.state.recording, time_s, co_l_min)
+        if _is_draft(new):
             self._draft = new
             self.refresh()
             return
-        editing.checked_reference(self.workspace.state.recording, new.time_s, new.co_l_min)
-        is_new, self._draft = math.isnan(old.time_s + old.co_l_min), _BLANK
-        self._swap("Add reference" if is_new else "Change reference", old, [new])
+        self._draft = _BLANK
+        self._swap("Add reference" if _is_draft(old) else "Change reference", old, [new])
 
     def _swap(self, title: str, old: Reference, new: list[Reference]) -> None:
         decisions = editing.with_rows(
@@ -166,19 +197,19 @@ class ReferenceList(LiveWidget):
         )
         self.workspace.edit(title, lambda: decisions)
         # Not at once: a cell's editor may still be open.
-        QTimer.singleShot(0, self, self.refresh)
+        QTimer.singleShot(0, self, lambda: self._follow(new))
+
+    def _follow(self, changed: list[Reference]) -> None:
+        """A new time moves a reference to another row, and the highlight goes with it."""
+        column, has_focus = max(self.table.currentIndex().column(), 0), self.table.hasFocus()
+        self.refresh()
+        if has_focus and changed and changed[0] in self.table.rows:
+            place = self.table.rows.index(changed[0])
+            self.table.setCurrentIndex(self.table.rows_model.index(place, column))
 
 
-class _Table(RowsTable):
-    def __init__(self, title: str, columns: list[Column], remove: Callable[[], None]) -> None:
-        super().__init__(title, columns)
-        self._remove = remove
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Delete:
-            self._remove()
-        else:
-            super().keyPressEvent(event)
+def _is_draft(reference: Reference) -> bool:
+    return math.isnan(reference.time_s + reference.co_l_min)
 
 
 def _value(reference: Reference) -> str:

@@ -33,6 +33,8 @@ class Sidebar(QSplitter):
             (self.references, "References"),
         ):
             self.lists.addTab(page, title)
+        self._home = window.panes.pressure
+        self.lists.currentChanged.connect(self._keep_keys_home)
         scroller = having(QScrollArea(widgetResizable=True), focusPolicy=Qt.FocusPolicy.NoFocus)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroller.setWidget(self.inspector)
@@ -55,3 +57,11 @@ class Sidebar(QSplitter):
     def type_reference(self, time_s: float) -> None:
         self.show_references()
         self.references.type_new(time_s)
+
+    def _keep_keys_home(self) -> None:
+        """Qt would hand the focus, and so the arrow keys, to the first control of the new list."""
+        if (
+            self.lists.isAncestorOf(self.window().focusWidget())
+            and not self.lists.tabBar().hasFocus()
+        ):
+            self._home.setFocus()

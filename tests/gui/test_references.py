@@ -1,0 +1,58 @@
+import pytest
+from PySide6.QtCore import Qt
+
+
+@pytest.fixture
+def table(steady):
+    steady.window.sidebar.show_references()
+    return steady.window.sidebar.references.table
+
+
+def enter(user, text, key="Return"):
+    user.type(text)
+    user.press(key)
+    user.qtbot.wait(5)
+
+
+def test_a_mistyped_value_stays_open_and_its_correction_marks_no_episode(steady):
+    steady.click(4.0)
+    steady.press("T")
+    for mistake in ("51", "abc"):
+        enter(steady, mistake)
+        assert mistake in steady.window.warning.message.text()
+    enter(steady, "5.1")
+    assert steady.decisions.references[0].co_l_min == 5.1
+    assert not steady.decisions.episodes
+    assert not steady.window.warning.isVisible()
+    assert steady.focused is steady.window.panes.pressure
+
+
+def test_one_click_starts_a_new_row_and_a_changed_time_keeps_its_highlight(steady, table):
+    before = steady.decisions.references
+    steady.click_cell(table, len(before), 2)
+    enter(steady, "9:00:00")
+    assert steady.window.warning.isVisible()
+    enter(steady, "7")
+    enter(steady, "4,5")
+    assert steady.decisions.references == ((7, 4.5, True), *before)
+    steady.click_cell(table, 0, 0, double=True)
+    enter(steady, "5:58", "Tab")
+    assert table.current_row == (358, 4.5, True)
+    steady.press("Del")
+    assert steady.decisions.references == before
+
+
+def test_delete_means_the_episode_once_one_is_selected(steady, table):
+    steady.drag(2.0, 4.0)
+    steady.press("3", "Esc")
+    before = steady.decisions.references
+    steady.click_cell(table, 0, 2)
+    steady.press("Shift+E", "Del")
+    assert steady.decisions.references == before
+    assert not steady.decisions.episodes
+
+
+def test_space_switches_a_reference_off_from_any_column(steady, table):
+    table.setFocus(Qt.FocusReason.TabFocusReason)
+    steady.press("Right", "Space")
+    assert not steady.decisions.references[0].enabled
