@@ -10,6 +10,14 @@ def elapsed(time_s: float, decimals: int = 0) -> str:
     return f"{'−' if time_s < 0 else ''}{hours}:{minutes:02d}:{seconds:0{width}.{decimals}f}"
 
 
+def time_of(time_s: float, clock_s: float | None, decimals: int = 0) -> str:
+    """By the clock if its time at the first sample is given, with the day from the second on."""
+    if clock_s is None:
+        return elapsed(time_s, decimals)
+    days, of_day_s = divmod(round(time_s + clock_s, decimals), 86400)
+    return (f"d{days + 1:.0f} " if days else "") + elapsed(of_day_s, decimals)
+
+
 def duration(length_s: float) -> str:
     """To the precision that its size calls for: 2.4 s, 13 min, 3.2 h."""
     if length_s < 9.95:

@@ -93,10 +93,10 @@ class Trend:
     def ungated_co_l_min(self) -> FloatArray:
         return self._calibrated(self._ungated_values, lambda each: each.factor_at(self.time_s))
 
-    def factor_at(self, time_s: float) -> float:
-        """NaN if there is none, or if there are several, as for `combined`."""
-        calibration, *others = self._calibrations.values()
-        return math.nan if others else float(calibration.factor_at(np.array([time_s]))[0])
+    def factor_at(self, time_s: float, part: str | None = None) -> float:
+        """NaN if there is none. `combined` has one for each `part`, and none of its own."""
+        calibration = self._calibrations.get(part or self.settings.estimator)
+        return float(calibration.factor_at(np.array([time_s]))[0]) if calibration else math.nan
 
     def row_at(self, time_s: float) -> int:
         """The first point whose window ends at or after this time."""
@@ -222,6 +222,13 @@ def compute_trend(
         ungated={} if is_slow else tables("ungated", every_beat, times_s, remeasured),
         at_references=tables("at_references", judged, reference_times_s, changed),
     )
+
+
+def percent_from_median(values: FloatArray, basis: FloatArray | None = None) -> FloatArray:
+    """The median is that of `basis`, or else the values' own."""
+    basis = values if basis is None else basis
+    known = basis[np.isfinite(basis)]
+    return 100 * (values / (np.median(known) if len(known) else np.nan) - 1)
 
 
 def _same_beats(one: JudgedBeats, other: JudgedBeats) -> bool:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from coviewer.analysis.beats.table import MAX_PERIOD_S
-from coviewer.analysis.trend import Trend
+from coviewer.analysis.trend import Trend, percent_from_median
 from coviewer.arrays import FloatArray
 
 
@@ -37,13 +37,6 @@ def shown_output(trend: Trend) -> ShownOutput:
     return ShownOutput(
         percent_from_median(gated), percent_from_median(ungated, gated), is_calibrated=False
     )
-
-
-def percent_from_median(values: FloatArray, basis: FloatArray | None = None) -> FloatArray:
-    """The median is that of `basis`, or else the values' own."""
-    basis = values if basis is None else basis
-    known = basis[np.isfinite(basis)]
-    return 100 * (values / (np.median(known) if len(known) else np.nan) - 1)
 
 
 def what_moved(before: Trend, after: Trend, time_s: float) -> list[str]:

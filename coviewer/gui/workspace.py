@@ -25,7 +25,7 @@ from coviewer.review.history import LogEntry
 from coviewer.review.queue import QueueItem, review_queue
 from coviewer.review.result import Result
 from coviewer.review.state import ReviewState
-from coviewer.wording import elapsed
+from coviewer.wording import time_of
 
 
 @dataclass(frozen=True)
@@ -135,10 +135,8 @@ class Workspace(QObject):
     def time_text(self, time_s: float, decimals: int = 0) -> str:
         """Elapsed or clock time, as the user prefers."""
         start = self.state.recording.start_time if self.document else None
-        if start is None or not self.look.clock_time:
-            return elapsed(time_s, decimals)
-        days, clock_s = divmod(round(time_s + seconds_of_day(start), decimals), 86400)
-        return (f"d{days + 1:.0f} " if days else "") + elapsed(clock_s, decimals)
+        clock_s = seconds_of_day(start) if start and self.look.clock_time else None
+        return time_of(time_s, clock_s, decimals)
 
     def read_time(self, text: str) -> float:
         """The reverse of `time_text`. While clock time is shown, 14:05 means the clock."""

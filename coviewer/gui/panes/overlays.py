@@ -9,10 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QPainter
 
 from coviewer.analysis.estimators import ESTIMATORS
-from coviewer.analysis.trend import Trend
+from coviewer.analysis.trend import Trend, percent_from_median
 from coviewer.arrays import FloatArray
 from coviewer.gui.other_trends import OtherTrends
-from coviewer.gui.output import percent_from_median
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_curve, draw_label

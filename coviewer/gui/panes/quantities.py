@@ -11,9 +11,8 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from coviewer.analysis import haemodynamics
-from coviewer.analysis.trend import Trend
+from coviewer.analysis.trend import Trend, percent_from_median
 from coviewer.arrays import FloatArray
-from coviewer.gui.output import percent_from_median
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_curve, draw_label, draw_message

@@ -1,7 +1,6 @@
 """The arithmetic from one beat's features to cardiac output, written out step by step."""
 
 import math
-from dataclasses import replace
 from string import Formatter
 from typing import NamedTuple
 
@@ -146,14 +145,6 @@ def _of_combined(trend: Trend, beat: Beats, point: int) -> Working:
     if not total > 0:
         return Working(steps, math.nan, "This beat gives no flow")
     return Working(steps, total, f"{total:.1f} L/min from this beat")
-
-
-def _factor_of_part(trend: Trend, name: str, time_s: float) -> float:
-    """As in the sum, a reference counts only if every part has an estimate there."""
-    complete = np.isfinite([each.value for each in trend.at_references.values()]).all(axis=0)
-    own = trend.at_references[name]
-    alone = {name: replace(own, value=np.where(complete, own.value, np.nan))}
-    return replace(trend, at_references=alone).factor_at(time_s)
 
 
 def _flow(estimator: Estimator, beat: Beats) -> float:

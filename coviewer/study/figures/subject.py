@@ -6,7 +6,7 @@ from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.result import Result
-from coviewer.wording import elapsed
+from coviewer.wording import time_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,4 @@ class Subject:
         return [episode for episode in rows if episode.status in shown]
 
     def time_text(self, time_s: float, decimals: int = 0) -> str:
-        if self.clock_s is None:
-            return elapsed(time_s, decimals)
-        days, clock_s = divmod(round(time_s + self.clock_s, decimals), 86400)
-        return (f"d{days + 1:.0f} " if days else "") + elapsed(clock_s, decimals)
+        return time_of(time_s, self.clock_s, decimals)

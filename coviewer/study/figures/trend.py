@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from coviewer.analysis.calibration import CALIBRATIONS
 from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.analysis.trend import percent_from_median
 from coviewer.arrays import FloatArray
 from coviewer.review.result import Result
 from coviewer.study.evaluate.plots import COLOURS
@@ -41,10 +42,8 @@ def draw_trend(axes: Axes, subject: Subject) -> None:
         gated, ungated = trend.co_l_min, trend.ungated_co_l_min
         axes.set_ylabel("Cardiac output (L/min)")
     else:
-        median = np.nanmedian(trend.uncalibrated)
-        gated, ungated = 100 * (
-            np.array([trend.uncalibrated, trend.ungated_uncalibrated]) / median - 1
-        )
+        gated = percent_from_median(trend.uncalibrated)
+        ungated = percent_from_median(trend.ungated_uncalibrated, trend.uncalibrated)
         axes.set_ylabel("Uncalibrated output\n(% change from its median)")
     _draw_line(axes, trend.time_s, gated, color=COLOURS[0], lw=1.2, label="From the good beats")
     if trend.is_calibrated:
