@@ -1,4 +1,4 @@
-"""Names for the kinds of array that pass between modules."""
+"""The kinds of array that pass between modules, and the runs in a mask."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,3 +12,9 @@ BoolArray = NDArray[np.bool_]
 
 ReadSamples = Callable[[int, int], FloatArray]
 """Returns samples `start` to `stop` (half-open) of one signal, with NaN where there are none."""
+
+
+def runs_of(mask: BoolArray) -> tuple[IntArray, IntArray]:
+    """The first index of each run of True, and the index after its last."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.beats.onsets import snap_to_foot
-from coviewer.arrays import BoolArray
+from coviewer.arrays import BoolArray, runs_of
 from coviewer.errors import CoviewerError
 from coviewer.recording import check_reference
 from coviewer.recording.model import Channel, Recording
@@ -24,7 +24,7 @@ from coviewer.review.decisions import (
     as_choices,
 )
 from coviewer.review.result import Result
-from coviewer.review.spans import Span, as_number, cleared, painted, runs_of, span_of_beats
+from coviewer.review.spans import Span, as_number, cleared, painted, span_of_beats
 
 _SNAP_CONTEXT_S = 3.0
 _NEAR_ONSET_S = 0.25

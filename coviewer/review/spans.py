@@ -6,10 +6,7 @@ from contextlib import suppress
 from numbers import Real
 from typing import TypeVar
 
-import numpy as np
-
 from coviewer.analysis.beats.table import Beats
-from coviewer.arrays import BoolArray, IntArray
 from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel
 from coviewer.review.decisions import Reviewed, Verdict
@@ -56,12 +53,6 @@ def span_of_beats(beats: Beats, first: int, stop: int) -> Span:
     earliest = int(beats.onset[first - 1]) + 1 if first else 0
     start = max(int(beats.onset[first]) - lead, earliest)
     return start, max(int(beats.end[stop - 1]) - lead, int(beats.onset[stop - 1]) + 1)
-
-
-def runs_of(mask: BoolArray) -> tuple[IntArray, IntArray]:
-    """The first row of each run of True, and the row after its last."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges[::2], edges[1::2]
 
 
 def span_of_touched_beats(beats: Beats, span: Span) -> Span:

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from coviewer.arrays import IntArray
+from coviewer.arrays import IntArray, runs_of
 from coviewer.review import editing
 from coviewer.review.analysed import Analysis, analyse
 from coviewer.review.decisions import Decisions, Episode, OnsetEdit, Reviewed, Verdict
 from coviewer.review.episode_editing import swap
 from coviewer.review.episodes import standing_episodes
 from coviewer.review.result import Result, conclude
-from coviewer.review.spans import cleared, runs_of, span_of_beats
+from coviewer.review.spans import cleared, span_of_beats
 from coviewer.review.verdicts import NO_VERDICT, VERDICT_NAMES, judge
 from coviewer.study import intervals
 from coviewer.study.disagreements import Disagreement, disagreements, shared_spans

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
 
 WORKING_HZ = 125.0
 ABSURD_MMHG = 1e6
@@ -20,12 +20,6 @@ _SHORTEST_STRETCH_S = 1.0
 def samples(duration_s: float) -> int:
     """A duration in samples at the working rate."""
     return round(duration_s * WORKING_HZ)
-
-
-def runs_of(mask: BoolArray) -> tuple[IntArray, IntArray]:
-    """The starts and stops of the runs of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges[::2], edges[1::2]
 
 
 def detect_in_stretches(

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from coviewer.analysis.beats.neighbours import earlier, later
-from coviewer.analysis.beats.stretches import WORKING_HZ, runs_of, samples
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.analysis.beats.stretches import WORKING_HZ, samples
+from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
 
 _LEAST_STEP_MMHG = 1e-3
 """Above the rounding error of the smoothing, so that a flat line never rises."""

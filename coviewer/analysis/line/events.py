@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.flushes import find_plateaus
 from coviewer.analysis.line.occlusions import closing_flush, find_climbs
 from coviewer.analysis.line.outline import OUTLINE_HZ, Outline, outline_of, steps
 from coviewer.analysis.line.windows import ahead, joined_runs
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, runs_of
 
 _LONGEST_FLUSH_S = 30.0
 _ZERO_OFFSET_MMHG = 12.0

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.track import Pulse, Track, bins_in
 from coviewer.analysis.line.windows import in_rows, leading, row_quantile, running_quantile
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
 
 _LONGEST_GAP_S = 300.0
 _TELLING_BLUNTNESS = 0.9

@@ -5,11 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.ringing import Ringing, fit_ringing, read_swings
 from coviewer.analysis.line.windows import leading, median, row_quantile
-from coviewer.arrays import FloatArray, ReadSamples
+from coviewer.arrays import FloatArray, ReadSamples, runs_of
 
 GARDNER_HZ = (7.75, 10.0, 12.5, 15.0, 20.0, 25.0, 30.0)
 UNDERDAMPED_BELOW = (0.55, 0.47, 0.39, 0.33, 0.20, 0.12, 0.07)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.outline import Outline, Span, steps
 from coviewer.analysis.line.windows import ahead, joined_runs, leading, median
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
 
 _BOXCAR_S = 0.2
 """The thesis's N: what a slow or ringing line leaves flat of the shortest flush, 0.4 s."""

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.outline import Outline, Span, steps
 from coviewer.analysis.line.windows import leading, median
-from coviewer.arrays import FloatArray, IntArray
+from coviewer.arrays import FloatArray, IntArray, runs_of
 
 _STEP_S = 0.2
 _STEEPEST_CLIMB_MMHG_S = 75.0

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from coviewer.analysis.beats.stretches import runs_of
 from coviewer.analysis.line.extent import damped_extent
 from coviewer.analysis.line.fidelity import FidelitySettings
 from coviewer.analysis.line.signs import WIDEST_PLAINLY_DAMPED, plainly_damped
 from coviewer.analysis.line.track import Pulse, Track, bins_in
 from coviewer.analysis.line.windows import leading, row_quantile
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
 
 _REFERENCE_STEP_S = 30.0
 _REFERENCE_S, _LEAST_REFERENCE_S, _LARGEST_SPREAD = 120.0, 45.0, 0.6

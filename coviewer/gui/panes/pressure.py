@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, runs_of
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.bands import episode_tabs, paint_episode_bands, paint_episode_tabs
 from coviewer.gui.panes.channel import value_text
@@ -28,7 +28,6 @@ from coviewer.gui.pyramid import Pyramid
 from coviewer.gui.theme import faded
 from coviewer.gui.workspace import Workspace
 from coviewer.review.editing import onset_near
-from coviewer.review.spans import runs_of
 from coviewer.review.verdicts import BAD, UNCERTAIN
 
 _ONSET_PIXELS_PER_S = 15

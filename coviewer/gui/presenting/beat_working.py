@@ -130,7 +130,7 @@ def _uncalibrated(trend: Trend, steps: list[Step]) -> Working:
 
 def _of_combined(trend: Trend, beat: Beats, point: int) -> Working:
     flows = {name: _flow(ESTIMATORS[name], beat) for name in COMBINED_WEIGHTS}
-    factors = {name: _factor_of_part(trend, name, trend.time_s[point]) for name in flows}
+    factors = {name: trend.factor_at(trend.time_s[point], name) for name in flows}
     if np.isnan([*factors.values()]).any():
         lines = [f"{ESTIMATORS[name].title}: {_number(flow)}" for name, flow in flows.items()]
         return _uncalibrated(trend, [Step("Six estimates, each in its own units", lines)])

@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from coviewer.arrays import runs_of
 from coviewer.progress import Progress
 from coviewer.recording import Channel
-from coviewer.review.spans import runs_of
 from coviewer.study import intervals
 from coviewer.study.export.item import Item, SpanLabel, span_labels, within
 from coviewer.study.export.signals import (

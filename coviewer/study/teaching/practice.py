@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coviewer.arrays import BoolArray
+from coviewer.arrays import BoolArray, runs_of
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.review.decisions import Decisions
 from coviewer.review.opening import open_saved
 from coviewer.review.result import Result
-from coviewer.review.spans import runs_of
 from coviewer.review.verdicts import UNCERTAIN
 from coviewer.simulation import simulate
 from coviewer.study.teaching.scratch import Scratch, scratch_of, unlabelled
