@@ -1,8 +1,10 @@
 """The command line. Each command is a module with `add_arguments` and `run`."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
 
 from coviewer.errors import CoviewerError
@@ -22,6 +24,12 @@ _COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or words[0] not in (*_COMMANDS, "-h", "--help", "--version"):
+        if words and (meant := _misspelt_command(words[0])):
+            print(
+                f"coviewer: {words[0]!r} is no command and no file. Did you mean {meant}?",
+                file=sys.stderr,
+            )
+            return 2
         words.insert(0, "view")
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may lack a character of a file's name or a unit.
@@ -29,13 +37,29 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     parsed = _parser(words[0]).parse_args(words)
     try:
-        return parsed.run(parsed)
+        status: int = parsed.run(parsed)
+        if sys.stdout:
+            sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # As after `| head`. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except MemoryError:
+        print("coviewer: Memory ran out. Close other programs, or split the work.", file=sys.stderr)
+        return 2
     except (CoviewerError, OSError) as error:
         print(f"coviewer: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("coviewer: interrupted", file=sys.stderr)
         return 130
+
+
+def _misspelt_command(word: str) -> str | None:
+    if any(map(os.path.exists, (word, f"{word}.hea"))) or not word.isalpha():
+        return None
+    return next(iter(get_close_matches(word.lower(), _COMMANDS, cutoff=0.7)), None)
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

@@ -1,4 +1,4 @@
-"""WFDB annotation files, as the manual page annot(5) defines them."""
+"""WFDB annotation files, as the manual page annot(5) defines them, and EDF+ annotations."""
 
 import glob
 import os
@@ -10,7 +10,9 @@ import numpy as np
 
 from coviewer.errors import CoviewerError
 from coviewer.recording.failures import reading
-from coviewer.recording.finding import RECORDING_SUFFIXES
+from coviewer.recording.finding import EDF, RECORDING_SUFFIXES, format_of
+from coviewer.recording.formats import edf
+from coviewer.recording.formats.edf_annotations import decode as decode_edf
 from coviewer.recording.formats.wfdb.header import read_header
 from coviewer.recording.model import Recording
 
@@ -34,11 +36,15 @@ class _Stored(NamedTuple):
 
 
 def annotation_files(recording: Recording) -> list[Path]:
-    """The annotation files beside the recording that bear its name, such as `100.atr`."""
+    """The annotation files beside the recording that bear its name, such as `100.atr`.
+
+    An EDF+ recording is an annotation file itself.
+    """
     if recording.path is None:
         return []
     namesakes = recording.path.parent.glob(f"{glob.escape(recording.path.stem)}.*")
-    return sorted(
+    own = [recording.path] if _is_edf_plus(recording.path) else []
+    return own + sorted(
         path
         for path in namesakes
         if path.stem == recording.path.stem
@@ -51,6 +57,8 @@ def read_annotations(path: str | os.PathLike[str], recording: Recording) -> list
     """Those that lie in the recording, in order of time."""
     path = Path(path)
     with reading(path):
+        if _is_edf_plus(path):
+            return _from_edf(path, recording)
         if not _ends_like_annotations(path):
             raise CoviewerError(
                 "It is not a whole WFDB annotation file of up to 20 MB. Choose one such as 100.atr."
@@ -69,6 +77,28 @@ def read_annotations(path: str | os.PathLike[str], recording: Recording) -> list
         if code and 0 <= tick <= last_tick
         for symbol in [symbols.get(code, f"[{code}]")]
     ]
+    return sorted(annotations, key=lambda annotation: annotation.time_s)
+
+
+def _is_edf_plus(path: Path) -> bool:
+    try:
+        return format_of(path) is EDF and edf.has_annotations(path)
+    except (CoviewerError, OSError, ValueError, EOFError):
+        return False
+
+
+def _from_edf(path: Path, recording: Recording) -> list[Annotation]:
+    """A span becomes WFDB's brackets, on its first and last sample."""
+    sample_s, end_s = 1 / recording.abp.fs_hz, recording.duration_s
+    annotations = []
+    for start_s, duration_s, text in decode_edf(edf.annotation_blocks(path)):
+        if duration_s and -duration_s < start_s < end_s:
+            last_s = max(min(start_s + duration_s, end_s) - sample_s, start_s, 0)
+            annotations.append(Annotation(max(start_s, 0), "(", text, False))
+            annotations.append(Annotation(last_s, ")", text, False))
+        elif 0 <= start_s <= end_s:
+            is_beat = text in _BEAT_SYMBOLS or text.upper() in ("QRS", "BEAT")
+            annotations.append(Annotation(start_s, "N" if is_beat else '"', text, is_beat))
     return sorted(annotations, key=lambda annotation: annotation.time_s)
 
 

@@ -12,6 +12,8 @@ from coviewer.progress import Cancelled
 def reading(path: Path) -> Iterator[None]:
     failed = f"{path.name} cannot be read."
     try:
+        if path.is_dir():
+            raise CoviewerError(f"{path} is a folder. Name a file in it.")
         if not path.is_file():
             raise CoviewerError(f"There is no file at {path}. Check the name and the folder.")
         yield

@@ -45,6 +45,13 @@ _SIGNATURES = {
     b"\x93NUMPY": NUMPY,
     b"\xffBIOSEMI": EDF,
 }
+_FOREIGN = {
+    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "It is packed. Unpack it first.",
+    rb"PAR1|ARROW1": "It is a Parquet or Feather table, which is not read. Save it as CSV.",
+    rb"version https://git-lfs": "It only points to a file in Git LFS. Run git lfs pull.",
+    rb"(?i)\s*<(!doctype html|html)": "It is a web page. Download the file itself.",
+    rb'(\[\s*)?\{(\s*\n\s*"|"[^\n]*\Z)': "It is JSON, which is not read. Save it as CSV.",
+}
 _MIN_WAVEFORM_ROWS = 200
 _TYPED_COLUMN = re.compile(
     r"(?i)(^|[,;|\t])\W*(record|reference|drug|dose|onset_s|start_s|uncalibrated)\W*([,;|\t]|$)"
@@ -77,6 +84,9 @@ def format_of(path: Path) -> Format:
     for signature, found in _SIGNATURES.items():
         if start.startswith(signature):
             return found
+    for pattern, what in _FOREIGN.items():
+        if re.match(pattern, start):
+            raise CoviewerError(what)
     if start.startswith(b"0       ") and len(start) == 256 and not re.search(b"[\r\n]", start):
         return EDF
     if start.startswith(b"\x1f\x8b"):

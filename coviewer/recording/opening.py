@@ -32,10 +32,9 @@ def open_recording(
     not say, and `unit` is the pressure's. A missing rate raises `ChoiceNeeded` here; doubt about
     the pressure or its unit raises it from `Recording.abp`, so the channels can still be listed.
     """
-    path = Path(path).expanduser().absolute()
+    path = Path(os.path.expanduser(path)).absolute()  # noqa: PTH111 - Path's raises on ~draft.csv
     path = header_of(path) or path
-    if fs_hz is not None:
-        check_rate(fs_hz)
+    fs_hz = None if fs_hz is None else _checked_rate(fs_hz)
     with reading(path):
         found = format_of(path)
         reader = import_module(f"coviewer.recording.formats.{found.module}")
@@ -44,7 +43,7 @@ def open_recording(
         if not any(channel.sample_count for channel in recording.channels):
             raise CoviewerError("It holds no samples. Choose a file with a pressure waveform.")
     progress(1.0)
-    given = {"abp": abp, "fs_hz": fs_hz, "unit": unit}
+    given = {"abp": abp if abp is None else str(abp), "fs_hz": fs_hz, "unit": unit}
     recording = replace(
         recording,
         path=path,
@@ -71,22 +70,29 @@ def from_arrays(
     channels = [_array_channel("ABP", "", abp, fs_hz)]
     if ecg is not None:
         channels.append(_array_channel("ECG", "mV", ecg, fs_hz if ecg_fs_hz is None else ecg_fs_hz))
-    recording = Recording(name, tuple(channels), simulated=simulated, format="arrays")
+    recording = Recording(str(name), tuple(channels), simulated=bool(simulated), format="arrays")
     return assign_roles(recording, "ABP", unit)
 
 
 def _array_channel(name: str, unit: str, values: ArrayLike, fs_hz: float) -> Channel:
     try:
-        fs_hz = float(fs_hz)
         if np.ma.isMaskedArray(values):
             values = np.ma.filled(np.ma.asarray(values, float), np.nan)
-        samples = as_samples(np.atleast_1d(np.squeeze(values)))
+        samples = as_samples(np.atleast_1d(np.squeeze(values)) if np.ndim(values) else values)
     except (TypeError, ValueError) as error:
-        raise CoviewerError(f"{name} and its rate must be numbers: {error}.") from None
+        raise CoviewerError(f"{name} must be numbers: {error}.") from None
     if samples.ndim != 1 or not samples.size:
         raise CoviewerError(
-            f"{name} must be one row of samples, and has the shape {samples.shape}."
+            f"{name} must be one row of samples, and has the shape {samples.shape}. Give a vector."
         )
-    check_rate(fs_hz)
     piece = Piece(0, samples.size, reader_of(samples))
-    return joined_channel(name, unit, fs_hz, [piece])
+    return joined_channel(name, unit, _checked_rate(fs_hz), [piece])
+
+
+def _checked_rate(fs_hz: float) -> float:
+    try:
+        fs_hz = float(fs_hz)
+    except (TypeError, ValueError):
+        raise CoviewerError(f"The rate is {fs_hz!r}. Give a number of samples a second.") from None
+    check_rate(fs_hz)
+    return fs_hz

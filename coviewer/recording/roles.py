@@ -14,6 +14,7 @@ from coviewer.recording.units import PRESSURE_CHOICES, millivolts_in, mmhg_in
 
 MIN_WAVEFORM_HZ = 20
 _TYPICAL_MMHG = (30, 250)
+_TYPICAL_KPA = (6, 25)
 _MAX_LEVEL_MMHG = 450
 
 _ARTERIAL = re.compile(
@@ -42,15 +43,17 @@ def assign_roles(recording: Recording, abp: str | None, unit: str | None) -> Rec
         for channel in _named_apart(recording.channels)
     ]
     index = None if abp is None else _named(channels, str(abp), recording.name)
-    scale = None if unit is None else _stated_scale(unit)
+    scale = None if unit is None else _stated_scale(str(unit))
     try:
         index = _recognised(channels, recording.name) if index is None else index
+        _check_waveform(channels[index], channels)
         pressure, notices = _in_mmhg(channels[index], unit, scale)
         if unit is None and recording.format != "WFDB":
             _check_level(pressure)
     except ChoiceNeeded as question:
         return replace(recording, channels=tuple(channels), question=question)
     channels[index] = pressure
+    notices += _doubts(pressure) if recording.format != "WFDB" else ()
     return replace(recording, channels=tuple(channels), notices=recording.notices + notices)
 
 
@@ -58,6 +61,10 @@ def words_of(name: str) -> str:
     """Lower-case words and numbers with single spaces: "SNUADC/ART1" gives "snuadc art 1"."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", name)
     return " ".join(re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFKC", spaced).lower()))
+
+
+def is_arterial_name(name: str) -> bool:
+    return bool(_ARTERIAL.search(words_of(name)))
 
 
 def _named_apart(channels: Sequence[Channel]) -> list[Channel]:
@@ -74,6 +81,8 @@ def _is_ecg(channel: Channel) -> bool:
     words = words_of(channel.name.rpartition("/")[2])
     if channel.fs_hz < MIN_WAVEFORM_HZ or mmhg_in(channel.unit) or _DERIVED.search(words):
         return False
+    if not _ECG.search(words) and is_arterial_name(channel.name):
+        return False  # In "abp/v", v is the values and no lead.
     is_voltage = not channel.unit or millivolts_in(channel.unit) is not None
     return bool(_ECG.search(words) or (is_voltage and _LEAD.fullmatch(words)))
 
@@ -120,6 +129,15 @@ def _may_be_arterial(channel: Channel) -> bool:
     if _OTHER_PRESSURE.search(words) or _DERIVED.search(words):
         return False
     return channel.fs_hz >= MIN_WAVEFORM_HZ and channel.role != "ecg"
+
+
+def _check_waveform(channel: Channel, channels: Sequence[Channel]) -> None:
+    if channel.fs_hz < MIN_WAVEFORM_HZ:
+        raise _which_channel(
+            f"{channel.name} has {channel.fs_hz:g} samples a second, and beats need "
+            f"{MIN_WAVEFORM_HZ} or more. Check the rate, or choose a waveform.",
+            channels,
+        )
 
 
 def _which_channel(cause: str, channels: Sequence[Channel]) -> ChoiceNeeded:
@@ -190,8 +208,32 @@ def _check_level(channel: Channel) -> None:
         )
 
 
+def _doubts(pressure: Channel) -> tuple[str, ...]:
+    """Why a pressure that opens may still give no good beat."""
+    samples = _probe(pressure)
+    known = np.isfinite(samples)
+    if np.sum(known[:-1] & ~known[1:]) > max(known.sum() / 5, 50):
+        return (
+            f"{pressure.name} has a gap every few samples, and no beat reaches across a gap. If "
+            "it shares rows with a faster signal, save it alone at its own rate.",
+        )
+    level = _typical_level(pressure)
+    if _TYPICAL_KPA[0] < level < _TYPICAL_KPA[1]:
+        return (f"{pressure.name} lies around {level:.3g} mmHg. If that is kPa, give --unit kPa.",)
+    return ()
+
+
 def _typical_level(channel: Channel) -> float:
     """The upper quartile of the level, as an open or zeroed line may fill much of a recording."""
+    samples = _probe(channel)
+    samples = samples[np.isfinite(samples)]
+    if np.any(np.abs(samples) > 3):
+        samples = samples[np.abs(samples) > 3]
+    return float(np.quantile(samples, 0.75)) if samples.size else float("nan")
+
+
+def _probe(channel: Channel) -> FloatArray:
+    """Short stretches from all over it."""
     spans = channel.stored_spans or ((0, channel.sample_count),)
     spans = spans[:: len(spans) // 16 + 1]
     starts = [
@@ -199,8 +241,4 @@ def _typical_level(channel: Channel) -> float:
         for first, last in spans
         for start in np.linspace(first, last, 32 // len(spans), endpoint=False)
     ]
-    samples = np.concatenate([channel.read(start, start + 1024) for start in starts])
-    samples = samples[np.isfinite(samples)]
-    if np.any(np.abs(samples) > 3):
-        samples = samples[np.abs(samples) > 3]
-    return float(np.quantile(samples, 0.75)) if samples.size else float("nan")
+    return np.concatenate([channel.read(start, start + 1024) for start in starts])

@@ -25,7 +25,8 @@ _FAST_RATES_HZ = (4000, 5000, 8000, 10_000, 20_000)
 """Any other rate above 2.5 kHz is more likely that of times in minutes."""
 _NOTABLE_DRIFT_S = 0.25
 _EPOCH_S = (3e8, 9e9)
-_SPREADSHEET_EPOCH_DAY = 25569
+_EPOCH_DAYS = (25569, 719529)
+"""1 January 1970, as a spreadsheet and MATLAB number their days."""
 
 
 class Run(NamedTuple):
@@ -46,6 +47,11 @@ class TimeAxis(NamedTuple):
     def channel(self, name: str, unit: str, read: ReadSamples) -> Channel:
         pieces = [Piece(start, start + length, read, row) for row, start, length in self.runs]
         return joined_channel(name, unit, self.fs_hz, pieces)
+
+    def delayed(self, delay_s: float) -> "TimeAxis":
+        delay = round(delay_s * self.fs_hz)
+        runs = (run._replace(first_sample=run.first_sample + delay) for run in self.runs)
+        return self._replace(runs=tuple(runs))
 
     @property
     def starts_at_epoch_time(self) -> bool:
@@ -111,8 +117,8 @@ def stamped_axis(
     if fs_hz and abs(fs_hz / own_hz - 1) > 0.001:
         notices += (f"Its times suggest {own_hz:g} Hz. It was read at {fs_hz:g} Hz, as asked.",)
     start_s = round((origin + starts[0]) * scale, 4)
-    if scale == 86400 and origin > _SPREADSHEET_EPOCH_DAY:
-        start_s -= _SPREADSHEET_EPOCH_DAY * 86400
+    if scale == 86400 and (epoch_day := _epoch_day(origin)):
+        start_s -= epoch_day * 86400
     return TimeAxis(fs_hz or own_hz, tuple(map(Run._make, runs)), start_s, notices)
 
 
@@ -206,8 +212,8 @@ def _guess_unit_s(step: float, origin: float, fs_hz: float | None) -> float:
         return 1.0 if 0.5 < step * fs_hz < 2 else 1 / (step * fs_hz)
     if 2 <= round(1 / step, 1) <= 2500 or round(1 / step, -1) in _FAST_RATES_HZ:
         return 1.0
-    if _SPREADSHEET_EPOCH_DAY < origin < 150_000 and 20 <= 1 / (step * 86400) <= 2500:
-        return 86400.0  # A spreadsheet's dates, shown as numbers.
+    if _epoch_day(origin) and 20 <= 1 / (step * 86400) <= 2500:
+        return 86400.0
     hint = f"milliseconds would mean {1000 / step:.6g}"
     if step < 1:
         hint = f"minutes would mean {1 / (60 * step):.6g}"
@@ -216,6 +222,10 @@ def _guess_unit_s(step: float, origin: float, fs_hz: float | None) -> float:
         f"({hint}), or name the column as in time_ms.",
         "fs_hz",
     )
+
+
+def _epoch_day(day: float) -> int | None:
+    return next((epoch for epoch in _EPOCH_DAYS if 0 < day - epoch < 125_000), None)
 
 
 def _drift_notices(drift_s: float, duration_s: float) -> tuple[str, ...]:

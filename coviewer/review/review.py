@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import warnings
 from pathlib import Path
@@ -70,7 +71,8 @@ class Review:
         """A flush also proposes the damped stretch before it, if there is one."""
         state = self._state
         kind = episode_editing.checked_kind(state.decisions, kind)
-        note = "" if note is None else str(note)
+        # pandas reads an empty note as NaN.
+        note = "" if note is None or (isinstance(note, float) and math.isnan(note)) else str(note)
         episode = Episode(*span_between(state.recording.abp, start_s, end_s), kind, note=note)
         self._apply(f"Mark {kind}", episode_editing.draw(state.current_result, episode))
 

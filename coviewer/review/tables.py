@@ -149,8 +149,24 @@ def summary(result: Result) -> dict[str, Any]:
             "all_pairs": _agreement(pairs.fitted) if pairs.held_out.pairs else None,
             "held_out": _agreement(pairs.held_out) if pairs.held_out.pairs else None,
         },
-        "notices": [*recording.notices, *result.notices],
+        "notices": [*recording.notices, *(result.notices or _output_notices(result))],
     }
+
+
+def _output_notices(result: Result) -> list[str]:
+    """What the window says beside the trend, and a table would keep silent about."""
+    trend = result.trend
+    if trend.is_complete and np.isnan(trend.uncalibrated).all():
+        why = trend.windows.why_none(int(trend.windows.good_beats.argmax()))
+        return [f"No window has an estimate. In the best of them: {why.rstrip('.')}."]
+    if result.settings.calibration != "population":
+        return []
+    if trend.is_calibrated:
+        return ["Cardiac output rests on a population's factor, not on this patient's."]
+    return [
+        f"There is no cardiac output: {trend.why_uncalibrated}. Choose another estimator, or "
+        "calibrate with references."
+    ]
 
 
 def _agreement(agreement: Agreement) -> dict[str, float | None]:

@@ -8,9 +8,9 @@ from typing import Any
 from coviewer.errors import CoviewerError
 from coviewer.review import tables
 from coviewer.study.batch import Task
-from coviewer.study.cohort import CohortEntry, distinct_names
+from coviewer.study.cohort import CohortEntry
 from coviewer.study.files import write_json
-from coviewer.study.loading import entry_inputs, open_entry
+from coviewer.study.loading import check_spared, entry_inputs, entry_tasks, open_entry
 from coviewer.study.spreadsheet import write_csv
 
 _TABLES = {
@@ -27,19 +27,16 @@ def analysis_tasks(
     reading: Mapping[str, Any],
     settings: Mapping[str, Any],
 ) -> list[Task]:
-    names = distinct_names([entry.record for entry in entries])
-    return [
-        Task(
-            name,
-            partial(_analyze, entry, folder, reading, settings),
-            receipt=folder / ".done.json",
-            inputs=entry_inputs(entry),
-            settings=[reading, settings, entry.patient],
-            outputs=tuple(folder / each for each in (*_TABLES, "summary.json")),
-        )
-        for name, entry in zip(names, entries, strict=True)
-        for folder in [out.absolute() / name]
-    ]
+    def task(name: str, entry: CohortEntry) -> Task:
+        folder = out.absolute() / name
+        work = partial(_analyze, entry, folder, reading, settings)
+        return Task(name, work, folder / ".done.json", outputs=_outputs(folder))
+
+    return entry_tasks(entries, reading, settings, task)
+
+
+def _outputs(folder: Path) -> tuple[Path, ...]:
+    return tuple(folder / name for name in (*_TABLES, "summary.json"))
 
 
 def _analyze(
@@ -47,6 +44,7 @@ def _analyze(
 ) -> dict[str, Any]:
     if folder.resolve() == entry.record.parent.resolve():
         raise CoviewerError(f"{folder} is the recording's own folder. Choose another with --out.")
+    check_spared(entry_inputs(entry), _outputs(folder))
     result = open_entry(entry, reading, settings).result
     for name, columns_of in _TABLES.items():
         write_csv(folder / name, columns_of(result))

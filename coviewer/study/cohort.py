@@ -13,7 +13,7 @@ from coviewer.errors import CoviewerError
 from coviewer.recording import Row, Table, find_recordings, parse_number, read_table
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE, format_of, header_of
-from coviewer.recording.tables.numbers import is_missing, plain, split_quantity
+from coviewer.recording.tables.numbers import is_missing, plain, readings, split_quantity
 from coviewer.recording.tables.typed import naming
 
 _LARGEST_COHORT_BYTES = 8_000_000
@@ -145,7 +145,7 @@ def _cell(row: Row, name: str) -> str:
 
 def _measure(name: str, text: str, table: Table) -> float:
     number, unit = split_quantity(text)
-    if plain(unit) not in _PATIENT_UNITS[name]:
+    if plain(unit) not in _PATIENT_UNITS[name] or not readings(number):
         raise CoviewerError(f"{name} is {text!r}. Give it in {_PATIENT_UNITS[name][-1]}.")
     return parse_number(number, table.decimal_mark(name) if name in table.columns else None)
 

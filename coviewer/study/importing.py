@@ -13,7 +13,8 @@ from coviewer.study.label_files import Label, read_labels
 from coviewer.study.labels import joined
 from coviewer.study.matching import SAME_BEAT_S
 
-_NO_FAULT = ("good", "normal", "clean", "ok", "none", "valid", "n", "", "reviewed", "simulated")
+_EXPORT_MARKS = ("reviewed", "simulated", "missing")
+_NO_FAULT = ("good", "normal", "clean", "ok", "none", "valid", "n", "", *_EXPORT_MARKS)
 
 
 def import_labels(result: Result, path: Path) -> Decisions:

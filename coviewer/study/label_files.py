@@ -70,18 +70,17 @@ def _own_rows(table: Table, recording: Recording) -> list[Row]:
     """One table may hold the predictions for a whole cohort."""
     if "record" not in table.columns or not table.rows:
         return list(table.rows)
-    rows = [row for row in table.rows if _is_named(recording, from_text(row.cells["record"]))]
+    rows = [
+        row
+        for row in table.rows
+        if not row.cells["record"] or recording.is_called(from_text(row.cells["record"]))
+    ]
     if not rows:
         raise CoviewerError(
             f"Its labels are for {table.rows[0].cells['record']!r}, not {recording.name}. Open "
             "that recording, or remove the column record."
         )
     return rows
-
-
-def _is_named(recording: Recording, text: str) -> bool:
-    path = Path(text.replace("\\", "/").casefold())
-    return recording.name.casefold() in (path.name, path.stem) or not text
 
 
 def _from_row(row: Row, marks: dict[str, str | None], recording: Recording) -> Label:

@@ -1,9 +1,11 @@
 """From a cohort's row to its review, held in memory: no file is written or altered."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from coviewer.errors import CoviewerError
 from coviewer.recording import open_recording, read_references, references_in
 from coviewer.review import editing
 from coviewer.review.decisions import Reference
@@ -11,7 +13,8 @@ from coviewer.review.opening import open_state
 from coviewer.review.state import ReviewState
 from coviewer.review.storage.places import beside
 from coviewer.review.storage.recovery import identity_at
-from coviewer.study.cohort import CohortEntry
+from coviewer.study.batch import Task
+from coviewer.study.cohort import CohortEntry, distinct_names
 
 
 def open_entry(
@@ -33,6 +36,31 @@ def open_entry(
         "Set the method", editing.configure(state.decisions, **{**settings, **entry.patient})
     )
     return state
+
+
+def entry_tasks(
+    entries: Sequence[CohortEntry],
+    reading: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    task: Callable[[str, CohortEntry], Task],
+) -> list[Task]:
+    """Each row's task under a name of its own, done again when its files or settings change."""
+    names = distinct_names([entry.record for entry in entries])
+    return [
+        replace(
+            task(name, entry),
+            inputs=entry_inputs(entry),
+            settings=[reading, settings, entry.patient],
+        )
+        for name, entry in zip(names, entries, strict=True)
+    ]
+
+
+def check_spared(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    written = {(path.parent.resolve(), path.name.lower()) for path in outputs}
+    for path in inputs:
+        if (path.parent.resolve(), path.name.lower()) in written:
+            raise CoviewerError(f"A table would replace {path}. Choose another folder with --out.")
 
 
 def entry_inputs(entry: CohortEntry) -> tuple[Path, ...]:

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 _COHORT_FILES = {"Cohort files": ("*.csv", "*.tsv", "*.txt", "*.xlsx"), "All files": ("*",)}
 _VOCABULARY_FILES = {"Vocabularies": ("*.toml",)}
 _LABEL_FILES = {
-    "Labels": ("*.csv", "*.tsv", "*.txt", "*.xlsx", "*.labels", "*.beats", "*.atr"),
+    "Labels": ("*.csv", "*.tsv", "*.txt", "*.xlsx", "*.labels", "*.beats", "*.atr", "*.edf"),
     "All files": ("*",),
 }
 _PICK_KEYS = ("F6", "F7", "F8", "F9")

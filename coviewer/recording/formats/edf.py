@@ -1,10 +1,12 @@
 """EDF, EDF+ and BDF. edfio loads a BDF file whole and maps an EDF file whole, so it is not used."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import BinaryIO
 
@@ -57,45 +59,85 @@ class _Records:
         return values[start - first * per_record : stop - first * per_record].astype(np.float64)
 
 
+@dataclass(frozen=True)
+class _Header:
+    head: str
+    signals: list[dict[str, str]]
+    columns: list[int]
+    """Where each signal begins in a data record, in samples, and where the last ends."""
+    records: _Records
+    record_s: float
+    promised: int
+    count: int
+    """The data records that are there."""
+
+    @property
+    def annotation_signals(self) -> list[int]:
+        return [i for i, each in enumerate(self.signals) if each["label"] in _ANNOTATIONS]
+
+
 def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
+    header = _read_header(path)
+    head, records, count, record_s = header.head, header.records, header.count, header.record_s
+    onsets_s: FloatArray = np.zeros(1)
     with path.open("rb") as file:
-        head = file.read(256).decode("latin-1")
-        signals = _signal_fields(file, int(head[252:256].strip("\0")))
-        sizes = [int(signal["samples"]) for signal in signals]
-        record_s, promised = _number(head[244:252]), int(_number(head[236:244]))
-        if not (record_s > 0 and sum(sizes) > 0 and min(sizes) >= 0):
-            raise CoviewerError("It holds no samples, at most annotations. Choose the signal file.")
-        check_length(max(promised, 0) * max(sizes), max(sizes) / record_s)
-        width = 3 if head[0] == "\xff" else 2
-        records = _Records(path, 256 * (len(signals) + 1), sum(sizes) * width, width)
-        check_loaded_size(records.record_bytes)
-        present = max(path.stat().st_size - records.offset, 0) // records.record_bytes
-        count = min(present, promised) if promised > 0 else present
-        columns = np.cumsum([0, *sizes]).tolist()
-        keeper = next((i for i, each in enumerate(signals) if each["label"] in _ANNOTATIONS), None)
-        onsets_s: FloatArray = np.zeros(1)
-        if keeper is not None and count:
+        if header.annotation_signals and count:
+            column = header.columns[header.annotation_signals[0]]
             is_discontinuous = head[195:197] == "+D"
-            onsets_s = _onsets_s(
-                file, records, columns[keeper], count if is_discontinuous else 1, progress
-            )
+            onsets_s = _onsets_s(file, records, column, count if is_discontinuous else 1, progress)
     channels, notices = [], []
-    for signal, column, size in zip(signals, columns, sizes, strict=False):
-        if signal["label"] not in _ANNOTATIONS and size:
+    for signal, column in zip(header.signals, header.columns, strict=False):
+        if signal["label"] not in _ANNOTATIONS and (size := int(signal["samples"])):
             axis = _axis(onsets_s, count, size, record_s)
             if channel := _channel(signal, records, column, axis):
                 channels.append(channel)
             else:
                 notices.append(f"{signal['label']} has no valid range and was left out.")
-    if promised != count:
+    if header.promised != count:
         notices.append(f"The header's length is wrong: it holds {count * record_s:,.1f} s.")
     recording = Recording(path.stem, tuple(channels), notices=tuple(notices))
     return replace(
         recording,
         start_date=_start_date(head),
         start_time=_start_time(head, float(onsets_s[0])),
-        format="BDF" if width == 3 else "EDF",
+        simulated=head[8:88].split()[4:5] == ["simulated"],
+        format="BDF" if records.sample_bytes == 3 else "EDF",
     )
+
+
+def has_annotations(path: Path) -> bool:
+    return bool(_read_header(path).annotation_signals)
+
+
+def annotation_blocks(path: Path) -> Iterator[bytes]:
+    """The bytes of each annotation signal in each data record."""
+    header = _read_header(path)
+    records, columns = header.records, header.columns
+    with path.open("rb") as file:
+        for record, signal in product(range(header.count), header.annotation_signals):
+            start, stop = (records.sample_bytes * column for column in columns[signal : signal + 2])
+            file.seek(records.offset + record * records.record_bytes + start)
+            yield file.read(stop - start)
+
+
+def _read_header(path: Path) -> _Header:
+    with path.open("rb") as file:
+        head = file.read(256).decode("latin-1")
+        if not head[252:256].strip("\0 ").isdecimal():
+            raise CoviewerError("It has no whole EDF header. Copy or export it again.")
+        signals = _signal_fields(file, int(head[252:256].strip("\0")))
+    sizes = [int(signal["samples"]) for signal in signals]
+    record_s, promised = _number(head[244:252]), int(_number(head[236:244]))
+    if not (record_s > 0 and sum(sizes) > 0 and min(sizes) >= 0):
+        raise CoviewerError("It holds no samples, at most annotations. Choose the signal file.")
+    check_length(max(promised, 0) * max(sizes), max(sizes) / record_s)
+    width = 3 if head[0] == "\xff" else 2
+    records = _Records(path, 256 * (len(signals) + 1), sum(sizes) * width, width)
+    check_loaded_size(records.record_bytes)
+    present = max(path.stat().st_size - records.offset, 0) // records.record_bytes
+    count = min(present, promised) if promised > 0 else present
+    columns = np.cumsum([0, *sizes]).tolist()
+    return _Header(head, signals, columns, records, record_s, promised, count)
 
 
 def _signal_fields(file: BinaryIO, count: int) -> list[dict[str, str]]:

@@ -30,7 +30,8 @@ class Variable:
 
 
 def stated_labels(variable: Variable, leaf: str, facts: Mapping[str, Any], count: int) -> list[str]:
-    return _texts(_fact(_LABELS, variable, leaf, facts), count)
+    pandas_labels = facts.get(re.sub(r"_values$", "_items", variable.name))
+    return _texts(pandas_labels, count) or _texts(_fact(_LABELS, variable, leaf, facts), count)
 
 
 def stated_units(variable: Variable, leaf: str, facts: Mapping[str, Any], count: int) -> list[str]:

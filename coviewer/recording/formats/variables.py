@@ -84,8 +84,6 @@ def _recording(name: str, timed: list[tuple[_Series, TimeAxis]], axes: list[Time
 
 
 def _channel(series: _Series, axis: TimeAxis, delay_s: float) -> Channel:
-    delay = round(delay_s * axis.fs_hz)
-    runs = tuple(run._replace(first_sample=run.first_sample + delay) for run in axis.runs)
     attributes = series.variable.attributes
     scale, offset, fill = (
         float(np.ravel(attributes.get(key, default))[0])
@@ -96,7 +94,7 @@ def _channel(series: _Series, axis: TimeAxis, delay_s: float) -> Channel:
         values = series.read(start, stop)
         return as_samples(np.where(values == fill, np.nan, values * scale + offset))
 
-    channel = axis._replace(runs=runs).channel(series.name, series.unit, read)
+    channel = axis.delayed(delay_s).channel(series.name, series.unit, read)
     return replace(channel, column=series.column)
 
 
@@ -161,6 +159,7 @@ def _clock_for(series: _Series, clocks: list[_Series]) -> _Series | None:
             clock.variable is series.variable,
             shared_depth(clock.name, series.name),
             leaf in clock.name.lower(),
+            is_time_name(clock.name.rpartition("/")[2]),
         ),
         default=None,
     )

@@ -11,14 +11,14 @@ from typing import Any
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
 from coviewer.study.batch import Task
-from coviewer.study.cohort import CohortEntry, distinct_names
+from coviewer.study.cohort import CohortEntry
 from coviewer.study.evaluate.content import Table
 from coviewer.study.evaluate.findings import Findings
 from coviewer.study.evaluate.measure import measure
 from coviewer.study.evaluate.report import write_report
 from coviewer.study.evaluate.sections import SECTIONS
 from coviewer.study.files import write_json
-from coviewer.study.loading import entry_inputs
+from coviewer.study.loading import check_spared, entry_inputs, entry_tasks
 from coviewer.version import __version__
 from coviewer.wording import counted
 
@@ -38,17 +38,11 @@ def evaluation_tasks(
     reading: Mapping[str, Any],
     settings: Mapping[str, Any],
 ) -> list[Task]:
-    names = distinct_names([entry.record for entry in entries])
-    return [
-        Task(
-            name,
-            partial(measure, entry, reading, settings),
-            receipt=out.absolute() / ".measured" / f"{name}.json",
-            inputs=entry_inputs(entry),
-            settings=[reading, settings, entry.patient],
-        )
-        for name, entry in zip(names, entries, strict=True)
-    ]
+    def task(name: str, entry: CohortEntry) -> Task:
+        receipt = out.absolute() / ".measured" / f"{name}.json"
+        return Task(name, partial(measure, entry, reading, settings), receipt)
+
+    return entry_tasks(entries, reading, settings, task)
 
 
 def write_evaluation(
@@ -56,12 +50,8 @@ def write_evaluation(
 ) -> None:
     sections = [section for make in SECTIONS if (section := make(findings))]
     tables = [f"{x.name}.csv" for each in sections for x in each.items if isinstance(x, Table)]
-    for path in (cohort, *(path for entry in entries for path in entry_inputs(entry))):
-        if (
-            path.name.lower() in (*tables, "failures.csv")
-            and path.parent.resolve() == out.resolve()
-        ):
-            raise CoviewerError(f"A table would replace {path}. Choose another folder with --out.")
+    inputs = [cohort, *(path for entry in entries for path in entry_inputs(entry))]
+    check_spared(inputs, [out / name for name in (*tables, "failures.csv")])
     _remove_earlier_tables(out)
     summary = {
         "version": __version__,

@@ -8,8 +8,9 @@ from functools import lru_cache
 from itertools import islice, pairwise
 from typing import Literal
 
+from coviewer.errors import CoviewerError
 from coviewer.recording.formats.table.titles import is_wordy, names_and_units, stated_hz
-from coviewer.recording.limits import check_channel_count
+from coviewer.recording.limits import MAX_CHANNELS
 from coviewer.recording.tables.numbers import decimal_mark, is_missing, readings, split_quantity
 from coviewer.recording.tables.stamps import parse_stamp
 from coviewer.recording.tables.text import BLANKS, SEPARATORS, split_lines, trimmed
@@ -86,7 +87,11 @@ def find_layout(rows: Iterable[list[str]], separator: str = "") -> Layout | None
     body = filled[len(filled) // 2 :]
     width = max((len(row) for row in body if kind_of(row[-1]) != "text"), default=0)
     width = max(width, Counter(map(len, body)).most_common(1)[0][0]) if body else 0
-    check_channel_count(width - 1)
+    if width > MAX_CHANNELS + 1:
+        raise CoviewerError(
+            f"It has {width:,} columns, and the limit is {MAX_CHANNELS} channels. Save one row a "
+            "sample and one column a channel."
+        )
     kinds = [_column_kind([row[i] for row in body if i < len(row)]) for i in range(width)]
     first_row = _first_sample_row(rows, kinds)
     if first_row is None:

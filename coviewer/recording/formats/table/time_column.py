@@ -30,7 +30,7 @@ class Timing:
 class TimeColumn:
     """Reads the time of each row. A table without one has `column` None."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, chosen: Column | None = None) -> None:
         self.layout = layout
         self.date_column: Column | None = None
         self._clock: ClockColumn | None = None
@@ -49,7 +49,9 @@ class TimeColumn:
         counters = [each for each in unnamed if self._is_counter(each)]
         steady = [each for each in named if self._rises(each, 1.0)]
         candidates = [*steady, *clocks, *named, *(each for each in unnamed if each not in counters)]
-        self.column = next(iter(candidates + counters), None)
+        self.column = chosen or next(iter(candidates + counters), None)
+        self.clocks = steady or [each for each in clocks if len(set(each.head)) > 3]
+        """Several, if each signal brings its own times."""
         self.not_channels = {each.index for each in (*stamped, *named, *unnamed)}
         if self.column in clocks:
             self.date_column = next(iter(dates), None)

@@ -1,0 +1,32 @@
+"""The time-stamped annotation lists of EDF+ and BDF+, after Kemp and Olivan (2003)."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d*\.?\d+))?\x14([^\0]*)")
+
+
+class EdfAnnotation(NamedTuple):
+    start_s: float
+    duration_s: float
+    text: str
+
+
+def decode(blocks: Iterable[bytes]) -> list[EdfAnnotation]:
+    """From the annotation signals' bytes. The first list tells when the first sample is."""
+    annotations: list[EdfAnnotation] = []
+    origin_s: float | None = None
+    for block in blocks:
+        for onset, duration, texts in _LIST.findall(block):
+            origin_s = float(onset) if origin_s is None else origin_s
+            annotations += [
+                EdfAnnotation(
+                    round(float(onset) - origin_s, 9),
+                    float(duration or 0),
+                    text.decode(errors="replace").strip(),
+                )
+                for text in texts.split(b"\x14")
+                if text.strip()
+            ]
+    return annotations
