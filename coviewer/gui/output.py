@@ -26,7 +26,13 @@ class ShownOutput:
             return "none"
         if self.is_calibrated:
             return f"{value:.{decimals}f}"
-        return f"{round(value, decimals - 1) + 0:+.{decimals - 1}f}".replace("-", "−")
+        return signed(value, decimals - 1)
+
+
+def signed(value: float, decimals: int = 0) -> str:
+    """With a true minus, and no sign on what rounds to zero."""
+    text = f"{value:+.{decimals}f}"
+    return text.replace("-", "−") if float(text) else text[1:]
 
 
 @lru_cache(maxsize=2)

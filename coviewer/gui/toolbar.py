@@ -15,6 +15,7 @@ from coviewer.gui.widgets import Choices, command_tip, having, label, plain_tip,
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
 
+_NARROWEST_CHOICES = 90
 _BUTTONS = (
     ("open", "Open"),
     ("previous-record", "◀"),
@@ -24,6 +25,10 @@ _BUTTONS = (
     ("redo", "Redo"),
     None,
 )
+_TIPS = {
+    "estimator": "The formula that turns pressure into cardiac output",
+    "calibration": "How the references scale the estimate to L/min",
+}
 
 
 class Toolbar(QToolBar):
@@ -72,7 +77,10 @@ class Toolbar(QToolBar):
         title = label(setting.capitalize(), "muted")
         title.setContentsMargins(6, 0, 2, 0)
         choices = Choices(setting.capitalize(), METHOD_TITLES[setting])
+        choices.setToolTip(_TIPS[setting])
         choices.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
+        # On a narrow screen these give way, so that the state of saving stays in sight.
+        choices.setMinimumWidth(_NARROWEST_CHOICES)
         choices.chosen.connect(partial(choose_method, self.workspace, setting))
         self.addWidget(title)
         self.addWidget(choices)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QByteArray, Qt, Signal
+from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -37,7 +37,9 @@ from coviewer.review.state import ReviewState
 
 _Part = TypeVar("_Part")
 
-_USUAL_SIZE = (1600, 900)
+_USUAL_SIZE = QSize(1600, 900)
+_LEAST_PICTURE_SIZE = QSize(1100, 680)
+_TITLE_BAR_HEIGHT = 30
 _SIDEBAR_WIDTH = 330
 
 
@@ -151,15 +153,10 @@ class MainWindow(QMainWindow):
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setWindowIcon(QIcon(str(resource_path("icons", "coviewer.svg"))))
         self.setAcceptDrops(True)
-        room = self.screen().availableGeometry()
-        self.resize(
-            *(
-                max(min(usual, most), least)
-                for usual, most, least in zip(
-                    _USUAL_SIZE, (room.width(), room.height() - 30), (1100, 680), strict=True
-                )
-            )
-        )
+        room = self.screen().availableGeometry().size() - QSize(0, _TITLE_BAR_HEIGHT)
+        if QApplication.platformName() == "offscreen":
+            room = room.expandedTo(_LEAST_PICTURE_SIZE)
+        self.resize(_USUAL_SIZE.boundedTo(room))
         self.reset_layout()
 
     def _connect(self) -> None:

@@ -1,5 +1,9 @@
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from coviewer.review import editing
+from coviewer.review.decisions import Reference
 
 
 @pytest.fixture
@@ -25,6 +29,23 @@ def test_a_mistyped_value_stays_open_and_its_correction_marks_no_episode(steady)
     assert not steady.decisions.episodes
     assert not steady.window.warning.isVisible()
     assert steady.focused is steady.window.panes.pressure
+
+
+def test_the_cell_is_in_sight_and_waits_while_another_window_is_in_front(steady, qtbot):
+    table = steady.window.sidebar.references.table
+    many = [Reference(10.0 * n, 5.0) for n in range(1, 30)]
+    steady.workspace.edit("Load", lambda: editing.add_references(steady.decisions, many))
+    steady.press("T")
+    assert table.viewport().rect().contains(table.visualRect(table.currentIndex()).center())
+    steady.type("4")
+    qtbot.addWidget(chart := QWidget())
+    chart.show()
+    chart.activateWindow()
+    qtbot.waitUntil(chart.isActiveWindow)
+    chart.close()
+    steady.reactivate()
+    enter(steady, ".2")
+    assert steady.decisions.references[0] == (5, 4.2, True)
 
 
 def test_one_click_starts_a_new_row_and_a_changed_time_keeps_its_highlight(steady, table):

@@ -121,7 +121,7 @@ def toggle_moving_on(_window: MainWindow) -> None:
 
 @command("note", "Write a note on the episode", "Label", "F2", when=_has_episode)
 def note(window: MainWindow) -> None:
-    window.sidebar.inspector.episode.edit_note()
+    window.sidebar.type_note()
 
 
 def move_edge(edge: int, window: MainWindow) -> None:

@@ -69,7 +69,8 @@ class BeatCard(QWidget):
         remarks = [_sentence(reason) for reason in result.reasons(place)]
         if remarks and verdict == "good":
             remarks.insert(0, "The quality indices object:")
-        remarks += filter(None, [rise_time_warning(result.beats, place)])
+        elif not remarks:  # The slow upstroke of an artifact is no sign of damping.
+            remarks += filter(None, [rise_time_warning(result.beats, place)])
         if self.workspace.is_blind:
             verdict, remarks = VERDICT_NAMES[result.verdicts.reviewer[place]], []
         self.verdict.setText(
@@ -111,7 +112,8 @@ class SpanCard(QWidget):
                 ((commonest, _),) = Counter(flags[:500].tolist()).most_common(1)
                 example = int(flagged[np.argmax(flags == commonest)])
                 text += f". The commonest objection: {'; '.join(result.reasons(example))}"
-        self.summary.setText(f"{text}.")
+        scope = " Your answer is for the doubtful beats alone." if is_doubtful else ""
+        self.summary.setText(f"{text}.{scope}")
 
 
 def _sentence(phrase: str) -> str:

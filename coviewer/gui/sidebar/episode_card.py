@@ -76,10 +76,7 @@ class EpisodeCard(QWidget):
         result = self.workspace.analysed
         if not result.decisions.kind(episode.kind).rejects_beats:
             return "Proposed."
-        is_out = result.settings.count_proposals
-        return (
-            f"Its beats {'stay out unless you reject' if is_out else 'count until you accept'} it."
-        )
+        return f"Its beats {'are kept out' if result.settings.count_proposals else 'still count'}."
 
     def _keep_note(self) -> None:
         episode, workspace = self._episode, self.workspace

@@ -20,13 +20,14 @@ class QueueList(LiveWidget):
             Column(
                 "For", lambda item: duration((item.end - item.start) / self._fs_hz), "00 min", True
             ),
-            Column("Moves", _effect, "k 00%", True, tip=_effect_in_words),
+            Column("Moves", _effect, "k 0.0%", True, tip=_effect_in_words),
         ]
         self.table = RowsTable("Queue", columns)
         self.table.picked.connect(workspace.select_item)
         self.count, order = label(role="heading"), Choices("Order of the queue", _ORDERS)
         order.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
         order.chosen.connect(lambda name: workspace.restyle(queue_by_time=name == "time"))
+        self._order = order
         top = row(self.count, STRETCH, order)
         top.setContentsMargins(8, 5, 6, 2)
         self.setLayout(column(top, self.table, spacing=0))
@@ -38,6 +39,7 @@ class QueueList(LiveWidget):
         waiting = "Hidden in blind mode." if workspace.is_blind else "Nothing is left to decide."
         self.table.when_empty = waiting if workspace.result else ""
         self.table.show_rows(queue)
+        self._order.setVisible(bool(queue))
         self.count.setText(f"{len(queue):,} left" if queue else "")
         episode, doubt = workspace.selection.episode, workspace.selection.doubt
         chosen = (

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QModelIndex, QTimer
 
 from coviewer.gui.live import LiveWidget
+from coviewer.gui.output import signed
 from coviewer.gui.rows_table import Column
 from coviewer.gui.selection import Selection
 from coviewer.gui.sidebar.beat_card import command_button
@@ -140,14 +141,14 @@ class ReferenceList(LiveWidget):
         pair = min(int(pairs.time_s.searchsorted(reference.time_s)), len(pairs) - 1)
         if math.isnan(estimate := pairs.estimate_l_min[pair]):
             return "sets k", "No earlier pair gives a factor to test it with."
-        error = f"{100 * (estimate / pairs.reference_l_min[pair] - 1):+.0f}%".replace("-", "−")
+        error = signed(100 * (estimate / pairs.reference_l_min[pair] - 1))
         words = (
             "It helped to set the factor." if pairs.sets_factor[pair] else "It tests the factor."
         )
         if pairs.injections[pair] > 1:
             words += f" One of {pairs.injections[pair]} injections that are averaged."
         words += " The series is unstable." if pairs.unstable[pair] else ""
-        return f"{estimate:.1f} {error}", words
+        return f"{estimate:.1f} {error}%", words
 
     def _colour(self, reference: Reference) -> str | None:
         return None if self._estimate(reference)[0][:1].isdigit() else self.workspace.theme.muted

@@ -38,6 +38,7 @@ class Sidebar(QSplitter):
         scroller = having(QScrollArea(widgetResizable=True), focusPolicy=Qt.FocusPolicy.NoFocus)
         scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         scroller.setWidget(self.inspector)
+        self._scroller = scroller
         upper = QWidget()
         upper.setLayout(column(self.readout, rule(), scroller, spacing=0))
         self.addWidget(upper)
@@ -57,6 +58,10 @@ class Sidebar(QSplitter):
     def type_reference(self, time_s: float) -> None:
         self.show_references()
         self.references.type_new(time_s)
+
+    def type_note(self) -> None:
+        self.inspector.episode.edit_note()
+        self._scroller.ensureWidgetVisible(self.inspector.episode.note)
 
     def _keep_keys_home(self) -> None:
         """Qt would hand the focus, and so the arrow keys, to the first control of the new list."""

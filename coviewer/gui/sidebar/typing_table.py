@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QStyledItemDelegate, QWidget
 
 from coviewer.errors import CoviewerError
 from coviewer.gui.rows_table import Column, RowsTable
@@ -21,12 +21,14 @@ class TypingTable(RowsTable):
     def __init__(self, title: str, columns: Sequence[Column]) -> None:
         super().__init__(title, columns)
         self._was_refused = False
+        self.setItemDelegate(_WaitingDelegate(self))
 
     def type_into(self, row: int, column: int) -> None:
         cell = self.rows_model.index(row, column)
         if self.indexWidget(cell) is None:
             self.setCurrentIndex(cell)
             self.edit(cell)
+            self.scrollTo(cell)
 
     def stop_typing(self) -> None:
         if editor := self.indexWidget(self.currentIndex()):
@@ -51,6 +53,11 @@ class TypingTable(RowsTable):
         super().closeEditor(editor, _Hint.NoHint)
         self.typing_ended.emit(goes_on)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.indexWidget(self.currentIndex()):
+            self.scrollTo(self.currentIndex())
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         first = self.currentIndex().siblingAtColumn(0)
         ticked = first.data(Qt.ItemDataRole.CheckStateRole)
@@ -62,3 +69,13 @@ class TypingTable(RowsTable):
             self.rows_model.setData(first, state, Qt.ItemDataRole.CheckStateRole)
         else:
             super().keyPressEvent(event)
+
+
+class _WaitingDelegate(QStyledItemDelegate):
+    """Its editor waits while the user looks a value up in another window."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        is_away = isinstance(event, QFocusEvent) and (
+            event.reason() == Qt.FocusReason.ActiveWindowFocusReason
+        )
+        return not is_away and super().eventFilter(watched, event)
