@@ -5,17 +5,12 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from coviewer.arrays import FloatArray
 from coviewer.errors import ChoiceNeeded
 from coviewer.recording.model import Channel, Recording
-from coviewer.recording.units import PRESSURE_CHOICES, millivolts_in, mmhg_in
+from coviewer.recording.pressure import check_level, doubts, in_mmhg, scale_of, without_markers
+from coviewer.recording.units import millivolts_in, mmhg_in
 
 MIN_WAVEFORM_HZ = 20
-_TYPICAL_MMHG = (30, 250)
-_TYPICAL_KPA = (6, 25)
-_MAX_LEVEL_MMHG = 450
 
 _ARTERIAL = re.compile(
     r"\b(i?abp|art|arterial|arterielle?r?|artery|aline|a line|aop?|aorta|aortic|"
@@ -43,17 +38,19 @@ def assign_roles(recording: Recording, abp: str | None, unit: str | None) -> Rec
         for channel in _named_apart(recording.channels)
     ]
     index = None if abp is None else _named(channels, str(abp), recording.name)
-    scale = None if unit is None else _stated_scale(str(unit))
+    scale = None if unit is None else scale_of(str(unit))
     try:
         index = _recognised(channels, recording.name) if index is None else index
         _check_waveform(channels[index], channels)
-        pressure, notices = _in_mmhg(channels[index], unit, scale)
+        pressure, notices = in_mmhg(channels[index], unit, scale)
         if unit is None and recording.format != "WFDB":
-            _check_level(pressure)
+            check_level(pressure)
     except ChoiceNeeded as question:
         return replace(recording, channels=tuple(channels), question=question)
+    if recording.format != "WFDB":
+        pressure = without_markers(pressure)
+        notices += doubts(pressure, channels)
     channels[index] = pressure
-    notices += _doubts(pressure) if recording.format != "WFDB" else ()
     return replace(recording, channels=tuple(channels), notices=recording.notices + notices)
 
 
@@ -149,96 +146,3 @@ def _which_channel(cause: str, channels: Sequence[Channel]) -> ChoiceNeeded:
         "abp",
         [channel.name for channel in channels],
     )
-
-
-def _stated_scale(unit: str) -> float:
-    """The mmHg in one stored unit: "kPa", or "100 mmHg" for an amplifier's 100 mmHg a volt."""
-    factor, name = re.findall(r"(?s)^\s*(\d+(?:\.\d+)?)?[\s*]*(.*)", unit)[0]
-    if scale := float(factor or 1) * (mmhg_in(name) or 0):
-        return scale
-    raise ChoiceNeeded(
-        f"{unit!r} is not a unit of pressure. Give --unit mmHg, kPa or cmH2O.",
-        "unit",
-        PRESSURE_CHOICES,
-    )
-
-
-def _in_mmhg(
-    channel: Channel, stated_unit: str | None, stated_scale: float | None
-) -> tuple[Channel, tuple[str, ...]]:
-    declared_scale = mmhg_in(channel.unit)
-    scale = stated_scale or declared_scale or _scale_from_values(channel)
-    notices: tuple[str, ...] = ()
-    if stated_scale and channel.unit and stated_scale != declared_scale:
-        notices = (f"{channel.name} is marked as {channel.unit}, and was read as {stated_unit}.",)
-    elif scale != 1:
-        notices = (f"{channel.name} was converted from {stated_unit or channel.unit} to mmHg.",)
-    elif not (stated_scale or declared_scale):
-        notices = (f"{channel.name} has no unit. Its values look like mmHg and are read so.",)
-
-    def read_mmhg(start: int, stop: int) -> FloatArray:
-        return channel.read_stored(start, stop) * scale
-
-    read = channel.read_stored if scale == 1 else read_mmhg
-    return replace(channel, unit="mmHg", role="abp", read_stored=read), notices
-
-
-def _scale_from_values(channel: Channel) -> float:
-    """Only a channel with no unit at all is taken for mmHg, and only if its values fit."""
-    level = _typical_level(channel)
-    if not channel.unit and (np.isnan(level) or _TYPICAL_MMHG[0] <= level <= _TYPICAL_MMHG[1]):
-        return 1.0
-    marked = f"is marked as {channel.unit}" if channel.unit else "has no unit"
-    raise ChoiceNeeded(
-        f"{channel.name} {marked}, and its values lie around {level:.3g}. Say what they are with "
-        '--unit mmHg, kPa or cmH2O, or what 1 stands for, as in --unit "100 mmHg".',
-        "unit",
-        PRESSURE_CHOICES,
-    )
-
-
-def _check_level(channel: Channel) -> None:
-    """A header typed by hand may name the wrong unit."""
-    if (level := _typical_level(channel)) > _MAX_LEVEL_MMHG:
-        raise ChoiceNeeded(
-            f"In the unit that it is marked with, {channel.name} lies around {level:.3g} mmHg. Say "
-            "what its values are with --unit mmHg, kPa or cmH2O.",
-            "unit",
-            PRESSURE_CHOICES,
-        )
-
-
-def _doubts(pressure: Channel) -> tuple[str, ...]:
-    """Why a pressure that opens may still give no good beat."""
-    samples = _probe(pressure)
-    known = np.isfinite(samples)
-    if np.sum(known[:-1] & ~known[1:]) > max(known.sum() / 5, 50):
-        return (
-            f"{pressure.name} has a gap every few samples, and no beat reaches across a gap. If "
-            "it shares rows with a faster signal, save it alone at its own rate.",
-        )
-    level = _typical_level(pressure)
-    if _TYPICAL_KPA[0] < level < _TYPICAL_KPA[1]:
-        return (f"{pressure.name} lies around {level:.3g} mmHg. If that is kPa, give --unit kPa.",)
-    return ()
-
-
-def _typical_level(channel: Channel) -> float:
-    """The upper quartile of the level, as an open or zeroed line may fill much of a recording."""
-    samples = _probe(channel)
-    samples = samples[np.isfinite(samples)]
-    if np.any(np.abs(samples) > 3):
-        samples = samples[np.abs(samples) > 3]
-    return float(np.quantile(samples, 0.75)) if samples.size else float("nan")
-
-
-def _probe(channel: Channel) -> FloatArray:
-    """Short stretches from all over it."""
-    spans = channel.stored_spans or ((0, channel.sample_count),)
-    spans = spans[:: len(spans) // 16 + 1]
-    starts = [
-        int(start)
-        for first, last in spans
-        for start in np.linspace(first, last, 32 // len(spans), endpoint=False)
-    ]
-    return np.concatenate([channel.read(start, start + 1024) for start in starts])

@@ -54,6 +54,10 @@ class TimeAxis(NamedTuple):
         return self._replace(runs=tuple(runs))
 
     @property
+    def duration_s(self) -> float:
+        return max(run.first_sample + run.length for run in self.runs) / self.fs_hz
+
+    @property
     def starts_at_epoch_time(self) -> bool:
         return _EPOCH_S[0] < self.start_s < _EPOCH_S[1]
 

@@ -44,6 +44,12 @@ def test_matlab_s_day_numbers_give_the_rate_and_the_start(tmp_path):
     assert recording.start_date == datetime.date(2024, 3, 1)
 
 
+def test_a_marker_for_missing_samples_is_a_gap():
+    is_lost = np.arange(1000) // 100 == 3
+    recording = coviewer.from_arrays(np.where(is_lost, -9999, ABP), 125)
+    assert_pressure(recording, np.where(is_lost, np.nan, ABP))
+
+
 def test_kilopascals_marked_as_mmhg_get_a_notice(tmp_path):
     pd.DataFrame({"time": FRAME.time, "ABP (mmHg)": ABP / 7.5}).to_csv(tmp_path / "a.csv")
     assert "--unit kPa" in open_recording(tmp_path / "a.csv").notices[-1]

@@ -68,6 +68,25 @@ def test_uneven_values_beside_the_waveform_are_left_out_with_a_notice(tmp_path):
     assert "Dose has no steady rate and was left out." in recording.notices
 
 
+@pytest.mark.parametrize("origin_s", [3, 500, 1.7e9])
+def test_two_clocks_on_the_same_rows_shift_nothing(tmp_path, origin_s):
+    frame = pd.DataFrame({"time": ABP_S + origin_s, "ABP": ABP, "elapsed": ABP_S, "ECG": 0.1})
+    recording = opened(tmp_path, frame)
+    assert_pressure(recording, ABP)
+    assert recording.duration_s == 8
+
+
+def test_arrays_of_unequal_length_under_one_rate_get_a_notice(tmp_path):
+    np.savez(tmp_path / "a.npz", abp=ABP, ecg=ECG, fs=200)
+    assert "differ in length" in open_recording(tmp_path / "a.npz").notices[-1]
+
+
+def test_a_long_table_with_numbered_signals_is_refused(tmp_path):
+    long = pd.DataFrame({"time": ABP_S, 1: ABP, 2: 0.1}).melt("time", var_name="itemid")
+    with pytest.raises(CoviewerError, match="take turns between 1, 2"):
+        opened(tmp_path, long.sort_values("time"), abp="value")
+
+
 def test_a_long_table_is_not_read_as_one_signal(tmp_path):
     long = pd.DataFrame({"time": ABP_S, "ABP": ABP, "ECG": 0.1}).melt("time").sort_values("time")
     with pytest.raises(CoviewerError, match=r"take turns between ABP, ECG\. Give each"):

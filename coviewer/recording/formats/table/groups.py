@@ -1,5 +1,6 @@
 """A table of several rates, parted into the channels that share their times."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from coviewer.recording.roles import words_of
 from coviewer.recording.tables.numbers import is_missing
 
 _MIN_REPEATS = 10
+_VALUES = re.compile(r"(?i)val(ues?|uenum)?")
+_SIGNAL_IDS = re.compile(r"(?i)channel|variable|track|\w*id")
 
 
 class Group(NamedTuple):
@@ -31,7 +34,7 @@ def groups_of(layout: Layout) -> list[Group]:
         if each.index not in time.not_channels
         and (each.kind == "number" or (each.kind == "missing" and each.name))
     ]
-    if len(channels) == 1:
+    if len(channels) == 1 or any(_VALUES.fullmatch(each.name) for each in channels):
         _refuse_stacked(layout)
     sparse = [each for each in channels if time.column and _is_sparse(each)]
     clocks = {each: _clock_of(each, channels, time) for each in channels}
@@ -70,7 +73,8 @@ def _refuse_stacked(layout: Layout) -> None:
     """In a long table, one column of values holds several signals, which another names."""
     for column in layout.columns:
         cells = column.head
-        if column.kind == "text" and not any(map(is_missing, cells)):
+        is_naming = column.kind == "text" or _SIGNAL_IDS.fullmatch(column.name)
+        if is_naming and not any(map(is_missing, cells)):
             names = sorted(set(cells))
             turns = sum(one != other for one, other in pairwise(cells))
             if 1 < len(names) <= len(cells) / _MIN_REPEATS and turns > len(cells) / 5:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain, islice
+from math import isclose
 from pathlib import Path
 
 from coviewer.errors import CoviewerError
@@ -26,10 +27,11 @@ def read(path: Path, fs_hz: float | None, progress: Progress) -> Recording:
     groups = _from_workbook(path, progress) if is_workbook(path) else _from_text(path, progress)
     name = path.name.removesuffix(".gz").rpartition(".")[0] or path.name
     timings, left_out = _timings(groups, fs_hz)
-    first = min(timings.values(), key=lambda timing: timing.axis.start_s)
+    starts_s = _starts_s(timings)
+    first = timings[min(starts_s, key=starts_s.__getitem__)]
     channels, notices = [], [*first.axis.notices, *first.notices]
     for rows, timing in timings.items():
-        channels += rows.channels(timing.axis.delayed(timing.axis.start_s - first.axis.start_s))
+        channels += rows.channels(timing.axis.delayed(starts_s[rows] - min(starts_s.values())))
         notices += [*timing.axis.notices, *rows.notices]
     return Recording(
         name,
@@ -53,6 +55,18 @@ def _timings(groups: list[Rows], fs_hz: float | None) -> tuple[dict[Rows, Timing
                 raise
             left_out += [f"{name} has no steady rate and was left out." for name in rows.names]
     return timings, left_out
+
+
+def _starts_s(timings: dict[Rows, Timing]) -> dict[Rows, float]:
+    """After the first group's start. Two columns may time the same rows from different origins."""
+    lead, lead_axis = next((rows, timing.axis) for rows, timing in timings.items())
+    starts_s = {}
+    for rows, timing in timings.items():
+        axis, start_s = timing.axis, timing.axis.start_s - lead_axis.start_s
+        is_same = rows.count == lead.count and isclose(axis.fs_hz, lead_axis.fs_hz, rel_tol=1e-3)
+        overlaps = -axis.duration_s < start_s < lead_axis.duration_s
+        starts_s[rows] = start_s if overlaps and not is_same else 0.0
+    return starts_s
 
 
 def _from_workbook(path: Path, progress: Progress) -> list[Rows]:
