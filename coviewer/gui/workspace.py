@@ -202,14 +202,15 @@ class Workspace(QObject):
             return queue[(spans.index((last.start, last.end)) + step) % len(queue)]
         return queue[(place + min(step, 0)) % len(queue)]
 
-    def select_item(self, item: QueueItem) -> None:
+    def select_item(self, item: QueueItem, *, frame: bool = True) -> None:
         self._visited = self.queue.index(item) if item in self.queue else 0, item
         if item.episode:
-            self.select_episode(item.episode, frame=True)
+            self.select_episode(item.episode, frame=frame)
             return
         fs_hz = self.state.recording.abp.fs_hz
         span_s = item.start / fs_hz, item.end / fs_hz
-        self.viewport.frame(*span_s)
+        if frame:
+            self.viewport.frame(*span_s)
         self.select(Selection(sum(span_s) / 2, span_s=span_s, doubt=item))
 
     def go_to(self, time_s: float, span_s: float | None = None) -> None:

@@ -3,8 +3,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from coviewer import from_arrays
+from coviewer.review.opening import open_state
 from coviewer.review.verdicts import BAD, GOOD, UNCERTAIN
-from tests.gui.conftest import simulated_state
+from tests.gui.conftest import simulated, simulated_state
 from tests.gui.driver import LEFT
 
 
@@ -189,13 +191,27 @@ def test_references_are_typed_switched_off_loaded_and_removed(steady, tmp_path):
 
 
 def test_undo_returns_to_the_decision_so_that_it_can_be_made_anew(real):
-    real.press("N")
-    proposal = real.workspace.selection.episode
-    real.press("Del", "End", "Esc", "Ctrl+Z")
+    real.run("move-on")
+    proposal, following = (item.episode for item in real.workspace.queue[:2])
+    real.press("N", "Del", "End", "Ctrl+Z")
     assert real.workspace.selection.episode == proposal
     assert real.workspace.viewport.start_s < proposal.end / real.result.beats.fs_hz
     real.press("Return")
     assert [row.status for row in real.decisions.episodes] == ["accepted"]
+    assert real.workspace.selection.episode == following
+
+
+def test_undo_brings_a_doubtful_stretch_back_for_another_answer(drive):
+    abp = simulated("steady", 0.1).recording.abp
+    pressure = abp.read(0, round(90 * abp.fs_hz))
+    weak = pressure[round(40 * abp.fs_hz) : round(48 * abp.fs_hz)]
+    weak[:] = weak.mean() + 0.3 * (weak - weak.mean())
+    user = drive(open_state(from_arrays(pressure, abp.fs_hz), None))
+    user.press("N")
+    doubt = user.workspace.selection.doubt
+    user.press("Return", "Esc", "Ctrl+Z")
+    assert doubt is not None
+    assert user.workspace.selection.doubt == doubt
 
 
 def test_nothing_is_edited_out_of_sight_and_here_is_dated_once_left(steady):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from coviewer.gui.selection import Selection
 from coviewer.gui.workspace import Workspace
 from coviewer.review.history import LogEntry
 from coviewer.review.spans import Span
@@ -17,21 +16,18 @@ def return_to(workspace: Workspace, entry: LogEntry) -> None:
         return
     start, end = min(span[0] for span in spans), max(span[1] for span in spans)
     viewport.bring_into_view(start / result.beats.fs_hz, end / result.beats.fs_hz)
-    changed = {row[:3] for name in _SPANNING[:2] for row in _rows_of(entry, name)}
-    for episode in result.episodes.touching(start, end):
-        if episode[:3] in changed and workspace.shows_episode(episode):
-            workspace.select_episode(episode)
-            return
-    if entry.action == "undo" and entry.changes.keys() == {"verdicts"}:
-        _select_doubt(workspace, (start, end))
-
-
-def _select_doubt(workspace: Workspace, span: Span) -> None:
-    fs_hz = workspace.analysed.beats.fs_hz
-    for item in workspace.queue:
-        if item.episode is None and (item.start, item.end) == span:
-            span_s = item.start / fs_hz, item.end / fs_hz
-            workspace.select(Selection(sum(span_s) / 2, span_s=span_s, doubt=item))
+    changed = {row[:3] for name in ("episodes", "settled") for row in _rows_of(entry, name)}
+    shown = filter(workspace.shows_episode, result.episodes.touching(start, end))
+    episode = next((each for each in shown if each[:3] in changed), None)
+    if episode and episode.status != "proposed":
+        workspace.select_episode(episode)
+    elif episode or (entry.action == "undo" and entry.changes.keys() == {"verdicts"}):
+        rows = result.beats.starting_in(start, end)
+        for item in workspace.queue:
+            if item.episode == episode and (
+                episode or result.beats.starting_in(item.start, item.end) == rows
+            ):
+                workspace.select_item(item, frame=False)
 
 
 def _spans_of(entry: LogEntry) -> list[Span]:
