@@ -13,6 +13,7 @@ from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.estimators.registry import Estimator, NoEstimate, Window
 from coviewer.analysis.settings import Settings
 from coviewer.arrays import BoolArray, FloatArray, IntArray, ReadSamples
+from coviewer.wording import counted
 
 TimeSpan = tuple[float, float]
 EVERYWHERE: TimeSpan = (-math.inf, math.inf)
@@ -89,7 +90,7 @@ class Estimates:
         if not self.beats[row]:
             return "no beats in the window"
         good = f"only {self.good_beats[row]}" if self.good_beats[row] else "none"
-        return self.refusal[row] or f"{good} of {self.beats[row]} beats good"
+        return self.refusal[row] or f"{good} of {counted(self.beats[row], 'beat')} good"
 
 
 def window_length_s(estimator: Estimator, settings: Settings) -> float:

@@ -15,8 +15,8 @@ from coviewer.gui.crashes import report_unexpected_errors
 from coviewer.gui.window import MainWindow
 
 _FONTS = ("Inter", "Segoe UI", "Noto Sans")
-_THREAD_SWITCH_S = 0.0005
-_COLLECT_EVERY_MS = 2000
+_THREAD_SWITCH_S = 0.0001
+_COLLECT_EVERY_MS = 500
 _windows: set[MainWindow] = set()
 """Open ones, which must outlive a script's last reference to them."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -19,6 +20,7 @@ from coviewer.review.state import ReviewState
 
 _AUTOSAVE_MS = 2500
 _ESTIMATING_SLICE_S = 0.3
+_LULL_S = 0.3
 _MANY_BEATS = 20_000
 _OWN_TASKS = ("analysis", "estimates", "indices", "outline", "save")
 
@@ -158,10 +160,12 @@ class Document(QObject):
         if not result.trend.is_complete:
             title = f"Computing {result.settings.estimator}"
             self._start("estimates", lambda progress: _estimate_a_while(result, progress), title)
-        elif result.analysis.indices is None and "indices" not in self._tasks.running:
-            self._start(
-                "indices", self.state.job(with_indices=True, call=self._tasks.worker.call), ""
-            )
+        elif result.analysis.indices is None:
+            job = self.state.job(with_indices=True, call=self._tasks.worker.call)
+            if result.analysis.ecg:
+                self._start("indices", partial(_after_a_lull, job), "")
+            elif "indices" not in self._tasks.running:
+                self._start("indices", job, "")
 
     def _start(
         self,
@@ -175,6 +179,13 @@ class Document(QObject):
             self.refresh(entry)
 
         self._tasks.start(name, job, adopt, title=title)
+
+
+def _after_a_lull(job: Callable[[Progress], Result], progress: Progress) -> Result:
+    """The next edit cancels the wait, so a run of edits has the processor to itself."""
+    time.sleep(_LULL_S)
+    progress(0)
+    return job(progress)
 
 
 def _estimate_a_while(result: Result, progress: Progress) -> Result:

@@ -63,7 +63,7 @@ def rows(data, folder):
     frames = real_frames(data)
     lengths = {"minutes": 1 / 6, "hour": 1, "day": 24, "days": 240}
     minutes, hour, day, days = (write_record(frames, folder, *each) for each in lengths.items())
-    ours, short = (measure("speed_ours", "frames", each, REPEATS) for each in (day, hour))
+    ours, short = (measure("speed_ours", "frames", each) for each in (day, hour))
     peer = measure("speed_peer", "frames", day)
     start, quick = (measure("speed_ours", "start", each, 5)["start"] for each in (day, minutes))
     peer_start = measure("speed_peer", "start", day, REPEATS)["start"]

@@ -5,11 +5,19 @@ import re
 import statistics
 import sys
 import time
+import traceback
 from itertools import pairwise
 from multiprocessing import active_children
 from pathlib import Path
 
-from tests.benchmarks.timing import SIZE, median_frame, report, report_start, until_painted
+from tests.benchmarks.timing import (
+    SIZE,
+    best_of_rounds,
+    median_frame,
+    report,
+    report_start,
+    until_painted,
+)
 
 ZOOMS_S = (1, 10, 30, 60, 300, 1200, 3600, 14400, 43200)
 
@@ -26,6 +34,7 @@ def in_the_window(script, record):
     def run_with_script(window):
         def after_first_paint(_painter, _frame):
             window.panes.pressure.layers.pop()
+            sys.excepthook = fail
             QTimer.singleShot(0, lambda: script(window))
 
         window.resize(*SIZE)
@@ -35,6 +44,11 @@ def in_the_window(script, record):
 
     app.run_as_program = run_with_script
     main([record])
+
+
+def fail(*error):
+    traceback.print_exception(*error)
+    os._exit(1)
 
 
 def press(window, name):
@@ -52,31 +66,48 @@ def frames(window):
     from coviewer.gui.selection import Selection
 
     settle(window)
-    workspace, figures = window.workspace, {}
-
-    def scrolling(span_s):
-        workspace.viewport.show(800, span_s)
-        return median_frame(lambda way: press(window, "Right" if way > 0 else "Left"), 48)
-
-    for span_s in ZOOMS_S:
-        figures[str(span_s)] = scrolling(span_s)
+    workspace, places_s = window.workspace, iter(range(1900, 3600, 19))
     for time_s in range(300, 3600, 600):
         workspace.edit("Reference", lambda t=time_s: _with_reference(workspace, t))
-    for number, (name, key) in enumerate(
-        {"verdict": "B", "episode": "3", "onset": "Shift+I"}.items()
-    ):
-        times = []
-        for start_s in range(1900 + 20 * number, 3000, 70):
-            workspace.viewport.show(start_s, 10)
-            span_s = (start_s + 3, start_s + 6) if name == "episode" else None
-            workspace.select(Selection(start_s + 4.5, span_s=span_s))
-            QTest.qWait(60)
-            times.append(until_painted(lambda key=key: press(window, key)))
-            QTest.qWait(60)
-        figures[name] = statistics.median(times)
-    workspace.select(Selection())
-    workspace.restyle(magnification=1.6)
-    report(**figures, presenting=scrolling(10))
+
+    def scrolling(span_s, magnification=1.0):
+        workspace.select(Selection())
+        workspace.restyle(magnification=magnification)
+        until_painted(lambda: workspace.viewport.show(800, span_s))
+        return median_frame(lambda way: press(window, "Right" if way > 0 else "Left"), 24)
+
+    def editing(key):
+        start_s = next(places_s)
+        workspace.viewport.show(start_s, 10)
+        span_s = (start_s + 3, start_s + 6) if key.isdigit() else None
+        workspace.select(Selection(start_s + 4.5, span_s=span_s))
+        QTest.qWait(100)
+        taken_s = until_the_trend_is_redrawn(window, key)
+        settle(window)
+        return taken_s
+
+    def one_round():
+        figures = {"presenting": scrolling(10, 1.6)}
+        figures |= {str(span_s): scrolling(span_s) for span_s in ZOOMS_S}
+        for name, key in {"verdict": "B", "episode": "3", "onset": "Shift+I"}.items():
+            figures[name] = statistics.median(editing(key) for _ in range(3))
+        return figures
+
+    report(**best_of_rounds(one_round))
+
+
+def until_the_trend_is_redrawn(window, key):
+    """To the end of the turn of Qt's loop that paints it, and so puts it on screen."""
+    from PySide6.QtWidgets import QApplication
+
+    painted, layers = [], window.panes.trend.still_layers
+    layers.append(lambda _painter, frame: painted.append(frame))
+    started = time.perf_counter()
+    press(window, key)
+    while not painted:
+        QApplication.processEvents()
+    layers.pop()
+    return time.perf_counter() - started
 
 
 def _with_reference(workspace, time_s):

@@ -3,10 +3,18 @@
 import os
 import sys
 import time
+from functools import partial
 
 import numpy as np
 
-from tests.benchmarks.timing import SIZE, median_frame, report, report_start, until_painted
+from tests.benchmarks.timing import (
+    SIZE,
+    best_of_rounds,
+    median_frame,
+    report,
+    report_start,
+    until_painted,
+)
 
 
 def open_browser(record, span_s):
@@ -25,14 +33,18 @@ def open_browser(record, span_s):
     return browser
 
 
+def scrolling(browser, span_s, count):
+    return {str(span_s): median_frame(lambda way: browser.hscroll(way / 4), count)}
+
+
 def frames(record):
     figures = {}
-    for span_s, count in ((10, 48), (3600, 16)):
+    for span_s, count in ((10, 24), (3600, 8)):
         browser = open_browser(record, span_s)
         # It precomputes in the background, and gets the time to finish.
         for _ in range(300):
             until_painted(lambda: time.sleep(0.02))
-        figures[str(span_s)] = median_frame(lambda way, b=browser: b.hscroll(way / 4), count)
+        figures |= best_of_rounds(partial(scrolling, browser, span_s, count))
         browser.close()
     report(**figures)
 

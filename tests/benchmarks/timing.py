@@ -25,6 +25,12 @@ def median_frame(step, count):
     return statistics.median(until_painted(lambda way=way: step(way)) for way in directions)
 
 
+def best_of_rounds(one_round):
+    """A shared machine has slow spells, which only ever add time."""
+    rounds = [one_round() for _ in range(5)]
+    return {name: min(each[name] for each in rounds) for name in rounds[0]}
+
+
 def report(**figures):
     print(json.dumps(figures), flush=True)
     os._exit(0)

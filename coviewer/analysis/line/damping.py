@@ -52,7 +52,9 @@ def explain_damping(episode: LineEvent, beats: Beats, events: Sequence[LineEvent
     first, stop = reader.bin_at(episode.start), reader.bin_at(episode.end) + 1
     reach, slack = bins_in(_NEIGHBOURHOOD_S), _FLUSH_SLACK_S * beats.fs_hz
     flushed = any(
-        event.kind == "flush" and event.start - slack <= episode.end <= event.end + slack
+        event.kind == "flush"
+        and event.start - slack <= episode.end <= event.end + slack
+        and event.start > episode.start
         for event in events
     )
     sides = {

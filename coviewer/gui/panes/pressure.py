@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable
 from functools import partial
 
@@ -105,7 +106,13 @@ class PressurePane(WaveformPane):
         result = None if self.workspace.is_blind else self.workspace.result
         episode = self.workspace.selection.episode or self.workspace.selection.doubt
         context_s, fs_hz = scales.context_s(self.workspace.viewport), self.pyramid.channel.fs_hz
-        key = context_s, id(result), episode, id(self.pyramid), self.pyramid.built_samples
+        key = (
+            context_s,
+            result and weakref.ref(result),
+            episode,
+            weakref.ref(self.pyramid),
+            self.pyramid.built_samples,
+        )
         if self._scale[0] != key:
             extent = result and scales.beats_extent_mmhg(result, *context_s)
             extent = extent or scales.signal_extent(self.pyramid, *context_s) or (40, 140)

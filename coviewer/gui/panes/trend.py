@@ -1,5 +1,7 @@
 """Cardiac output over the whole record, with its references."""
 
+import weakref
+
 import numpy as np
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
@@ -21,7 +23,7 @@ _MOST_SCALING_POINTS = 2000
 class TrendPane(WholeRecordPane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Cardiac output trend")
-        self._scale: tuple[int, tuple[float, float]] = (0, (0, 1))
+        self._scale: tuple[object, tuple[float, float]] = (None, (0, 1))
         self._overlaid: list[float] = []
         self.still_layers += [self._paint_trend]
         self.setMinimumHeight(80)
@@ -32,8 +34,8 @@ class TrendPane(WholeRecordPane):
 
     def value_range(self) -> tuple[float, float]:
         result = self.shown_result
-        if result and self._scale[0] != id(result):
-            self._scale = id(result), _value_range(result)
+        if result and self._scale[0] != weakref.ref(result):
+            self._scale = weakref.ref(result), _value_range(result)
         self.label_values(bool(result and np.isfinite(result.trend.uncalibrated).any()))
         low, high = self._scale[1]
         headroom = 0.25 * (high - low) if self._overlaid else 0

@@ -42,9 +42,10 @@ class WaveformPane(Pane):
         return self.workspace.time_text(time_s, 2)
 
     def cancel_gesture(self) -> None:
+        if self._is_dragging:
+            self.refresh()
         self.gesture, self._is_dragging = None, False
         self._edge_scroll.stop()
-        self.refresh()
 
     def paint_gesture(self, painter: QPainter, frame: Frame) -> None:
         if self.gesture and self._is_dragging:

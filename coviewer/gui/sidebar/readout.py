@@ -3,8 +3,8 @@
 import math
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from coviewer.gui.output import shown_output, what_moved
 from coviewer.gui.widgets import column, label, plain_tip
@@ -26,11 +26,9 @@ class Readout(QWidget):
             label(role="muted", wraps=True),
             label(role="accent", wraps=True),
         )
-        # Fixed heights keep the rest of the sidebar still, whatever these say.
-        for text, lines in ((self.calibration, 2), (self.change, 3)):
-            text.setAlignment(Qt.AlignmentFlag.AlignTop)
-            text.setFixedHeight(lines * text.fontMetrics().lineSpacing() + 3)
-        layout = column(self.figures, self.calibration, self.change, spacing=3)
+        layout = column(
+            self.figures, _Lines(self.calibration, 2), _Lines(self.change, 3), spacing=3
+        )
         layout.setContentsMargins(12, 8, 12, 4)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -75,6 +73,20 @@ class Readout(QWidget):
     def _write_change(self, text: str) -> None:
         self.change.setText(text)
         self.change.setToolTip(plain_tip(text))
+
+
+class _Lines(QWidget):
+    """Holds a label outside the layout, so that new text moves nothing and costs no layout."""
+
+    def __init__(self, text: QLabel, lines: int) -> None:
+        super().__init__()
+        self._text = text
+        text.setParent(self)
+        text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setFixedHeight(lines * text.fontMetrics().lineSpacing() + 3)
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._text.resize(self.size())
 
 
 class Figures(QWidget):
