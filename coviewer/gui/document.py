@@ -175,6 +175,9 @@ class Document(QObject):
         entry: LogEntry | None = None,
     ) -> None:
         def adopt(result: Result) -> None:
+            if len(result.beats) > _MANY_BEATS:
+                # Short records come in quick succession, and long ones need the memory.
+                self._tasks.worker.retire()
             self.state.adopt(result)
             self.refresh(entry)
 

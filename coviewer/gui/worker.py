@@ -4,6 +4,7 @@ The QRS detectors do, and so does loading SciPy, which only they need.
 """
 
 import multiprocessing
+import os
 import signal
 import threading
 from collections.abc import Callable
@@ -38,6 +39,14 @@ class Worker:
             raise Cancelled
         return function(*arguments)
 
+    def retire(self) -> None:
+        """Give its memory back, unless it is at work. The next call starts another."""
+        if self._one_call.acquire(blocking=False):
+            if self._running:
+                self._running[1].close()
+            self._running = None
+            self._one_call.release()
+
     def close(self) -> None:
         self._is_closed, self.is_enabled = True, False
         if self._running:
@@ -56,6 +65,8 @@ def _start() -> tuple[BaseProcess, Any]:
 def _serve(pipe: Connection) -> None:
     """Ends with the window, however that ends. An error ends it too, and recurs in the caller."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(10)
     with suppress(Exception):
         while True:
             function, arguments = pipe.recv()

@@ -59,7 +59,7 @@ def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Dete
     settings, fs_hz = decisions.settings, abp.fs_hz
     given = [np.array(each.samples, np.int64) for each in decisions.given_onsets]
     onsets = [np.empty(0, np.int64)]
-    parts = [Beats.empty(fs_hz)]
+    beats = Beats.empty(fs_hz)
     events: list[LineEvent] = []
     latest = onsets[0]
     for start, stop in _chunks(abp, progress):
@@ -72,14 +72,13 @@ def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Dete
             # Two chunks may place the beat at their seam a sample apart.
             first = max(latest[-1] + _SAME_ONSET_S * fs_hz, start - _SAME_ONSET_S * fs_hz)
         found = found[(found >= first) & (found < stop)].astype(np.int64)
-        beats = measure_beats(pressure, fs_hz, np.r_[latest, found], first_sample=origin)
-        parts.append(beats[beats.starting_in(latest[-1] if len(latest) else 0, stop)])
+        measured = measure_beats(pressure, fs_hz, np.r_[latest, found], first_sample=origin)
+        beats.extend(measured[measured.starting_in(latest[-1] if len(latest) else 0, stop)])
         onsets.append(found)
         latest = np.r_[latest, found][-2:]
         for event in find_line_events(pressure, fs_hz):
             clipped = max(event.start + origin, start), min(event.end + origin, stop)
             _add_event(events, LineEvent(int(clipped[0]), int(clipped[1]), event.kind), start)
-    beats = Beats.joined(parts)
     damping = find_damping(beats, events, abp.read, settings.fidelity)
     events += [LineEvent(int(each.start), int(each.end), each.kind) for each in damping]
     return Detection(detection_key(decisions), np.concatenate(onsets), tuple(sorted(events))), beats

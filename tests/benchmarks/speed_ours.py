@@ -121,11 +121,14 @@ def load(window):
     """From the first waveform until all is analysed and an edit is in the review file."""
     from PySide6.QtCore import Qt, QTimer
 
-    workspace, beats = window.workspace, [time.perf_counter()]
+    workspace, beats, totals_mb = window.workspace, [time.perf_counter()], []
     steps = iter([".", "B", "Ctrl+S"])
 
     def heartbeat():
         beats.append(time.perf_counter())
+        if len(beats) % 25 == 0:
+            processes = [os.getpid(), *(each.pid for each in active_children())]
+            totals_mb.append(sum(_memory_mb(each, "VmRSS") for each in processes))
         if workspace.tasks.running:
             return
         if key := next(steps, None):
@@ -135,7 +138,7 @@ def load(window):
         report(
             freeze=max(later - earlier for earlier, later in pairwise(beats)),
             total=beats[-1] - beats[0],
-            memory_mb=sum(map(_peak_mb, [os.getpid(), *(each.pid for each in active_children())])),
+            memory_mb=max(_memory_mb(os.getpid(), "VmHWM"), *totals_mb),
         )
 
     timer = QTimer(window, interval=2, timerType=Qt.TimerType.PreciseTimer)
@@ -143,9 +146,9 @@ def load(window):
     timer.start()
 
 
-def _peak_mb(process_id):
-    status = Path(f"/proc/{process_id}/status").read_text()
-    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
+def _memory_mb(process_id, field):
+    found = re.search(rf"{field}:\s*(\d+)", Path(f"/proc/{process_id}/status").read_text())
+    return int(found[1]) / 1024 if found else 0
 
 
 def analysis(record):

@@ -81,6 +81,14 @@ class Beats:
         }
         return replace(parts[0], **columns)
 
+    def extend(self, later: Beats) -> None:
+        """In place, for a table that nobody else holds yet. Joining would need it twice over."""
+        count = len(self)
+        for name in self.column_names():
+            column = getattr(self, name)
+            column.resize(count + len(later), refcheck=False)
+            column[count:] = getattr(later, name)
+
     def __len__(self) -> int:
         return len(self.onset)
 
