@@ -125,7 +125,6 @@ class MainWindow(QMainWindow):
         if not self.show_review(None):
             event.ignore()
             return
-        self.workspace.tasks.close()
         states = {name: part.saveState() for name, part in self._remembered_parts().items()}
         states["geometry"] = self.saveGeometry()
         if self.property("remembers_layout"):
@@ -133,6 +132,8 @@ class MainWindow(QMainWindow):
                 "layout", {name: state.toBase64().toStdString() for name, state in states.items()}
             )
             remember("panels", self.panels.shown)
+        self.hide()  # A thread may take a moment to stop.
+        self.workspace.tasks.close()
         self.closed.emit()
 
     def _lay_out(self) -> None:

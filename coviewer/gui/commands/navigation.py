@@ -1,4 +1,4 @@
-"""Moving through the recording, and selecting."""
+"""Moving the view and the cursor through the recording."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from coviewer.gui.commands.command import always, command, is_analysed, is_sighted
-from coviewer.gui.commands.returning import return_to
+from coviewer.gui.commands.command import command, is_analysed, is_sighted
 from coviewer.gui.dialogs.question import ask_text
 from coviewer.gui.selection import Selection
 from coviewer.review.spans import sample_at
@@ -85,9 +84,8 @@ def step_episode(step: int, window: MainWindow) -> None:
         place = rows.index(workspace.selection.episode) + step
     else:
         here = workspace.here_s * workspace.analysed.beats.fs_hz
-        place = sum(row.end <= here if step > 0 else row.start <= here for row in rows) + min(
-            step, 0
-        )
+        passed = sum((row.end if step > 0 else row.start) <= here for row in rows)
+        place = passed + min(step, 0)
     if 0 <= place < len(rows):
         workspace.select_episode(rows[place], frame=True)
     else:
@@ -126,64 +124,3 @@ command("next-beat", "Next beat", "Go", ".", when=is_analysed)(partial(step_beat
 command("previous-beat", "Previous beat", "Go", ",", when=is_analysed)(partial(step_beat, -1))
 command("cursor-right", "Cursor right", "Go", "Alt+Right")(partial(step_cursor, 1))
 command("cursor-left", "Cursor left", "Go", "Alt+Left")(partial(step_cursor, -1))
-
-
-@command(
-    "undo", "Undo", "Edit", "Ctrl+Z", when=lambda w: bool(w.document and w.state.history.undoable)
-)
-def undo(window: MainWindow) -> None:
-    """Take back the last edit. There is no limit, also after reopening."""
-    state = window.workspace.state
-    if state.undo():
-        return_to(window.workspace, state.history.log[-1])
-
-
-@command(
-    "redo",
-    "Redo",
-    "Edit",
-    "Ctrl+Y",
-    "Ctrl+Shift+Z",
-    when=lambda w: bool(w.document and w.state.history.redoable),
-)
-def redo(window: MainWindow) -> None:
-    """Make the edit that was last undone again."""
-    state = window.workspace.state
-    if state.redo():
-        return_to(window.workspace, state.history.log[-1])
-
-
-@command("span-start", "Start a span here", "Edit", "[", starts_group=True)
-def start_span(window: MainWindow) -> None:
-    """At the cursor, or in the middle of the view. Scroll on, and end the span with ]."""
-    here_s = window.workspace.here_s
-    window.workspace.select(Selection(anchor_s=here_s))
-
-
-@command("span-end", "End the span here", "Edit", "]")
-def end_span(window: MainWindow) -> None:
-    """A selected beat is included whole."""
-    workspace, selection = window.workspace, window.workspace.selection
-    here_s, row = workspace.here_s, workspace.beat_row
-    other_s = selection.span_s[0] if selection.span_s else selection.anchor_s
-    if other_s is None:
-        workspace.select(Selection(anchor_s=here_s))
-        return
-    if row is not None and here_s == selection.cursor_s and here_s >= other_s:
-        beats = workspace.analysed.beats
-        is_on_onset = round(here_s * beats.fs_hz) == beats.onset[row]
-        here_s = float(beats.end[row] / beats.fs_hz) if is_on_onset else here_s
-    if here_s != other_s:
-        workspace.select(Selection(span_s=(min(other_s, here_s), max(other_s, here_s))))
-
-
-@command("select-view", "Select what is in view", "Edit", "Ctrl+A")
-def select_view(window: MainWindow) -> None:
-    viewport = window.workspace.viewport
-    window.workspace.select(Selection(span_s=(viewport.start_s, viewport.end_s)))
-
-
-@command("cancel", "Cancel, or select nothing", "Edit", "Esc", when=always)
-def cancel(window: MainWindow) -> None:
-    window.cancelled.emit()
-    window.workspace.select(Selection())

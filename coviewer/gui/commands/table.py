@@ -17,6 +17,8 @@ CONTEXT_MENU = (
 _MODULES = (
     "files",
     "navigation",
+    "undoing",
+    "selecting",
     "verdicts",
     "episodes",
     "onsets",

@@ -1,12 +1,43 @@
-"""Going back to the place of an edit, so that undoing it is seen and it can be decided anew."""
+"""Undo and redo, which also return to the place of the edit."""
 
-from typing import Any
+from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
+from coviewer.gui.commands.command import command
 from coviewer.gui.workspace import Workspace
 from coviewer.review.history import LogEntry
 from coviewer.review.spans import Span
 
+if TYPE_CHECKING:
+    from coviewer.gui.window import MainWindow
+
+
 _SPANNING = ("episodes", "settled", "verdicts", "reviewed")
+
+
+def _can_undo(workspace: Workspace) -> bool:
+    return bool(workspace.document and workspace.state.history.undoable)
+
+
+def _can_redo(workspace: Workspace) -> bool:
+    return bool(workspace.document and workspace.state.history.redoable)
+
+
+@command("undo", "Undo", "Edit", "Ctrl+Z", when=_can_undo)
+def undo(window: MainWindow) -> None:
+    """Take back the last edit. There is no limit, also after reopening."""
+    state = window.workspace.state
+    if state.undo():
+        return_to(window.workspace, state.history.log[-1])
+
+
+@command("redo", "Redo", "Edit", "Ctrl+Y", "Ctrl+Shift+Z", when=_can_redo)
+def redo(window: MainWindow) -> None:
+    """Make the edit that was last undone again."""
+    state = window.workspace.state
+    if state.redo():
+        return_to(window.workspace, state.history.log[-1])
 
 
 def return_to(workspace: Workspace, entry: LogEntry) -> None:
