@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu
 from coviewer.gui.commands.command import Command, Condition, Submenu
 from coviewer.gui.commands.table import CONTEXT_MENU, ENTRIES, MENUS
 from coviewer.gui.widgets import plain_tip, plain_title
+from coviewer.study.audit import is_withheld
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
@@ -88,7 +89,8 @@ class Actions(QObject):
         history = workspace.state.history if workspace.document else None
         stacks = (history.undoable, history.redoable) if history else ([], [])
         for verb, stack in zip(("Undo", "Redo"), stacks, strict=True):
-            title = f"{verb}: {stack[-1].title}" if stack else verb
+            is_named = history and stack and not is_withheld(history, stack[-1])
+            title = f"{verb}: {stack[-1].title}" if is_named else verb
             self[verb.lower()].setText(plain_title(title))
 
     def _add(self, entry: Command | Submenu) -> QAction:

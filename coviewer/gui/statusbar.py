@@ -66,6 +66,7 @@ def _keys_that_apply(workspace: Workspace) -> list[str]:
     selection = workspace.selection
     if not workspace.document:
         return ["Ctrl+O open"]
+    to_queue = [] if workspace.is_blind else ["N next"]
     if selection.doubt:
         return ["Enter they are bad", "Delete they are good", "N next"]
     if selection.episode:
@@ -74,12 +75,12 @@ def _keys_that_apply(workspace: Workspace) -> list[str]:
             *own.get(selection.episode.status, ["Enter restore"]),
             "1…9 kind",
             "F2 note",
-            "N next",
+            *to_queue,
         ]
     if selection.span_s:
         kinds = [kind for kind in workspace.state.decisions.vocabulary if kind.key][:2]
         marks = [f"{kind.key} {kind.title.lower()}" for kind in kinds]
-        return ["G good", "B bad", "U uncertain", *marks, "M reviewed", "N next"]
+        return ["G good", "B bad", "U uncertain", *marks, "M reviewed", *to_queue]
     if selection.anchor_s is not None:
         return ["← → scroll", _BEAT_KEYS, "] end the span", "Esc cancel"]
     if selection.onset is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from coviewer.review.history import Change, LogEntry
+from coviewer.review.history import Change, History, LogEntry
 from coviewer.study import intervals
 
 _SPANS = ("verdicts", "episodes", "reviewed")
@@ -34,6 +34,12 @@ def made_sighted(log: Sequence[LogEntry]) -> set[int]:
         if is_sighted:
             found.add(number)
     return found
+
+
+def is_withheld(history: History, edit: LogEntry) -> bool:
+    """Whether blind mode must keep this edit of the undo or redo stack from the reviewer."""
+    log = history.log
+    return history.is_blind and any(log[number] is edit for number in made_sighted(log))
 
 
 def _times(field: str, change: Change, fs_hz: float) -> Iterator[float]:

@@ -8,6 +8,7 @@ from coviewer.gui.commands.command import command
 from coviewer.gui.workspace import Workspace
 from coviewer.review.history import LogEntry
 from coviewer.review.spans import Span
+from coviewer.study.audit import is_withheld
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
@@ -28,7 +29,7 @@ def _can_redo(workspace: Workspace) -> bool:
 def undo(window: MainWindow) -> None:
     """Take back the last edit. There is no limit, also after reopening."""
     state = window.workspace.state
-    if state.undo():
+    if _is_allowed(window.workspace, state.history.undoable, "undo") and state.undo():
         return_to(window.workspace, state.history.log[-1])
 
 
@@ -36,8 +37,16 @@ def undo(window: MainWindow) -> None:
 def redo(window: MainWindow) -> None:
     """Make the edit that was last undone again."""
     state = window.workspace.state
-    if state.redo():
+    if _is_allowed(window.workspace, state.history.redoable, "redo") and state.redo():
         return_to(window.workspace, state.history.log[-1])
+
+
+def _is_allowed(workspace: Workspace, stack: list[LogEntry], verb: str) -> bool:
+    """The name, the place and the effect of a sighted edit all tell of the algorithm."""
+    if stack and is_withheld(workspace.state.history, stack[-1]):
+        workspace.said.emit(f"That edit was not made blind. Turn blind mode off to {verb} it.")
+        return False
+    return True
 
 
 def return_to(workspace: Workspace, entry: LogEntry) -> None:

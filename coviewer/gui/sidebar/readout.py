@@ -14,6 +14,7 @@ from coviewer.review.result import Result
 from coviewer.wording import counted
 
 _VERBS = {"undo": "Undone: ", "redo": "Redone: "}
+_MODES = {"blind": "Blind mode is on.", "unblind": "Blind mode is off."}
 _UNKNOWN = "–"
 
 
@@ -50,7 +51,8 @@ class Readout(QWidget):
             self._show_change(*self._unreported)
 
     def _show_change(self, entry: LogEntry, before: Result | None) -> None:
-        result, text = self.workspace.analysed, _VERBS.get(entry.action, "") + entry.title
+        result = self.workspace.analysed
+        text = _MODES.get(entry.action) or _VERBS.get(entry.action, "") + entry.title
         is_waiting = before and not result.trend.is_complete
         self._unreported = (entry, before) if before and is_waiting else None
         if (

@@ -92,6 +92,9 @@ class ExportForm(QWidget):
 
 def ask_export(window: MainWindow) -> None:
     roster, workspace = window.part(Roster), window.workspace
+    if workspace.is_blind if workspace.document else roster.opens_blind:
+        remedy = "Turn off Study > Blind mode" if workspace.document else "Untick Open blind"
+        raise CoviewerError(f"An export holds the algorithm's verdicts. {remedy} first.")
     scopes = (_OPEN if workspace.result else {}) | (_WORKLIST if roster.worklist else {})
     if "export" in workspace.tasks.running:
         raise CoviewerError("An export is under way. Wait for it, or cancel it below.")
