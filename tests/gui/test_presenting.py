@@ -111,3 +111,25 @@ def test_the_view_is_saved_as_a_figure_and_a_wrong_suffix_is_explained(steady, t
     assert ".pdf, .svg or .png" in steady.window.warning.message.text()
     steady.workspace.state.set_blind(True)
     assert not steady.window.commands["figure-trend"].isEnabled()
+
+
+def test_calipers_open_on_a_beat_if_the_selected_episode_runs_out_of_view(steady):
+    steady.look_at(100, 100)
+    steady.drag(110, 190)
+    steady.press("2")
+    steady.look_at(185)
+    assert steady.workspace.selection.episode
+    steady.press("C")
+    assert all(map(steady.workspace.viewport.shows, steady.window.part(Calipers).legs_s))
+
+
+def test_a_presentation_drops_the_hint_and_says_why_it_has_no_output(steady):
+    steady.window.hint.tell("A tip for the one at the keyboard")
+    steady.press("F5")
+    headline = steady.window.part(Presentation).headline
+    steady.workspace.said.emit("")
+    assert not steady.window.hint.isVisible()
+    assert headline.aside == ""
+    steady.press("W", "Ctrl+A", "B")
+    steady.workspace.said.emit("")
+    assert "beats good" in headline.aside

@@ -109,6 +109,8 @@ class Calipers(QObject):
     def _opening_span_s(self) -> tuple[float, float]:
         workspace, viewport = self._workspace, self._workspace.viewport
         span_s = workspace.selected_span_s
+        if span_s and workspace.selection.episode and not all(map(viewport.shows, span_s)):
+            span_s = None  # Its far end may be many screens away.
         if span_s and span_s[0] < viewport.end_s and span_s[1] > viewport.start_s:
             return span_s
         if workspace.result:

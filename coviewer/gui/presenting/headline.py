@@ -38,6 +38,12 @@ class Headline(QWidget):
         is_simulated = bool(document and document.recording.simulated)
         return ["Simulated"] * is_simulated + ["Blind"] * self._workspace.is_blind
 
+    @property
+    def aside(self) -> str:
+        """The last message or else, where there is no cardiac output, the reason."""
+        output, _unit, remark, *_others = self._figures.texts or ("", "", "")
+        return self._message or ("" if any(map(str.isdigit, output)) else remark)
+
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme, self._painted = self._workspace.theme, self._figures.texts
         if not self._painted:
@@ -57,7 +63,7 @@ class Headline(QWidget):
                 x = self._write(painter, x, unit, theme.muted, 1.4) + 22
             for badge in self.badges:
                 right = self._write(painter, right, badge, theme.uncertain, 1.7, room=right) - 22
-            self._write(painter, right, self._message, theme.accent, 1.2, room=right - x)
+            self._write(painter, right, self.aside, theme.accent, 1.2, room=right - x)
 
     def _write(
         self,

@@ -41,6 +41,7 @@ class Presentation(QObject):
         self._hidden = [each for each in controls if not each.isHidden()]
         for each in self._hidden:
             each.hide()
+        window.hint.hide()
         self.headline.show()
         self._workspace.restyle(magnification=_MAGNIFICATION)
         self._window_state = window.windowState()

@@ -115,7 +115,7 @@ class Sandbox(QDialog):
         for name, text in {
             "estimate": f"{reading.co_l_min:.1f}",
             "truth": f"{reading.true_co_l_min:.1f}",
-            "error": f"{round(error, 0) + 0:+.0f}%".replace("-", "−"),
+            "error": f"{error:+z.0f}%".replace("+0%", "0%").replace("-", "−"),
             "pressure": f"{pulse} ({reading.mean_mmhg:.0f})",
             "rate": f"{reading.rate_bpm:.0f}",
         }.items():
