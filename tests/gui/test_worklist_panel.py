@@ -183,3 +183,11 @@ def test_a_folder_is_named_to_the_command(qapp, study, tmp_path, capsys):
     (tmp_path / "empty").mkdir()
     assert main([str(tmp_path / "empty"), "--screenshot", str(tmp_path / "none.png")]) == 2
     assert "holds no recordings" in capsys.readouterr().err
+
+
+def test_someone_who_was_dealt_nothing_is_told_the_way_on(user, study):
+    panel = open_worklist(user, study)
+    user.click_button("Deal…")
+    answer(user, "B, C")
+    assert not panel.table.rows
+    assert panel.details.text().startswith("You are A. Give the name")

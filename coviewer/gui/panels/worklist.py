@@ -26,6 +26,10 @@ if TYPE_CHECKING:
 
 _SHOWN = {"mine": "My records", "all": "All records"}
 _HOW_TO_START = "Double-click a record, or press Ctrl+Right for the next."
+_NONE_MINE = (
+    "You are {name}. Give the name used in the deal under File > Reviewer's name, "
+    "or choose All records."
+)
 _STATUSES = ("done", "started", "new", "excluded")
 
 
@@ -130,7 +134,7 @@ class WorklistPanel(LiveWidget):
 
     def _hours(self, listed: WorkRow) -> str:
         hours = listed.hours_reviewed(self._whose)
-        return "–" if not hours else f"{hours:.2f}" if hours >= 0.005 else "<0.01"
+        return _hours_text(hours) if hours else "–"
 
     def _queue(self, listed: WorkRow) -> str:
         """It tells how much the algorithm objects to."""
@@ -142,7 +146,7 @@ class WorklistPanel(LiveWidget):
         counts = Counter(each.status(self._whose) for each in rows)
         parts = [f"{counts[status]:,} {status}" for status in _STATUSES if counts[status]]
         hours = sum(each.hours_reviewed(self._whose) for each in rows)
-        figures = "  ·  ".join([*parts, f"{hours:.2f} h reviewed"])
+        figures = "  ·  ".join([*parts, f"{_hours_text(hours)} h reviewed"])
         return f"{self._whose}: {figures}" if self._whose else figures
 
     def _choose(self, chosen: WorkRow) -> None:
@@ -155,7 +159,8 @@ class WorklistPanel(LiveWidget):
         self._exclude.setText("Include" if chosen and chosen.exclusion else "Exclude…")
         for each in (self._open_it, self._flag, self._exclude):
             each.setEnabled(chosen is not None)
-        self.details.setText(_details(chosen) if chosen else _HOW_TO_START)
+        advice = _HOW_TO_START if self.table.rows else _NONE_MINE.format(name=self._whose)
+        self.details.setText(_details(chosen) if chosen else advice)
         self.details.setVisible(bool(self.details.text()))
 
     def _open_row(self, _window: MainWindow, chosen: WorkRow) -> None:
@@ -165,6 +170,10 @@ class WorklistPanel(LiveWidget):
         if chosen := self.table.current_row:
             with self.workspace.reporting():
                 act(self._window, chosen)
+
+
+def _hours_text(hours: float) -> str:
+    return "<0.01" if 0 < hours < 0.005 else f"{hours:.2f}"
 
 
 def _reviewers(listed: WorkRow) -> str:
