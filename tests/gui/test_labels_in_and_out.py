@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 
 import coviewer
 from coviewer.gui import opening
+from coviewer.gui.sidebar.beat_card import SpanCard
 from coviewer.gui.study import exporting
 from coviewer.gui.study.adjudicator import Adjudicator
 from coviewer.gui.study.comparison import Comparison
@@ -144,3 +145,12 @@ def test_a_cancelled_export_leaves_nothing(user, tmp_path, monkeypatch):
     go_on.set()
     user.workspace.tasks.wait_for("export")
     assert not list((tmp_path / "out").iterdir())
+
+
+def test_a_span_counts_the_beats_that_a_verdict_would_reach(steady):
+    onsets_s = steady.result.beats.onset_s
+    steady.drag(onsets_s[2] - 0.03, onsets_s[5] + 0.03)
+    steady.press("B")
+    steady.settle()
+    assert steady.workspace.state.history.log[-1].title == "Mark 3 beats bad"
+    assert steady.window.findChild(SpanCard).summary.text().startswith("3 beats, 0 of them")

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 from coviewer.analysis.line.damping import rise_time_warning
 from coviewer.gui.widgets import button, column, command_tip, label, row, set_role
 from coviewer.review.result import Result
+from coviewer.review.spans import span_between, span_of_touched_beats
 from coviewer.review.verdicts import VERDICT_NAMES
 from coviewer.wording import counted, duration
 
@@ -97,8 +98,9 @@ class SpanCard(QWidget):
         self.setLayout(column(self.title, self._decision, self._verdicts, others, self.summary))
 
     def show_span(self, result: Result, span_s: tuple[float, float], is_doubtful: bool) -> None:
-        fs_hz, what = result.beats.fs_hz, "Doubtful beats" if is_doubtful else "Span"
-        rows = result.beats.touching(round(span_s[0] * fs_hz), round(span_s[1] * fs_hz))
+        what = "Doubtful beats" if is_doubtful else "Span"
+        span = span_of_touched_beats(result.beats, span_between(result.recording.abp, *span_s))
+        rows = result.beats.starting_in(*span)
         start = self.workspace.time_text(span_s[0], 1)
         self.title.setText(f"{what}: {duration(span_s[1] - span_s[0])} from {start}")
         self._decision.setVisible(is_doubtful)
