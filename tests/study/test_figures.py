@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from coviewer import CoviewerError, from_arrays
 from coviewer.recording import open_recording
@@ -13,6 +14,7 @@ from coviewer.review.editing import add_references, with_rows
 from coviewer.review.opening import open_state
 from coviewer.simulation import simulate
 from coviewer.study.figures import Subject, save_figure
+from coviewer.study.figures.waveform import view_figure
 
 ODD_TEXT = r"$5 <b>&</b> $\x"
 
@@ -101,3 +103,18 @@ def test_a_recording_with_no_beats_still_has_a_summary(words):
     assert "No beats were found" in words("summary", flat)
     with pytest.raises(CoviewerError, match="no trend"):
         words("trend", flat)
+
+
+def test_an_episode_inside_another_has_the_colour_of_its_legend():
+    state = open_state(simulate("steady", hours=0.1).recording, None, "A")
+    fs_hz = round(state.recording.abp.fs_hz)
+    episodes = [Episode(0, 120 * fs_hz, "zeroing"), Episode(104 * fs_hz, 106 * fs_hz, "flush")]
+    state.apply("Prepare", with_rows(state.decisions, "episodes", add=episodes))
+    figure = view_figure(replace(subject_of(state), scale_mmhg=(0, 300)))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    (axes,) = figure.axes
+    x, y = axes.transAxes.transform((0.5, 0.8)).astype(int)
+    (flush,) = [each for each in axes.collections if "Flush" in each.get_label()]
+    drawn = np.asarray(canvas.buffer_rgba())[-y, x]
+    assert drawn == pytest.approx(255 * flush.get_facecolor()[0], abs=1)

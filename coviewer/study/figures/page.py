@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -86,7 +87,10 @@ def shade_spans(
 
 
 def shade_episodes(axes: Axes, subject: Subject, view_s: tuple[float, float]) -> None:
-    """Bands in the vocabulary's colours, paler while they are only proposed."""
+    """Bands in the vocabulary's colours, paler while they are only proposed.
+
+    They are opaque, with the shorter kinds on top: a blend would pass for a third kind.
+    """
     fs_hz, groups = subject.recording.abp.fs_hz, dict[tuple[str, str], list[tuple[int, int]]]()
     for episode in subject.episodes:
         groups.setdefault((episode.kind, episode.status), []).append(episode[:2])
@@ -94,16 +98,10 @@ def shade_episodes(axes: Axes, subject: Subject, view_s: tuple[float, float]) ->
         kind, is_proposed = subject.decisions.kind(name), status == "proposed"
         # matplotlib drops a label that starts with an underscore, hence the space.
         title = " " + shortened(kind.title, 24) + ", proposed" * is_proposed
-        opacity = 0.22 if is_proposed else 0.42
-        shade_spans(
-            axes,
-            np.array(spans) / fs_hz,
-            view_s,
-            title,
-            color=kind.colour,
-            alpha=opacity,
-            zorder=0.5,
-        )
+        tint = 1 - (0.22 if is_proposed else 0.42) * (1 - np.array(to_rgb(kind.colour)))
+        spans_s = np.array(spans) / fs_hz
+        longest_s = np.diff(spans_s.clip(*view_s)).max()
+        shade_spans(axes, spans_s, view_s, title, color=tint, zorder=0.5 / (1 + longest_s))
 
 
 def legend_below(figure: FigureBase, *axes: Axes) -> None:
