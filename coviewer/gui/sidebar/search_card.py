@@ -141,7 +141,9 @@ class SearchCard(QWidget):
                 painter.drawLine(
                     round(reach.left()), round(middle), round(reach.right()), round(middle)
                 )
-                y = top - painter.fontMetrics().height() - 2 if name == "systolic" else bottom
+                line = painter.fontMetrics().height() + 2
+                # The top line of the pane belongs to the episode's name.
+                y = top - line if name == "systolic" and top > 2 * line else bottom
                 draw_label(painter, max(reach.left(), 0), y, f"{name} baseline ±σ", colour)
             draw_curve(
                 painter,
