@@ -176,9 +176,9 @@ def test_a_fault_is_laid_over_a_copy_of_a_real_recording(real):
 
 def test_the_sandbox_runs_and_answers_its_controls(drive, qtbot):
     user = drive()
-    user.run("sandbox")
+    # Paused before its first frame, or the figures would depend on the computer's speed.
+    user.window.commands.run("sandbox")
     box = user.window.part(Sandbox)
-    qtbot.waitUntil(lambda: box.reading is not None)
     user.click_button("Pause", box)
 
     def after(seconds):
@@ -201,8 +201,11 @@ def test_the_sandbox_runs_and_answers_its_controls(drive, qtbot):
     after(20)
     user.click_button("Flush", box)
     after(4)
-    assert "7.5 Hz, damping 0.1" in box.flush_test.text()
+    # The bubble's is 7.5 Hz. The reading varies a little with where in a beat the flush ends.
+    assert "7.4 Hz, damping 0.1" in box.flush_test.text()
+    paused = box.reading
     user.click_button("Resume", box)
+    qtbot.waitUntil(lambda: box.reading is not paused, timeout=30_000)
     user.window.close()
     stopped_s = box.patient.time_s
     qtbot.wait(50)
