@@ -21,6 +21,8 @@ def until_painted(act):
 
 def median_frame(step, count):
     """`step` scrolls by 1 or -1 quarter pages: four forward, then four back."""
+    # Each series starts rested: under sustained load a shared processor slows down.
+    time.sleep(0.5)
     directions = [1 if frame // 4 % 2 == 0 else -1 for frame in range(count)]
     return statistics.median(until_painted(lambda way=way: step(way)) for way in directions)
 
