@@ -39,6 +39,7 @@ def main() -> None:
     workspace.viewport.show(end_s - 8, 16)
     workspace.select(Selection(end_s + 7))
     window.commands.run("undo")
+    workspace.select(Selection(end_s + 7))
     save(window, "window")
 
     workspace.restyle(theme=THEMES["light"])
