@@ -61,7 +61,7 @@ class Document(QObject):
 
             def built(_nothing: None) -> None:
                 self.outlined.emit()
-                self.outline([*channels, *self._pyramids])
+                self.outline(list(self._pyramids))
 
             self._tasks.start("outline", unbuilt[0].build, built)
 

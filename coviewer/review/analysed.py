@@ -9,8 +9,7 @@ from dataclasses import asdict, dataclass, fields, replace
 
 import numpy as np
 
-from coviewer.analysis.beats.features import measure_beats
-from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
+from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.quality.indices import QualityIndices, quality_indices
 from coviewer.analysis.quality.jsqi import Flags, jsqi_flags
 from coviewer.analysis.quality.verdict import default_flags
@@ -19,13 +18,21 @@ from coviewer.arrays import IntArray
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions, OnsetEdit
-from coviewer.review.detection import Call, Detection, EcgMarks, detect, detection_key, mark_ecg
+from coviewer.review.detection import (
+    BEAT_REACH_S,
+    Call,
+    Detection,
+    EcgMarks,
+    detect,
+    detection_key,
+    mark_ecg,
+    measure_span,
+)
 from coviewer.review.spans import Span
 
 SAME_ONSET_S = 0.1
 """An edit also holds for an onset that another detector puts this close."""
 
-_REACH_S = MAX_PERIOD_S + 1
 _BLOCK_S = 1800
 _CONTEXT_S = 120
 
@@ -149,7 +156,7 @@ def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) ->
     analysis = replace(analysis, onset_edits=decisions.onset_edits, beats=beats)
     if analysis.quality_key != quality_key(settings):
         return analysis
-    reach, length = round((_CONTEXT_S + _REACH_S) * abp.fs_hz), round(_BLOCK_S * abp.fs_hz)
+    reach, length = round((_CONTEXT_S + BEAT_REACH_S) * abp.fs_hz), round(_BLOCK_S * abp.fs_hz)
     nearby = [(sample - reach, sample + reach) for sample in edited]
     (flags,) = _redone(beats, _flagger(settings), old, [analysis.flags], nearby)
     # Indices that are only looked at are not worth making an edit wait for.
@@ -175,15 +182,10 @@ def _edited_onsets(detected: IntArray, edits: tuple[OnsetEdit, ...], fs_hz: floa
 
 
 def _remeasured(beats: Beats, onsets: IntArray, edited: list[int], abp: Channel) -> Beats:
-    reach = round(_REACH_S * abp.fs_hz)
+    reach = round(BEAT_REACH_S * abp.fs_hz)
     parts, done = [], 0
     for sample in edited:
         start, stop = max(sample - reach, done), sample + reach
-        first, last = onsets.searchsorted([start, stop])
-        origin = max(start - reach, 0)
-        pressure = abp.read(origin, min(stop + reach, abp.sample_count))
-        nearby = onsets[max(first - 1, 0) : last + 1]
-        fresh = measure_beats(pressure, abp.fs_hz, nearby, first_sample=origin)
-        parts += [beats[beats.starting_in(done, start)], fresh[fresh.starting_in(start, stop)]]
+        parts += [beats[beats.starting_in(done, start)], measure_span(abp, onsets, start, stop)]
         done = stop
     return Beats.joined([*parts, beats[beats.starting_in(done, abp.sample_count)]])

@@ -10,7 +10,7 @@ import numpy as np
 
 from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.onsets import DETECTORS
-from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
 from coviewer.analysis.ecg import SQI_WINDOW_S, analyse_ecg
 from coviewer.analysis.line.damping import find_damping
 from coviewer.analysis.line.event import LineEvent
@@ -22,6 +22,9 @@ from coviewer.review.decisions import Decisions
 
 Call = Callable[..., Any]
 """Calls a function with arguments, perhaps in another process."""
+
+BEAT_REACH_S = MAX_PERIOD_S + 1
+"""No sample further than this from a beat's onset bears on its features."""
 
 _CHUNK_S = 3600
 _PRESSURE_OVERLAP_S = 120
@@ -85,14 +88,19 @@ def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Dete
 
 
 def measure_onsets(abp: Channel, onsets: IntArray) -> Beats:
-    parts, overlap = [Beats.empty(abp.fs_hz)], round(_PRESSURE_OVERLAP_S * abp.fs_hz)
-    for start, stop in _chunks(abp, unreported):
-        origin, end = max(start - overlap, 0), min(stop + overlap, abp.sample_count)
-        first, last = onsets.searchsorted([start, stop])
-        nearby = onsets[max(first - 1, 0) : last + 1]
-        beats = measure_beats(abp.read(origin, end), abp.fs_hz, nearby, first_sample=origin)
-        parts.append(beats[beats.starting_in(start, stop)])
-    return Beats.joined(parts)
+    parts = [measure_span(abp, onsets, *span) for span in _chunks(abp, unreported)]
+    return Beats.joined([Beats.empty(abp.fs_hz), *parts])
+
+
+def measure_span(abp: Channel, onsets: IntArray, start: int, stop: int) -> Beats:
+    """The beats that start in a span, given all of the record's onsets."""
+    reach = round(BEAT_REACH_S * abp.fs_hz)
+    origin = max(start - reach, 0)
+    pressure = abp.read(origin, min(stop + reach, abp.sample_count))
+    first, last = onsets.searchsorted([start, stop])
+    nearby = onsets[max(first - 1, 0) : last + 1]
+    beats = measure_beats(pressure, abp.fs_hz, nearby, first_sample=origin)
+    return beats[beats.starting_in(start, stop)]
 
 
 def mark_ecg(recording: Recording, progress: Progress, call: Call = operator.call) -> EcgMarks:

@@ -15,6 +15,7 @@ from coviewer.review.analysed import SAME_ONSET_S
 from coviewer.review.decisions import (
     VERDICTS,
     Decisions,
+    Dose,
     GivenOnsets,
     OnsetEdit,
     Reference,
@@ -81,10 +82,16 @@ def checked_reference(recording: Recording, time_s: float, co_l_min: float) -> R
     return Reference(time_s, co_l_min)
 
 
-def add_references(decisions: Decisions, references: Iterable[Reference]) -> Decisions:
-    """One that is there already, switched on or off, stays as it is."""
+def add_references(decisions: Decisions, rows: Iterable[tuple[Any, ...]]) -> Decisions:
+    """Rows of a time and an output. One that is there already, on or off, stays as it is."""
     known = {reference[:2] for reference in decisions.references}
-    return with_rows(decisions, "references", add=[r for r in references if r[:2] not in known])
+    given = [Reference(float(time_s), float(co_l_min), *rest) for time_s, co_l_min, *rest in rows]
+    return with_rows(decisions, "references", add=[r for r in given if r[:2] not in known])
+
+
+def add_doses(decisions: Decisions, rows: Iterable[tuple[float, str, float, str]]) -> Decisions:
+    doses = [Dose(float(time_s), drug, float(dose), unit) for time_s, drug, dose, unit in rows]
+    return with_rows(decisions, "doses", add=doses)
 
 
 def configure(decisions: Decisions, **changes: Any) -> Decisions:

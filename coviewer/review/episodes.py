@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from coviewer.analysis.line.event import LineEvent
+from coviewer.arrays import IntArray
 from coviewer.review.decisions import Decisions, Episode, Settled
 
 
@@ -17,8 +18,11 @@ class EpisodeTable:
         self.start, self.end = np.array(starts, np.int64), np.array(ends, np.int64)
         self.kind, self.status = np.array(kinds, object), np.array(statuses, object)
 
+    def places_touching(self, start: int, stop: int) -> IntArray:
+        return np.flatnonzero((self.start < stop) & (self.end > start))
+
     def touching(self, start: int, stop: int) -> list[Episode]:
-        return [self.rows[row] for row in np.flatnonzero((self.start < stop) & (self.end > start))]
+        return [self.rows[row] for row in self.places_touching(start, stop)]
 
     def __contains__(self, episode: Episode) -> bool:
         return episode in self.touching(episode.start, episode.end)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from coviewer.errors import CoviewerError
 from coviewer.recording import read_references
 from coviewer.review import editing, episode_editing, tables
-from coviewer.review.decisions import Decisions, Episode, Reference
+from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.spans import sample_at, span_between
 from coviewer.review.state import ReviewState
 
@@ -116,10 +116,7 @@ class Review:
         """Add those of a table, or of a WFDB numerics record."""
         state = self._state
         rows = read_references(as_path(path), state.recording)
-        references = [Reference(float(row.time_s), float(row.co_l_min)) for row in rows]
-        self._apply(
-            "Load references", editing.add_references(state.decisions, references), "import"
-        )
+        self._apply("Load references", editing.add_references(state.decisions, rows), "import")
 
     def configure(self, **settings: Any) -> None:
         """Change settings by name. A `preset` applies first."""

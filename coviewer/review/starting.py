@@ -7,8 +7,7 @@ from typing import Any
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.recording import Recording, references_in
-from coviewer.review.decisions import Dose, Reference
-from coviewer.review.editing import add_references, with_rows
+from coviewer.review.editing import add_doses, add_references
 from coviewer.review.opening import open_state
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import default_review_path, is_review_file, read_summary
@@ -40,9 +39,7 @@ def simulated_review(
 
 
 def seed(state: ReviewState, references: Iterable[Any], doses: Iterable[Any] = ()) -> None:
-    rows = [Reference(float(row.time_s), float(row.co_l_min)) for row in references]
-    given = [Dose(float(row.time_s), row.drug, float(row.dose), row.unit) for row in doses]
-    decisions = with_rows(add_references(state.decisions, rows), "doses", add=given)
+    decisions = add_doses(add_references(state.decisions, references), doses)
     state.start_with("Take the references that came with the recording", decisions)
 
 

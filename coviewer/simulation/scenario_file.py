@@ -34,13 +34,7 @@ def read_scenario(scenario: str | Path, hours: float | None = None) -> Scenario:
     path = resource_path("scenarios", f"{scenario}.toml") if bundled else Path(scenario)
     if hours is not None:
         checked("hours", hours)
-    try:
-        document = tables.read(path)
-    except (OSError, ValueError) as error:
-        raise CoviewerError(
-            f"There is no scenario {str(scenario)!r} that can be read. Give the path of a TOML "
-            f"file, or one of: {', '.join(scenario_names())}."
-        ) from error
+    document = tables.read(path, "scenario", scenario, scenario_names())
     with tables.within(path.name):
         return _scenario(path.stem, document, hours)
 

@@ -2,7 +2,7 @@
 
 import tomllib
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,18 @@ Table = dict[str, Any]
 _MAX_BYTES = 1_000_000
 
 
-def read(path: Path) -> Table:
+def read(path: Path, what: str, asked: str | Path, bundled: Iterable[str]) -> Table:
+    """If no file can be read, the error repeats what was `asked` and lists the `bundled` names."""
+    try:
+        return _parsed(path)
+    except (OSError, ValueError) as error:
+        raise CoviewerError(
+            f"There is no {what} {str(asked)!r} that can be read. Give the path of a TOML file, "
+            f"or one of: {', '.join(bundled)}."
+        ) from error
+
+
+def _parsed(path: Path) -> Table:
     with path.open("rb") as file:
         content = file.read(_MAX_BYTES + 1)
     if len(content) > _MAX_BYTES:

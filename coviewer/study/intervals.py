@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coviewer.arrays import BoolArray, IntArray
+from coviewer.arrays import BoolArray, IntArray, merged_runs
 
 Intervals = IntArray
 
@@ -16,12 +16,8 @@ def union(spans: Iterable[Sequence[Any]] | IntArray, join_within: int = 0) -> In
     rows = spans if isinstance(spans, np.ndarray) else [span[:2] for span in spans]
     edges = np.array(rows, np.int64).reshape(-1, 2)
     edges = edges[edges[:, 0] < edges[:, 1]]
-    if not len(edges):
-        return edges
     starts, ends = edges[edges[:, 0].argsort()].T
-    ends = np.maximum.accumulate(ends)
-    apart = starts[1:] > ends[:-1] + join_within
-    return np.column_stack([starts[np.r_[True, apart]], ends[np.r_[apart, True]]])
+    return np.column_stack(merged_runs(starts, ends, join_within))
 
 
 def intersection(*sets: Intervals) -> Intervals:

@@ -8,7 +8,6 @@ from typing import Any
 from coviewer.errors import CoviewerError
 from coviewer.recording import open_recording, read_references, references_in
 from coviewer.review import editing
-from coviewer.review.decisions import Reference
 from coviewer.review.opening import open_state
 from coviewer.review.state import ReviewState
 from coviewer.review.storage.places import beside
@@ -30,8 +29,7 @@ def open_entry(
         # A reviewer who deleted the record's own references does not want them back.
         had_any = any("references" in each.changes for each in state.history.log)
         rows = [] if had_any else references_in(recording)
-    references = [Reference(float(row.time_s), float(row.co_l_min)) for row in rows]
-    state.apply("Load references", editing.add_references(state.decisions, references), "import")
+    state.apply("Load references", editing.add_references(state.decisions, rows), "import")
     state.apply(
         "Set the method", editing.configure(state.decisions, **{**settings, **entry.patient})
     )

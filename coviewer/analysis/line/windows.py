@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray, merged_runs
 
 
 def in_rows(values: FloatArray, width: int) -> FloatArray:
@@ -51,12 +51,8 @@ def ahead(extreme: np.ufunc, values: FloatArray, width: int) -> FloatArray:
 
 
 def joined_runs(starts: IntArray, stops: IntArray, bridge: float) -> list[tuple[int, int]]:
-    """Sorted runs, with those that lie no more than `bridge` apart made one."""
-    if not len(starts):
-        return []
-    stops = np.maximum.accumulate(stops)
-    apart = starts[1:] - stops[:-1] > bridge
-    firsts, lasts = starts[np.r_[True, apart]], stops[np.r_[apart, True]]
+    """`merged_runs`, as pairs."""
+    firsts, lasts = merged_runs(starts, stops, bridge)
     return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
 
 

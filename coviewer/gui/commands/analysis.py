@@ -15,7 +15,6 @@ from coviewer.gui.dialogs.question import ask_choice
 from coviewer.gui.methods import METHOD_TITLES, choose_method
 from coviewer.recording import read_references
 from coviewer.review import editing
-from coviewer.review.decisions import Reference
 from coviewer.wording import counted
 
 if TYPE_CHECKING:
@@ -59,8 +58,7 @@ def load_reference_file(window: MainWindow, path: Path, date_order: str | None =
     except ChoiceNeeded as question:
         ask_choice(window, question, partial(load_reference_file, window, path))
         return
-    references = [Reference(float(row.time_s), float(row.co_l_min)) for row in rows]
-    decisions = editing.add_references(workspace.state.decisions, references)
+    decisions = editing.add_references(workspace.state.decisions, rows)
     if not workspace.edit(f"Load {counted(len(rows), 'reference')}", lambda: decisions, "import"):
         workspace.said.emit(f"{path.name} has no reference that is not here already.")
     window.sidebar.show_references()

@@ -22,7 +22,6 @@ from coviewer.gui.panes.overlays import Overlays
 from coviewer.gui.workspace import Workspace
 from coviewer.recording import annotation_files, read_doses
 from coviewer.review import editing
-from coviewer.review.decisions import Dose
 from coviewer.wording import counted
 
 if TYPE_CHECKING:
@@ -56,11 +55,10 @@ def load_dose_file(window: MainWindow, path: Path, date_order: str | None = None
     except ChoiceNeeded as question:
         ask_choice(window, question, partial(load_dose_file, window, path))
         return
-    doses = [Dose(float(row.time_s), row.drug, float(row.dose), row.unit) for row in rows]
-    decisions = editing.with_rows(workspace.state.decisions, "doses", add=doses)
+    decisions = editing.add_doses(workspace.state.decisions, rows)
     if decisions.doses == workspace.state.decisions.doses:
         workspace.said.emit(f"{path.name} has no dose that is not here already.")
-    workspace.edit(f"Load {counted(len(doses), 'dose')}", lambda: decisions, "import")
+    workspace.edit(f"Load {counted(len(rows), 'dose')}", lambda: decisions, "import")
 
 
 @submenu("Annotation files", "Analysis", when=is_sighted)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
@@ -31,7 +30,7 @@ def episode_tabs(workspace: Workspace, frame: Frame) -> list[tuple[Episode, QRec
         return []
     table, fs_hz = workspace.result.episodes, workspace.result.beats.fs_hz
     start, stop = frame.samples(fs_hz)
-    rows = np.flatnonzero((table.start < stop) & (table.end > start))
+    rows = table.places_touching(start, stop)
     selected = workspace.selection.episode
     episodes = [table.rows[row] for row in rows] if len(rows) <= _MOST_NAMED else []
     if selected and selected not in episodes and selected.start < stop and selected.end > start:
@@ -90,7 +89,7 @@ def episode_shades(workspace: Workspace, frame: Frame) -> list[tuple[BoolArray, 
         return []
     table, fs_hz = workspace.result.episodes, workspace.result.beats.fs_hz
     start, stop = frame.samples(fs_hz)
-    rows = np.flatnonzero((table.start < stop) & (table.end > start))
+    rows = table.places_touching(start, stop)
     status = table.status[rows]
     rows = rows[status == "accepted" if workspace.is_blind else status != "rejected"]
     kinds, shades = table.kind[rows], []

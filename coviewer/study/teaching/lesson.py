@@ -67,14 +67,9 @@ def bundled_lessons() -> dict[str, Path]:
 
 def read_lesson(lesson: str | Path) -> Lesson:
     """A bundled lesson by name, or any other by its path."""
-    path = bundled_lessons().get(str(lesson), Path(lesson))
-    try:
-        document = tables.read(path)
-    except (OSError, ValueError) as error:
-        raise CoviewerError(
-            f"There is no lesson {str(lesson)!r} that can be read. Give the path of a TOML file, "
-            f"or one of: {', '.join(bundled_lessons())}."
-        ) from error
+    bundled = bundled_lessons()
+    path = bundled.get(str(lesson), Path(lesson))
+    document = tables.read(path, "lesson", lesson, bundled)
     with tables.within(path.name):
         return _lesson(path, document)
 
