@@ -173,6 +173,10 @@ class Workspace(QObject):
             self._on_result(None)
 
     def select(self, selection: Selection) -> None:
+        """A span too short to hold a sample is only a cursor."""
+        if span_s := selection.span_s:
+            start, end = (round(time_s * self.state.recording.abp.fs_hz) for time_s in span_s)
+            selection = selection if start != end else Selection(span_s[0])
         if selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()

@@ -235,3 +235,14 @@ def test_a_button_that_vanishes_hands_the_keys_to_the_waveform(real):
     real.press("Return")
     assert [row.status for row in real.decisions.episodes] == ["accepted"]
     assert real.focused is real.window.panes.pressure
+
+
+def test_a_drag_that_returns_to_its_start_selects_the_beat_there(steady):
+    surface = steady.window.panes.pressure.viewport()
+    start = steady.point(5.0, steady.window.panes.pressure.frame.low + 1)
+    QTest.mousePress(surface, LEFT, pos=start)
+    QTest.mouseMove(surface, start + QPoint(40, 0))
+    QTest.mouseRelease(surface, LEFT, pos=start)
+    steady.settle()
+    assert steady.workspace.selection.span_s is None
+    assert steady.window.sidebar.inspector.beat.isVisible()
