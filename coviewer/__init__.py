@@ -6,7 +6,7 @@ What is exported here is the public API. Every module below it is internal and m
 from coviewer.errors import CoviewerError
 from coviewer.gui.show import show
 from coviewer.recording import from_arrays
-from coviewer.review.opening import open_review
+from coviewer.review.open_review import open_review
 from coviewer.review.review import Review
 from coviewer.version import __version__
 

@@ -8,7 +8,7 @@ from coviewer.gui import app
 from coviewer.gui.selection import Selection
 from coviewer.gui.theme import THEMES
 from coviewer.gui.window import MainWindow
-from coviewer.review.starting import simulated_review
+from coviewer.review.resume_or_start import simulated_review
 
 IMAGES = Path(__file__).parent / "images"
 

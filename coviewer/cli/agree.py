@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from coviewer.review.opening import open_saved
-from coviewer.study.disagreements import Disagreement, disagreements
-from coviewer.study.raters import PairAgreement, RaterAgreement, rater_agreement
+from coviewer.review.open_review import open_saved
+from coviewer.study.raters.agreement import PairAgreement, RaterAgreement, rater_agreement
+from coviewer.study.raters.disagreements import Disagreement, disagreements
 from coviewer.wording import counted, elapsed
 
 _LISTED = 20

@@ -11,9 +11,9 @@ from pathlib import Path
 from coviewer.cli import options
 from coviewer.cli.batch_options import add_batch_flags, batch_options, list_failures, tell
 from coviewer.errors import CoviewerError
-from coviewer.study.analyzing import analysis_tasks
-from coviewer.study.batch import Outcome, run_batch
-from coviewer.study.cohort import CohortEntry, read_cohort, read_study, record_path
+from coviewer.study.batch.analyze import analysis_tasks
+from coviewer.study.batch.run_batch import Outcome, run_batch
+from coviewer.study.worklist.cohort import CohortEntry, read_cohort, read_study, record_path
 from coviewer.wording import counted
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from coviewer.study.batch import BatchOptions, Outcome
+from coviewer.study.batch.run_batch import BatchOptions, Outcome
 from coviewer.study.spreadsheet import write_csv
 from coviewer.wording import counted
 

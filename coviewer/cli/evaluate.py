@@ -10,8 +10,8 @@ from coviewer.analysis.settings import Settings
 from coviewer.cli import options
 from coviewer.cli.batch_options import add_batch_flags, batch_options, list_failures, tell
 from coviewer.errors import CoviewerError
-from coviewer.study.batch import Outcome, run_batch
-from coviewer.study.cohort import read_cohort
+from coviewer.study.batch.run_batch import Outcome, run_batch
+from coviewer.study.worklist.cohort import read_cohort
 from coviewer.wording import counted
 
 

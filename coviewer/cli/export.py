@@ -7,11 +7,11 @@ from tqdm import tqdm
 
 from coviewer.cli.batch_options import tell
 from coviewer.errors import CoviewerError
-from coviewer.review.opening import open_saved
+from coviewer.review.open_review import open_saved
 from coviewer.review.result import Result
-from coviewer.study.cohort import read_cohort
 from coviewer.study.export import FORMATS, ExportOptions, export_reviews
 from coviewer.study.export.options import ROW_SECONDS
+from coviewer.study.worklist.cohort import read_cohort
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

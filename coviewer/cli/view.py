@@ -10,14 +10,14 @@ from coviewer.cli import options
 from coviewer.errors import CoviewerError
 from coviewer.gui.startup import require_display
 from coviewer.recording import open_recording, parse_time
-from coviewer.review.opening import open_saved
+from coviewer.review.open_review import open_saved
+from coviewer.review.resume_or_start import simulated_review, start_review
 from coviewer.review.review import Review
 from coviewer.review.spans import sample_at
-from coviewer.review.starting import simulated_review, start_review
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import is_review_file
-from coviewer.study.cohort import is_study
-from coviewer.study.worklist import Worklist
+from coviewer.study.worklist.cohort import is_study
+from coviewer.study.worklist.worklist import Worklist
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow
@@ -83,7 +83,7 @@ def _window_on_lesson(arguments: argparse.Namespace, settings: dict[str, Any]) -
     from coviewer.gui import app
     from coviewer.gui.teaching.classroom import Classroom
     from coviewer.gui.teaching.player import Player
-    from coviewer.study.teaching.staging import stage_lesson
+    from coviewer.teaching.staging import stage_lesson
 
     others = arguments.record, arguments.review, arguments.reference, arguments.at, arguments.span
     if any(others) or settings:

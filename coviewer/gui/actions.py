@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu
 from coviewer.gui.commands.command import Command, Condition, Submenu
 from coviewer.gui.commands.table import CONTEXT_MENU, ENTRIES, MENUS
 from coviewer.gui.widgets import plain_tip, plain_title
-from coviewer.study.audit import is_withheld
+from coviewer.review.audit import is_withheld
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

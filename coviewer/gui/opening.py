@@ -14,11 +14,11 @@ from coviewer.gui.study.ahead import ReadAhead
 from coviewer.gui.study.roster import Roster
 from coviewer.progress import Progress
 from coviewer.recording import Recording, open_recording
-from coviewer.review.opening import login_name, open_saved
-from coviewer.review.starting import simulated_review
+from coviewer.review.open_review import login_name, open_saved
+from coviewer.review.resume_or_start import simulated_review
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import is_review_file
-from coviewer.study.cohort import is_study
+from coviewer.study.worklist.cohort import is_study
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

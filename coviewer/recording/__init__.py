@@ -3,8 +3,8 @@
 from coviewer.recording.annotations import Annotation, annotation_files, read_annotations
 from coviewer.recording.doses import DoseRow, read_doses
 from coviewer.recording.finding import FILE_PATTERNS, find_recordings
+from coviewer.recording.load import from_arrays, open_recording
 from coviewer.recording.model import Channel, Recording
-from coviewer.recording.opening import from_arrays, open_recording
 from coviewer.recording.references import (
     ReferenceRow,
     check_reference,

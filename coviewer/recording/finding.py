@@ -29,7 +29,9 @@ VITAL = Format("Vital Recorder", "vital", (".vital",))
 HDF5 = Format("HDF5", "hdf5", (".h5", ".hdf5", ".hdf"))
 MATLAB = Format("MATLAB", "matlab", (".mat",))
 NUMPY = Format("NumPy", "npy", (".npy", ".npz"))
-TABLE = Format("Table", "table", (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".asc", ".dat", ".gz"))
+TABLE = Format(
+    "Table", "waveform_table", (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".asc", ".dat", ".gz")
+)
 _FORMATS = (WFDB, EDF, VITAL, HDF5, MATLAB, NUMPY, TABLE)
 
 RECORDING_SUFFIXES = tuple(suffix for each in _FORMATS for suffix in each.suffixes)

@@ -13,8 +13,8 @@ import numpy as np
 from coviewer.errors import CoviewerError
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE, format_of, header_of
+from coviewer.recording.load import open_recording
 from coviewer.recording.model import Channel, Recording
-from coviewer.recording.opening import open_recording
 from coviewer.recording.tables.numbers import parse_number, readings, split_quantity
 from coviewer.recording.tables.timed import find_timed_table, row_times_s, with_values
 from coviewer.recording.tables.typed import Table, column_name, naming

@@ -13,8 +13,8 @@ from coviewer.analysis.beats.onsets import DETECTORS
 from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
 from coviewer.analysis.ecg import SQI_WINDOW_S, analyse_ecg
 from coviewer.analysis.line.damping import find_damping
-from coviewer.analysis.line.event import LineEvent
-from coviewer.analysis.line.events import find_line_events
+from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.arrays import FloatArray, IntArray
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.fidelity import FidelitySearch, FidelitySettings, search_fidelity
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.errors import CoviewerError
 from coviewer.review.decisions import Decisions, Episode, Settled
 from coviewer.review.editing import with_rows

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.arrays import IntArray
 from coviewer.review.decisions import Decisions, Episode, Settled
 

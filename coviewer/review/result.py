@@ -96,7 +96,7 @@ class Result:
         return "good" if self.verdicts.good[row] else "bad", "the quality indices"
 
 
-def conclude(
+def compute_result(
     recording: Recording, decisions: Decisions, analysis: Analysis, earlier: Result | None = None
 ) -> Result:
     """The quick stages. `earlier` only saves work; a slow estimator waits for `completed`."""

@@ -20,7 +20,7 @@ from coviewer.review.analysed import Analysis, analyse, needs_slow_pass
 from coviewer.review.decisions import Decisions, as_choices
 from coviewer.review.detection import Call, detection_key
 from coviewer.review.history import History, LogEntry, changes_between
-from coviewer.review.result import Result, conclude
+from coviewer.review.result import Result, compute_result
 from coviewer.review.storage import ReviewStore, Snapshot
 from coviewer.review.vocabulary import default_vocabulary
 
@@ -124,7 +124,7 @@ class ReviewState:
             analysis = analyse(
                 recording, wanted, earlier, progress, with_indices=with_indices, call=call
             )
-            return conclude(recording, wanted, analysis, latest)
+            return compute_result(recording, wanted, analysis, latest)
 
         return run
 
@@ -137,7 +137,7 @@ class ReviewState:
         if not (known and known.indices and not analysis.indices):
             self._keep(analysis)
         if result.settings == self.decisions.settings:
-            self._latest = conclude(self.recording, result.decisions, analysis, result)
+            self._latest = compute_result(self.recording, result.decisions, analysis, result)
 
     def snapshot(self) -> Snapshot:
         log = tuple(self.history.log)

@@ -3,10 +3,10 @@
 from coviewer.simulation.catheter import Catheter
 from coviewer.simulation.faults import Fault
 from coviewer.simulation.limits import LIMITS
-from coviewer.simulation.live import SLIDERS, LivePatient, Slider
 from coviewer.simulation.overlay import with_catheter
 from coviewer.simulation.result import Simulation, Thermodilution
 from coviewer.simulation.run import simulate
+from coviewer.simulation.running_patient import SLIDERS, LivePatient, Slider
 from coviewer.simulation.scenario import Dose
 from coviewer.simulation.scenario_file import scenario_names
 from coviewer.simulation.writing import write_simulation

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from coviewer.bundled import resource_path
 from coviewer.errors import CoviewerError
-from coviewer.simulation import tables
+from coviewer.simulation import toml_values
 from coviewer.simulation.catheter import Catheter
 from coviewer.simulation.faults import DISTURBANCES, FAULTY_CATHETERS, CatheterChange, Fault
 from coviewer.simulation.heart import Physiology
 from coviewer.simulation.limits import checked, checked_seed
 from coviewer.simulation.scenario import Dose, Scenario
-from coviewer.simulation.tables import Table
+from coviewer.simulation.toml_values import Table
 
 _TOP_KEYS = (
     *("title", "description", "hours", "seed", "sample_rate_hz"),
@@ -34,8 +34,8 @@ def read_scenario(scenario: str | Path, hours: float | None = None) -> Scenario:
     path = resource_path("scenarios", f"{scenario}.toml") if bundled else Path(scenario)
     if hours is not None:
         checked("hours", hours)
-    document = tables.read(path, "scenario", scenario, scenario_names())
-    with tables.within(path.name):
+    document = toml_values.read(path, "scenario", scenario, scenario_names())
+    with toml_values.within(path.name):
         return _scenario(path.stem, document, hours)
 
 
@@ -50,32 +50,33 @@ class _Clock(NamedTuple):
         return round(within / self.written_min * self.duration_s, 3)
 
     def at(self, table: Table, key: str, earliest_min: float = 0.0) -> float:
-        return self.seconds(key, tables.required(table, key), earliest_min)
+        return self.seconds(key, toml_values.required(table, key), earliest_min)
 
 
 def _scenario(name: str, document: Table, hours: float | None) -> Scenario:
-    tables.only(document, _TOP_KEYS)
-    written_hours = checked("hours", tables.required(document, "hours"))
+    toml_values.only(document, _TOP_KEYS)
+    written_hours = checked("hours", toml_values.required(document, "hours"))
     clock = _Clock(round(written_hours * 60, 9), (hours or written_hours) * 3600)
-    patient = tables.section(document, "patient", _PATIENT_KEYS)
-    thermodilution = tables.section(document, "thermodilution", ("at_min", "scatter_percent"))
+    patient = toml_values.section(document, "patient", _PATIENT_KEYS)
+    thermodilution = toml_values.section(document, "thermodilution", ("at_min", "scatter_percent"))
     faults, catheter_changes = _faults(document, clock)
     return Scenario(
         name=name,
-        title=tables.text("title", document.get("title", name)),
-        description=tables.text("description", document.get("description", "")),
+        title=toml_values.text("title", document.get("title", name)),
+        description=toml_values.text("description", document.get("description", "")),
         duration_s=clock.duration_s,
         seed=checked_seed(document.get("seed", 0)),
-        fs_hz=tables.number(document, "sample_rate_hz", 125),
-        fibrillating=tables.choice("rhythm", patient.get("rhythm", "sinus"), _RHYTHMS) != "sinus",
-        breaths_per_min=tables.number(patient, "breaths_per_min", 15),
-        ectopics_per_min=tables.number(patient, "ectopics_per_min", 0),
+        fs_hz=toml_values.number(document, "sample_rate_hz", 125),
+        fibrillating=toml_values.choice("rhythm", patient.get("rhythm", "sinus"), _RHYTHMS)
+        != "sinus",
+        breaths_per_min=toml_values.number(patient, "breaths_per_min", 15),
+        ectopics_per_min=toml_values.number(patient, "ectopics_per_min", 0),
         set_points=_set_points(document, patient, clock),
-        catheter=_catheter(tables.section(document, "catheter", Catheter._fields), Catheter()),
+        catheter=_catheter(toml_values.section(document, "catheter", Catheter._fields), Catheter()),
         catheter_changes=tuple(catheter_changes),
         faults=tuple(sorted(faults, key=lambda fault: fault.start_s)),
         reference_times_s=_reference_times(thermodilution, clock),
-        scatter_percent=tables.number(thermodilution, "scatter_percent", 5),
+        scatter_percent=toml_values.number(thermodilution, "scatter_percent", 5),
         doses=_doses(document, clock),
     )
 
@@ -84,12 +85,12 @@ def _set_points(
     document: Table, patient: Table, clock: _Clock
 ) -> dict[str, list[tuple[float, float]]]:
     points = {
-        name: [(0.0, tables.number(patient, name, default))]
+        name: [(0.0, toml_values.number(patient, name, default))]
         for name, default in Physiology._field_defaults.items()
     }
-    for place, change in tables.entries(document, "change"):
-        with tables.within(place):
-            tables.only(change, ("at_min", "until_min", *Physiology._fields))
+    for place, change in toml_values.entries(document, "change"):
+        with toml_values.within(place):
+            toml_values.only(change, ("at_min", "until_min", *Physiology._fields))
             start_s = clock.at(change, "at_min")
             end_s = clock.at(change, "until_min", change["at_min"])
             for name in filter(change.__contains__, Physiology._fields):
@@ -105,14 +106,14 @@ def _set_points(
 
 def _faults(document: Table, clock: _Clock) -> tuple[list[Fault], list[CatheterChange]]:
     faults, changes, starts_min = [], [], []
-    entries = tables.entries(document, "fault")
+    entries = toml_values.entries(document, "fault")
     for place, entry in entries:
-        with tables.within(place):
+        with toml_values.within(place):
             starts_min.append(
-                checked("at_min", tables.required(entry, "at_min"), (0, clock.written_min))
+                checked("at_min", toml_values.required(entry, "at_min"), (0, clock.written_min))
             )
     for place, entry in entries:
-        with tables.within(place):
+        with toml_values.within(place):
             fault = _fault(entry, clock, starts_min)
             faults.append(fault)
             flush_s = checked("flush_s", entry["flush_s"]) if "flush_s" in entry else 0.0
@@ -129,9 +130,11 @@ def _faults(document: Table, clock: _Clock) -> tuple[list[Fault], list[CatheterC
 
 
 def _fault(entry: Table, clock: _Clock, starts_min: list[float]) -> Fault:
-    kind = tables.choice("kind", tables.required(entry, "kind"), (*FAULTY_CATHETERS, *DISTURBANCES))
+    kind = toml_values.choice(
+        "kind", toml_values.required(entry, "kind"), (*FAULTY_CATHETERS, *DISTURBANCES)
+    )
     catheter_keys = ("full_min", *Catheter._fields) if kind in FAULTY_CATHETERS else ()
-    tables.only(entry, (*_FAULT_KEYS, *catheter_keys))
+    toml_values.only(entry, (*_FAULT_KEYS, *catheter_keys))
     start_s = clock.at(entry, "at_min")
     if ("seconds" in entry) == ("until_min" in entry):
         raise CoviewerError("give its length by either seconds or until_min.")
@@ -157,13 +160,13 @@ def _catheter_change(entry: Table, fault: Fault, end_s: float, clock: _Clock) ->
 
 def _catheter(table: Table, default: Catheter) -> Catheter:
     return Catheter._make(
-        tables.number(table, key, value) for key, value in default._asdict().items()
+        toml_values.number(table, key, value) for key, value in default._asdict().items()
     )
 
 
 def _reference_times(thermodilution: Table, clock: _Clock) -> tuple[float, ...]:
     minutes = thermodilution.get("at_min", [])
-    with tables.within("[thermodilution]"):
+    with toml_values.within("[thermodilution]"):
         if not isinstance(minutes, list):
             raise CoviewerError("at_min must be a list, such as [10, 40].")
         return tuple(sorted({clock.seconds("at_min", each) for each in minutes}))
@@ -171,18 +174,18 @@ def _reference_times(thermodilution: Table, clock: _Clock) -> tuple[float, ...]:
 
 def _doses(document: Table, clock: _Clock) -> tuple[Dose, ...]:
     doses = []
-    for place, entry in tables.entries(document, "dose"):
-        with tables.within(place):
-            tables.only(entry, ("at_min", "drug", "dose", "unit"))
+    for place, entry in toml_values.entries(document, "dose"):
+        with toml_values.within(place):
+            toml_values.only(entry, ("at_min", "drug", "dose", "unit"))
             drug, unit = (_label(entry, key) for key in ("drug", "unit"))
-            dose = checked("dose", tables.required(entry, "dose"))
+            dose = checked("dose", toml_values.required(entry, "dose"))
             doses.append(Dose(clock.at(entry, "at_min"), drug, dose, unit))
     return tuple(sorted(doses))
 
 
 def _label(entry: Table, key: str) -> str:
     """Text that is safe in a CSV cell: a spreadsheet would run one that starts like a formula."""
-    label = tables.text(key, tables.required(entry, key))
+    label = toml_values.text(key, toml_values.required(entry, key))
     if not label or label[0] in "=+-@":
         raise CoviewerError(f"{key} must start with a letter or a digit, not {label!r}.")
     return label

@@ -13,9 +13,9 @@ from scipy.signal import butter, sosfilt
 
 from coviewer.analysis.estimators.closed_form import liljestrand
 from coviewer.analysis.line.damping import find_damping
-from coviewer.analysis.line.event import LineEvent
-from coviewer.analysis.line.events import find_line_events
 from coviewer.analysis.line.flush_test import fast_flush_test
+from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.analysis.quality.jsqi import JsqiLimits, jsqi_flags
 from coviewer.simulation import scenario_names, simulate
 from tests.analysis.line import scores, trials

@@ -159,7 +159,7 @@ def analysis(record):
 
     from coviewer.progress import unreported
     from coviewer.recording import open_recording
-    from coviewer.review.opening import open_state
+    from coviewer.review.open_review import open_state
 
     def timed(work):
         started = time.perf_counter()

@@ -6,7 +6,7 @@ import pytest
 import coviewer
 from coviewer.cli import main
 from coviewer.recording import open_recording
-from coviewer.study.label_files import read_labels
+from coviewer.study.labels.label_files import read_labels
 
 
 @pytest.fixture

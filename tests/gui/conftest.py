@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from coviewer.gui import app
 from coviewer.recording import open_recording
-from coviewer.review.opening import open_state
-from coviewer.review.starting import seed
+from coviewer.review.open_review import open_state
+from coviewer.review.resume_or_start import seed
 from coviewer.simulation import simulate
 from tests.gui.driver import Driver
 

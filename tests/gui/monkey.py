@@ -13,7 +13,7 @@ from coviewer.gui.panes.pane import Pane
 from coviewer.gui.rows_table import RowsTable
 from coviewer.gui.widgets import Choices
 from coviewer.review.queue import review_queue
-from coviewer.review.result import conclude
+from coviewer.review.result import compute_result
 from tests.gui.driver import LEFT, PLAIN
 
 # The File menu is left alone: it reaches the disk and the network.
@@ -55,7 +55,7 @@ class Monkey:
         if result is None:
             return
         assert result.decisions == workspace.state.decisions
-        fresh = conclude(result.recording, result.decisions, result.analysis, None)
+        fresh = compute_result(result.recording, result.decisions, result.analysis, None)
         assert np.array_equal(result.verdicts.good, fresh.verdicts.good)
         assert selection.episode is None or selection.episode in result.episodes
         queue = review_queue(result, by_time=workspace.look.queue_by_time)

@@ -15,7 +15,7 @@ from coviewer.gui.panes.overlays import Overlays
 from coviewer.progress import unreported
 from coviewer.recording import open_recording
 from coviewer.review.decisions import Dose
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated_state
 from tests.gui.driver import LEFT
 

@@ -13,7 +13,7 @@ from coviewer import from_arrays
 from coviewer.gui.panels.host import PANELS
 from coviewer.gui.pyramid import Pyramid
 from coviewer.progress import unreported
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from coviewer import from_arrays
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from coviewer.review.verdicts import BAD, GOOD, UNCERTAIN
 from tests.gui.conftest import simulated, simulated_state
 from tests.gui.driver import LEFT

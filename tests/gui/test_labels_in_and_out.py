@@ -13,8 +13,8 @@ from coviewer.gui.sidebar.beat_card import SpanCard
 from coviewer.gui.study import exporting
 from coviewer.gui.study.adjudicator import Adjudicator
 from coviewer.gui.study.comparison import Comparison
-from coviewer.review.opening import open_state
-from coviewer.review.result import conclude
+from coviewer.review.open_review import open_state
+from coviewer.review.result import compute_result
 from tests.gui.team import cells, sign_in, tick
 from tests.study.records import judge_beats, pulses, write_record
 
@@ -45,7 +45,7 @@ def test_a_blind_window_looks_the_same_whatever_the_algorithm_thinks(real, drive
     detection = replace(analysis.detection, events=())
     content = open_state(real.result.recording, None, "A")
     analysis = replace(analysis, detection=detection, flags=analysis.flags * 0)
-    content.adopt(conclude(content.recording, content.decisions, analysis))
+    content.adopt(compute_result(content.recording, content.decisions, analysis))
     other = drive(content)
     assert other.result.verdicts.good.all()
     pictures = []

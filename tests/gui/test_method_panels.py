@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 
 from coviewer.analysis.estimators.long_interval import LongIntervalFit
 from coviewer.gui.commands.methods import ModelflowExtras
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated, simulated_state
 from tests.gui.driver import LEFT
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QSpinBox
 
 from coviewer.gui.commands.command import Command
 from coviewer.gui.commands.table import ENTRIES
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated
 from tests.gui.driver import LEFT
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.estimators.registry import Estimator
 from coviewer.gui.presenting.beat_working import work_out
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated, simulated_state
 
 OF_ONE_BEAT = [name for name, each in ESTIMATORS.items() if not each.of_window]

@@ -6,8 +6,8 @@ from coviewer.cli import main
 from coviewer.gui.panels.host import PANELS
 from coviewer.gui.teaching.classroom import Classroom
 from coviewer.gui.teaching.sandbox import Sandbox
-from coviewer.study.teaching.lesson import LESSON_PANELS, bundled_lessons, read_lesson
-from coviewer.study.teaching.tasks import Choose, Click, Gate
+from coviewer.teaching.lesson import LESSON_PANELS, bundled_lessons, read_lesson
+from coviewer.teaching.tasks import Choose, Click, Gate
 from tests.gui.conftest import simulated_state
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from coviewer import open_review
-from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.review import detection, editing, episode_editing
 from coviewer.review.review import state_of
 from tests.review.generated import DAMPING_S

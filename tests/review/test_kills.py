@@ -9,7 +9,7 @@ from pathlib import Path
 
 import h5py
 
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from coviewer.review.storage import read_summary
 from tests.review.folders import names_in
 

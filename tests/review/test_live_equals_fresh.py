@@ -19,7 +19,7 @@ from coviewer.review import editing, queue, tables
 from coviewer.review.analysed import Analysis, analyse
 from coviewer.review.decisions import Choice, Decisions
 from coviewer.review.detection import detect
-from coviewer.review.result import conclude
+from coviewer.review.result import compute_result
 from coviewer.review.review import state_of
 from tests.review.generated import across_seams
 
@@ -68,7 +68,7 @@ def from_scratch(decisions):
         blank,
     )
     start = replace(start, beats=measure_beats(PRESSURE, 125, start.onsets))
-    return conclude(RECORDING, decisions, analyse(RECORDING, decisions, start)).completed()
+    return compute_result(RECORDING, decisions, analyse(RECORDING, decisions, start)).completed()
 
 
 def assert_same_result(live, fresh):

@@ -13,7 +13,7 @@ from coviewer.folders import user_folder
 from coviewer.recording import open_recording
 from coviewer.review import editing
 from coviewer.review.decisions import Bookmark, Dose, Episode, Reference, Verdict
-from coviewer.review.opening import open_saved, open_state
+from coviewer.review.open_review import open_saved, open_state
 from coviewer.review.storage import (
     ReviewStore,
     default_review_path,

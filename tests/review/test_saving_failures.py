@@ -10,7 +10,7 @@ import pytest
 
 from coviewer import CoviewerError, Review, from_arrays, open_review
 from coviewer.folders import user_folder
-from coviewer.review.opening import open_saved, open_state
+from coviewer.review.open_review import open_saved, open_state
 from coviewer.review.review import state_of
 from coviewer.review.storage import read_summary
 from coviewer.review.storage.hdf5 import read_document, write_document

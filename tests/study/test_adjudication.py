@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from coviewer import open_review
+from coviewer.review import intervals
 from coviewer.review.review import state_of
-from coviewer.study import intervals
-from coviewer.study.adjudication import pick, start_consensus
-from coviewer.study.disagreements import disagreements, shared_spans, undecided
-from coviewer.study.labels import final_verdicts, reviewed_spans
+from coviewer.study.labels.final_labels import final_verdicts, reviewed_spans
+from coviewer.study.raters.adjudication import pick, start_consensus
+from coviewer.study.raters.disagreements import disagreements, shared_spans, undecided
 from tests.study.records import judge_beats, result_of, review_of
 
 

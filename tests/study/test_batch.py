@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 
 from coviewer import CoviewerError
-from coviewer.study.batch import BatchOptions, Task, run_batch
+from coviewer.study.batch.run_batch import BatchOptions, Task, run_batch
 from tests.study import chores
 from tests.study.records import pulses, write_record
 

@@ -10,9 +10,9 @@ import psutil
 import pytest
 from distributed import LocalCluster
 
-from coviewer.study.analyzing import analysis_tasks
-from coviewer.study.batch import BatchOptions, Task, run_batch
-from coviewer.study.cohort import read_study
+from coviewer.study.batch.analyze import analysis_tasks
+from coviewer.study.batch.run_batch import BatchOptions, Task, run_batch
+from coviewer.study.worklist.cohort import read_study
 from tests.study import chores
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from coviewer import CoviewerError
-from coviewer.study.cohort import CohortEntry, distinct_names, is_study, read_cohort
+from coviewer.study.worklist.cohort import CohortEntry, distinct_names, is_study, read_cohort
 from tests.study.records import write_record
 
 

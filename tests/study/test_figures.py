@@ -11,7 +11,7 @@ from coviewer import CoviewerError, from_arrays
 from coviewer.recording import open_recording
 from coviewer.review.decisions import Bookmark, Decisions, Episode, Reference
 from coviewer.review.editing import add_references, with_rows
-from coviewer.review.opening import open_state
+from coviewer.review.open_review import open_state
 from coviewer.simulation import simulate
 from coviewer.study.figures import Subject, save_figure
 from coviewer.study.figures.waveform import view_figure

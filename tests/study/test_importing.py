@@ -7,7 +7,7 @@ from coviewer.review.episode_editing import dismiss
 from coviewer.review.queue import review_queue
 from coviewer.review.review import state_of
 from coviewer.study.export import export_reviews
-from coviewer.study.importing import import_labels
+from coviewer.study.labels.importing import import_labels
 from tests.study.records import judge_beats, result_of, review_of
 
 

@@ -8,7 +8,7 @@ from statsmodels.stats import inter_rater
 from coviewer import CoviewerError
 from coviewer.review import editing
 from coviewer.review.review import state_of
-from coviewer.study.raters import rater_agreement
+from coviewer.study.raters.agreement import rater_agreement
 from tests.study.records import judge_beats, pulses, result_of, review_of
 
 

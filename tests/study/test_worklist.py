@@ -4,7 +4,7 @@ import pytest
 
 from coviewer import CoviewerError, open_review
 from coviewer.recording import open_recording
-from coviewer.study.worklist import Worklist, dealt, rows_for
+from coviewer.study.worklist.worklist import Worklist, dealt, rows_for
 from tests.study.records import write_record
 
 

@@ -27,7 +27,7 @@ def _around(values: FloatArray, reach: int) -> FloatArray:
     return np.ndarray(shape, padded.dtype, padded, strides=2 * padded.strides)
 
 
-def running_quantile(values: FloatArray, reach: int, quantile: float = 0.5) -> FloatArray:
+def mirrored_quantile(values: FloatArray, reach: int, quantile: float = 0.5) -> FloatArray:
     """The quantile, by default the median, of each item and `reach` items to each side."""
     return np.sort(_around(values.astype(np.float32), reach))[:, round(2 * reach * quantile)]
 

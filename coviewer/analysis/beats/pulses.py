@@ -9,8 +9,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from coviewer.analysis.beats.impostors import pump_waves, without_impostors
-from coviewer.analysis.beats.neighbours import earlier, largest_in_each, later, running_quantile
+from coviewer.analysis.beats.false_pulses import pump_waves, without_false_pulses
+from coviewer.analysis.beats.neighbours import earlier, largest_in_each, later, mirrored_quantile
 from coviewer.analysis.beats.stretches import detect_in_stretches, samples
 from coviewer.analysis.beats.upstrokes import Upstrokes, find_upstrokes, smoothed
 from coviewer.analysis.beats.weak_pulses import (
@@ -52,7 +52,7 @@ def _detect(pressure: FloatArray) -> IntArray:
     kept = np.delete(np.arange(len(rises)), clear[pump_waves(rises[clear])])
     rises, level, is_beat = rises[kept], level[kept], is_beat[kept]
     beats = with_weak_pulses(rises, level, np.flatnonzero(is_beat))
-    return without_impostors(rises[beats], smooth).foot
+    return without_false_pulses(rises[beats], smooth).foot
 
 
 def _pulse_level(rises: Upstrokes) -> FloatArray:
@@ -67,7 +67,7 @@ def _pulse_level(rises: Upstrokes) -> FloatArray:
     count = len(strongest) + _LEVEL_BINS - 1
     in_reach = np.maximum.reduce([padded[shift : shift + count] for shift in range(_LEVEL_BINS)])
     level = np.minimum(in_reach[: len(strongest)], in_reach[_LEVEL_BINS - 1 :])
-    usual = running_quantile(level[::4], 5)[bins // 4]
+    usual = mirrored_quantile(level[::4], 5)[bins // 4]
     bounded = level[bins].clip(_LEVEL_RANGE[0] * usual, _LEVEL_RANGE[1] * usual)
     return np.where(usual > 0, bounded, level[bins])
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from coviewer.analysis.beats.neighbours import largest_in_each, running_quantile
+from coviewer.analysis.beats.neighbours import largest_in_each, mirrored_quantile
 from coviewer.analysis.beats.upstrokes import Upstrokes
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
@@ -132,15 +132,15 @@ def _usual(rises: Upstrokes, level: FloatArray, clear: IntArray) -> _Usual:
     wave_delay_s = np.full(count, _ASSUMED_DICROTIC_S)
     wave_delay_s[interval[is_wave]] = delay_s[is_wave]
 
-    period_s = running_quantile(np.diff(time_s[clear]), 5)
+    period_s = mirrored_quantile(np.diff(time_s[clear]), 5)
     until_s = np.minimum(
-        running_quantile(wave_delay_s, 10, _HABIT_QUANTILE) + _DICROTIC_SLACK_S,
+        mirrored_quantile(wave_delay_s, 10, _HABIT_QUANTILE) + _DICROTIC_SLACK_S,
         np.minimum(_LATEST_DICROTIC_S, _LATEST_DICROTIC_SHARE * period_s),
     )[interval]
-    usual_share = running_quantile(wave_share, 10, _HABIT_QUANTILE)[interval]
-    strength = np.minimum(level, running_quantile(rises.strength[clear], 10)[interval])
+    usual_share = mirrored_quantile(wave_share, 10, _HABIT_QUANTILE)[interval]
+    strength = np.minimum(level, mirrored_quantile(rises.strength[clear], 10)[interval])
     ripples = largest_in_each(interval, follower * (delay_s >= until_s), count)
-    ripple = np.minimum(running_quantile(ripples, 5)[interval], _LARGEST_RIPPLE * strength)
+    ripple = np.minimum(mirrored_quantile(ripples, 5)[interval], _LARGEST_RIPPLE * strength)
     return _Usual(
         strength=strength,
         period_s=period_s[interval],

@@ -7,12 +7,13 @@ import numpy as np
 
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line import wording
-from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.fidelity import FidelitySettings, flush_bursts, judge_burst
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.track import Pulse, TrackReader, bins_in
 from coviewer.analysis.line.unflushed import unflushed_damping
 from coviewer.analysis.line.windows import joined_runs
 from coviewer.arrays import FloatArray, ReadSamples
+from coviewer.wording import duration
 
 _PAST_LAST_BEAT_S = 3600.0
 """The detector may have lost a damped pulse for good."""
@@ -62,7 +63,7 @@ def explain_damping(episode: LineEvent, beats: Beats, events: Sequence[LineEvent
         "after the flush" if flushed else "afterwards": reader.read(stop, stop + reach).typical(),
     }
     when = max(sides, key=lambda side: np.nan_to_num(sides[side].pulse_mmhg))
-    length = wording.duration((episode.end - episode.start) / beats.fs_hz)
+    length = duration((episode.end - episode.start) / beats.fs_hz)
     ending = f"It lasts {length}, and {'a' if flushed else 'no'} flush ends it."
     return f"{_contrast(reader.read(first, stop).typical(), sides[when], when)} {ending}"
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line import wording
-from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.extent import Extent, damped_extent
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.signs import damped_across_flush, plainly_damped
 from coviewer.analysis.line.track import BIN_S, Pulse, Track, TrackReader, bins_in
 from coviewer.analysis.line.windows import joined_runs

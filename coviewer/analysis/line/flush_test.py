@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.ringing import Ringing, fit_ringing, read_swings
 from coviewer.analysis.line.windows import leading, median, row_quantile
 from coviewer.arrays import FloatArray, ReadSamples, runs_of

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line.envelopes import WAVEFORM_ENVELOPES
-from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.outline import ABSURD_MMHG
 from coviewer.analysis.line.windows import joined_runs, median, row_quantile, running_quantile
 from coviewer.arrays import BoolArray, FloatArray, IntArray, ReadSamples, runs_of

@@ -4,6 +4,7 @@ from math import isnan
 
 from coviewer.analysis.line.signs import mean_holds_across_flush
 from coviewer.analysis.line.track import Pulse
+from coviewer.wording import duration
 
 WITHIN_BANDS = "No damping: the envelopes stay within their bands until just before the flush."
 
@@ -48,10 +49,6 @@ def compared(damped: Pulse, sound: Pulse, when: str) -> str:
     if not isnan(upstroke):
         words += f", and the upstroke is {upstroke:.0%} as steep"
     return f"{words}. Mean pressure is {damped.mean_mmhg:.0f} against {sound.mean_mmhg:.0f} mmHg."
-
-
-def duration(seconds: float) -> str:
-    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
 
 
 def _across(before: Pulse, after: Pulse) -> str:

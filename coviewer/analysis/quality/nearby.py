@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from coviewer.analysis.beats.neighbours import running_quantile, running_share
+from coviewer.analysis.beats.neighbours import mirrored_quantile, running_share
 from coviewer.analysis.beats.table import Beats
 from coviewer.arrays import BoolArray, FloatArray
 
@@ -30,7 +30,7 @@ class Nearby:
         self._edge_neighbours = rows + np.where(near, offsets, -offsets * near[:, ::-1])
 
     def quantile(self, values: FloatArray, quantile: float = 0.5) -> FloatArray:
-        result = running_quantile(values, self._reach, quantile).copy()
+        result = mirrored_quantile(values, self._reach, quantile).copy()
         at_edges = np.sort(values[self._edge_neighbours])
         result[self._edge_rows] = at_edges[:, round(2 * self._reach * quantile)]
         return result

@@ -22,9 +22,9 @@ from coviewer.gui.workspace import Workspace
 from coviewer.review.decisions import Decisions
 from coviewer.review.editing import with_rows
 from coviewer.review.vocabulary import read_vocabulary
-from coviewer.study.consensus import originals_of
+from coviewer.study.raters.consensus import originals_of
 from coviewer.study.vocabulary_file import write_vocabulary
-from coviewer.study.worklist import WorkRow
+from coviewer.study.worklist.worklist import WorkRow
 from coviewer.wording import counted
 
 if TYPE_CHECKING:
@@ -213,7 +213,7 @@ def export_labels(window: MainWindow) -> None:
 
 
 def _import(workspace: Workspace, path: Path) -> None:
-    from coviewer.study import importing
+    from coviewer.study.labels import importing
 
     before = workspace.analysed
 

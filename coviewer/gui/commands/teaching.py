@@ -32,7 +32,7 @@ def first_lesson(window: MainWindow) -> None:
 
 @submenu("Lesson", "Teach", when=always)
 def lessons(window: MainWindow, menu: QMenu) -> None:
-    from coviewer.study.teaching.lesson import bundled_lessons, read_lesson
+    from coviewer.teaching.lesson import bundled_lessons, read_lesson
 
     for name in bundled_lessons():
         add_choice(menu, read_lesson(name).title, partial(start_lesson, window, name))

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from coviewer.gui.commands.command import command
 from coviewer.gui.workspace import Workspace
+from coviewer.review.audit import is_withheld
 from coviewer.review.history import LogEntry
 from coviewer.review.spans import Span
-from coviewer.study.audit import is_withheld
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

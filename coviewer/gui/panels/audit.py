@@ -12,8 +12,8 @@ from coviewer.gui.rows_table import Column, RowsTable
 from coviewer.gui.selection import Selection
 from coviewer.gui.widgets import column, label
 from coviewer.gui.workspace import Workspace
+from coviewer.review.audit import made_sighted, place_of
 from coviewer.review.history import LogEntry
-from coviewer.study.audit import made_sighted, place_of
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 
-from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.flush_test import (
     GARDNER_HZ,
     OVERDAMPED_ABOVE,
@@ -16,6 +15,7 @@ from coviewer.analysis.line.flush_test import (
     FlushTest,
     fast_flush_test,
 )
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.gui.panels.page import ResultPage, figure
 from coviewer.gui.plots import Plot
 from coviewer.gui.theme import faded

@@ -13,7 +13,7 @@ from coviewer.gui.preferences import preference
 from coviewer.gui.teaching.player import start_lesson
 from coviewer.gui.teaching.practice import practise_scenario
 from coviewer.gui.widgets import STRETCH, button, column, label, row, rule
-from coviewer.study.teaching.lesson import bundled_lessons, read_lesson
+from coviewer.teaching.lesson import bundled_lessons, read_lesson
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

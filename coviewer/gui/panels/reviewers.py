@@ -17,8 +17,8 @@ from coviewer.gui.study.adjudicator import Adjudicator, select_disagreement
 from coviewer.gui.study.comparison import Comparison
 from coviewer.gui.study.figures import AgreementFigures, fit_height
 from coviewer.gui.widgets import STRETCH, button, column, having, label, row
-from coviewer.study.consensus import originals_of
-from coviewer.study.disagreements import Disagreement
+from coviewer.study.raters.consensus import originals_of
+from coviewer.study.raters.disagreements import Disagreement
 from coviewer.wording import duration
 
 if TYPE_CHECKING:

@@ -18,8 +18,8 @@ from coviewer.gui.study import notices
 from coviewer.gui.study.roster import Roster
 from coviewer.gui.study.stepping import Stepper
 from coviewer.gui.widgets import STRETCH, Choices, button, column, having, label, plain_tip, row
-from coviewer.study.consensus import is_consensus
-from coviewer.study.worklist import WorkRow
+from coviewer.study.raters.consensus import is_consensus
+from coviewer.study.worklist.worklist import WorkRow
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

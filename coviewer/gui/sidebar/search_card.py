@@ -11,8 +11,8 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
 from coviewer.analysis.line.damping import explain_damping
-from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.fidelity import FidelitySearch, FidelitySettings
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_curve, draw_label, draw_upright, hairline, span_rect
 from coviewer.gui.theme import faded

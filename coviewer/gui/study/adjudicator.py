@@ -13,9 +13,9 @@ from coviewer.gui import opening
 from coviewer.gui.selection import Selection
 from coviewer.gui.study.comparison import Comparison
 from coviewer.gui.widgets import STRETCH, button, label, plain_tip, plain_title, row, set_role
-from coviewer.study import adjudication
-from coviewer.study.consensus import open_consensus, originals_of
-from coviewer.study.disagreements import Disagreement, undecided
+from coviewer.study.raters import adjudication
+from coviewer.study.raters.consensus import open_consensus, originals_of
+from coviewer.study.raters.disagreements import Disagreement, undecided
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

@@ -14,9 +14,15 @@ from coviewer.gui.study.lanes import ReviewerLanes
 from coviewer.gui.study.roster import Roster
 from coviewer.progress import Progress
 from coviewer.review.storage import ReviewSummary
-from coviewer.study.consensus import Opinion, is_consensus, originals_of, read_opinion, reviews_of
-from coviewer.study.disagreements import Disagreement, disagreements
-from coviewer.study.raters import RaterAgreement, rater_agreement
+from coviewer.study.raters.agreement import RaterAgreement, rater_agreement
+from coviewer.study.raters.consensus import (
+    Opinion,
+    is_consensus,
+    originals_of,
+    read_opinion,
+    reviews_of,
+)
+from coviewer.study.raters.disagreements import Disagreement, disagreements
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from coviewer.gui.rows_table import Column, RowsTable
 from coviewer.gui.widgets import STRETCH, column, label
 from coviewer.gui.workspace import Workspace
-from coviewer.study.raters import RaterAgreement
+from coviewer.study.raters.agreement import RaterAgreement
 from coviewer.wording import counted
 
 _OVERLAP = "The time that both marked, over the time that either did"

@@ -11,11 +11,16 @@ from coviewer.gui.panes.painting import covered_columns, draw_label, fill_column
 from coviewer.gui.panes.waveform import WaveformPane
 from coviewer.gui.theme import faded
 from coviewer.gui.workspace import Workspace
+from coviewer.review import intervals
 from coviewer.review.verdicts import BAD, GOOD, NO_VERDICT, UNCERTAIN, VERDICT_NAMES
-from coviewer.study import intervals
-from coviewer.study.consensus import Opinion
-from coviewer.study.disagreements import Disagreement
-from coviewer.study.labels import counted_episodes, final_verdicts, inside, reviewed_spans
+from coviewer.study.labels.final_labels import (
+    counted_episodes,
+    final_verdicts,
+    inside,
+    reviewed_spans,
+)
+from coviewer.study.raters.consensus import Opinion
+from coviewer.study.raters.disagreements import Disagreement
 
 _LANE_HEIGHT = 38
 _DISPUTE_HEIGHT = 3

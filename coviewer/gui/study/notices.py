@@ -10,8 +10,8 @@ from coviewer.gui import opening
 from coviewer.gui.dialogs.question import Question, ask_text
 from coviewer.gui.study.roster import Roster
 from coviewer.gui.widgets import having
-from coviewer.study.consensus import is_consensus
-from coviewer.study.worklist import WorkRow
+from coviewer.study.raters.consensus import is_consensus
+from coviewer.study.worklist.worklist import WorkRow
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

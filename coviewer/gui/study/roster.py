@@ -12,11 +12,11 @@ from PySide6.QtCore import QObject, Signal
 
 from coviewer.gui.preferences import preference, remember
 from coviewer.progress import Progress
-from coviewer.review.starting import start_review
+from coviewer.review.resume_or_start import start_review
 from coviewer.review.state import ReviewState
-from coviewer.study.beginning import begin_row
-from coviewer.study.cohort import record_path
-from coviewer.study.worklist import Worklist, WorkRow
+from coviewer.study.worklist.cohort import record_path
+from coviewer.study.worklist.start_review import begin_row
+from coviewer.study.worklist.worklist import Worklist, WorkRow
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

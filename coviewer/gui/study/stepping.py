@@ -12,7 +12,7 @@ from coviewer.gui import opening
 from coviewer.gui.study.ahead import ReadAhead
 from coviewer.gui.study.roster import Roster
 from coviewer.recording import find_recordings
-from coviewer.study.worklist import WorkRow, rows_for
+from coviewer.study.worklist.worklist import WorkRow, rows_for
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

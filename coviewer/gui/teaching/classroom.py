@@ -16,8 +16,8 @@ from coviewer.gui.panes.painting import draw_curve, draw_label
 from coviewer.gui.teaching.strip import Strip, control
 from coviewer.gui.theme import faded
 from coviewer.progress import Progress
-from coviewer.review.starting import start_review
-from coviewer.study.teaching.scratch import Scratch
+from coviewer.review.resume_or_start import start_review
+from coviewer.teaching.scratch import Scratch
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

@@ -14,7 +14,7 @@ from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_curve, draw_label, hairline
 from coviewer.gui.theme import faded
 from coviewer.gui.workspace import Workspace
-from coviewer.study.teaching.bedside import Reading
+from coviewer.teaching.bedside import Reading
 
 SWEEP_S = 6.0
 _ERASED_S = 0.2

@@ -13,7 +13,7 @@ from coviewer.gui.widgets import Choices, having
 from coviewer.progress import Progress
 from coviewer.simulation import LIMITS, Catheter, simulate, with_catheter
 from coviewer.simulation.faults import FAULTY_CATHETERS
-from coviewer.study.teaching.scratch import KnownOutput, Scratch, scratch_of, unlabelled
+from coviewer.teaching.scratch import KnownOutput, Scratch, scratch_of, unlabelled
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

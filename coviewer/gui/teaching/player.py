@@ -15,9 +15,9 @@ from coviewer.gui.teaching.strip import control
 from coviewer.gui.widgets import plain_title
 from coviewer.review.decisions import Decisions
 from coviewer.review.history import LogEntry
-from coviewer.study.teaching.lesson import Answer, bundled_lessons
-from coviewer.study.teaching.staging import Stage, StagedLesson, stage_lesson
-from coviewer.study.teaching.tasks import Choose, Click, Gate
+from coviewer.teaching.lesson import Answer, bundled_lessons
+from coviewer.teaching.staging import Stage, StagedLesson, stage_lesson
+from coviewer.teaching.tasks import Choose, Click, Gate
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

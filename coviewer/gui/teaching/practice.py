@@ -17,7 +17,7 @@ from coviewer.gui.teaching.classroom import Activity, Classroom
 from coviewer.gui.teaching.strip import control
 from coviewer.gui.theme import faded
 from coviewer.review import editing
-from coviewer.study.teaching.practice import (
+from coviewer.teaching.practice import (
     Exercise,
     Score,
     review_exercise,

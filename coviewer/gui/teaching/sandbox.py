@@ -17,7 +17,7 @@ from coviewer.gui.teaching.monitor import Figure, OutputChart, Sweep
 from coviewer.gui.widgets import STRETCH, Choices, button, column, label, row, rule
 from coviewer.simulation import SLIDERS, Catheter, LivePatient
 from coviewer.simulation.faults import FAULTY_CATHETERS
-from coviewer.study.teaching.bedside import ANALYSED_S, Reading, Sample, read_patient
+from coviewer.teaching.bedside import ANALYSED_S, Reading, Sample, read_patient
 
 if TYPE_CHECKING:
     from coviewer.gui.window import MainWindow

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
-from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.quality.indices import QualityIndices
 from coviewer.analysis.settings import Settings
 from coviewer.recording.model import Channel

@@ -10,8 +10,8 @@ from pandas import DataFrame
 from coviewer.analysis.pairs import Pairs
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
-from coviewer.study.batch import Outcome
-from coviewer.study.cohort import CohortEntry
+from coviewer.study.batch.run_batch import Outcome
+from coviewer.study.worklist.cohort import CohortEntry
 
 _METHOD = ["protocol", "estimator", "calibration"]
 _COUNTS = ["duration_s", "beats", "good_beats", "automatic_good_beats", "references", "pairs"]

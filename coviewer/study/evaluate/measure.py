@@ -17,12 +17,12 @@ from coviewer.progress import unreported
 from coviewer.recording import read_doses
 from coviewer.review import editing
 from coviewer.review.decisions import Decisions
-from coviewer.review.result import Result, conclude
+from coviewer.review.result import Result, compute_result
 from coviewer.review.state import ReviewState
 from coviewer.review.verdicts import judge
-from coviewer.study.cohort import CohortEntry
+from coviewer.study.batch.load_review import open_entry
 from coviewer.study.evaluate.sweeps import SWEEPS, SWEPT_SETTINGS, THESIS_ESTIMATORS
-from coviewer.study.loading import open_entry
+from coviewer.study.worklist.cohort import CohortEntry
 
 Row = dict[str, Any]
 
@@ -196,7 +196,7 @@ def _dose_changes(thesis: Result, entry: CohortEntry) -> tuple[list[Row], list[s
 def _resistance(thesis: Result, estimator: str) -> tuple[np.ndarray, np.ndarray]:
     """Times and resistance of each whole minute, by the population's factor."""
     decisions = editing.configure(thesis.decisions, estimator=estimator, calibration="population")
-    trend = conclude(thesis.recording, decisions, thesis.analysis, thesis).trend
+    trend = compute_result(thesis.recording, decisions, thesis.analysis, thesis).trend
     minutes = trend.time_s % 60 == 0
     raw_pru = resistance_pru(trend.windows.mean_mmhg, trend.co_l_min)[minutes]
     return trend.time_s[minutes], running_median(raw_pru)

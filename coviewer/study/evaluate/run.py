@@ -10,15 +10,15 @@ from typing import Any
 
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
-from coviewer.study.batch import Task
-from coviewer.study.cohort import CohortEntry
+from coviewer.study.batch.load_review import check_spared, entry_inputs, entry_tasks
+from coviewer.study.batch.run_batch import Task
 from coviewer.study.evaluate.content import Table
 from coviewer.study.evaluate.findings import Findings
 from coviewer.study.evaluate.measure import measure
 from coviewer.study.evaluate.report import write_report
 from coviewer.study.evaluate.sections import SECTIONS
 from coviewer.study.files import write_json
-from coviewer.study.loading import check_spared, entry_inputs, entry_tasks
+from coviewer.study.worklist.cohort import CohortEntry
 from coviewer.version import __version__
 from coviewer.wording import counted
 

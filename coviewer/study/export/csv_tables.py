@@ -11,7 +11,7 @@ from coviewer.review.result import Result
 from coviewer.review.verdicts import VERDICT_NAMES
 from coviewer.study.export.item import Item
 from coviewer.study.files import write_json
-from coviewer.study.labels import SOURCE_NAMES, final_verdicts, verdict_sources
+from coviewer.study.labels.final_labels import SOURCE_NAMES, final_verdicts, verdict_sources
 from coviewer.study.spreadsheet import write_csv
 
 MARKS = (",record,reviewer,simulated", '"exported_by": "coviewer"')

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from coviewer.review import intervals
 from coviewer.review.verdicts import VERDICT_NAMES
-from coviewer.study import intervals
 from coviewer.study.export.dataset_rows import Rows
 from coviewer.study.export.item import Item
 from coviewer.study.export.options import ExportOptions

@@ -17,7 +17,7 @@ from coviewer.study.export.dataset_rows import RowCutter, Rows
 from coviewer.study.export.item import Item, within
 from coviewer.study.export.options import ExportOptions
 from coviewer.study.export.splits import split_subjects
-from coviewer.study.labels import SOURCE_NAMES, counted_episodes
+from coviewer.study.labels.final_labels import SOURCE_NAMES, counted_episodes
 
 FORMAT = "coviewer-dataset"
 

@@ -11,7 +11,7 @@ from coviewer.recording import Channel
 from coviewer.review.result import Result
 from coviewer.study.export.options import ExportOptions
 from coviewer.study.export.signals import BLOCK_SAMPLES, blocks
-from coviewer.study.labels import SampleLabels
+from coviewer.study.labels.final_labels import SampleLabels
 
 Rows = dict[str, np.ndarray]
 """By their path in the file. The first axis counts rows."""

@@ -15,7 +15,7 @@ import numpy as np
 from coviewer.arrays import runs_of
 from coviewer.progress import Progress
 from coviewer.recording import Channel
-from coviewer.study import intervals
+from coviewer.review import intervals
 from coviewer.study.export.item import Item, SpanLabel, span_labels, within
 from coviewer.study.export.signals import (
     BLOCK_SAMPLES,
@@ -25,7 +25,7 @@ from coviewer.study.export.signals import (
     blocks,
     exported_signals,
 )
-from coviewer.study.labels import SampleLabels
+from coviewer.study.labels.final_labels import SampleLabels
 
 MARK = "coviewer-export"
 

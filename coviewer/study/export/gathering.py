@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
-from coviewer.review.opening import open_saved
+from coviewer.review.open_review import open_saved
 from coviewer.review.result import Result
-from coviewer.study.consensus import is_consensus
 from coviewer.study.export.item import within
-from coviewer.study.worklist import Worklist
+from coviewer.study.raters.consensus import is_consensus
+from coviewer.study.worklist.worklist import Worklist
 
 
 class Gathered(NamedTuple):

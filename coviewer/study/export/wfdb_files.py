@@ -14,7 +14,7 @@ from coviewer.progress import Progress
 from coviewer.review.verdicts import GOOD, VERDICT_NAMES
 from coviewer.study.export.item import Item, span_labels, within
 from coviewer.study.export.signals import LARGEST, Signal, blocks, exported_signals
-from coviewer.study.labels import SOURCE_NAMES, final_verdicts, verdict_sources
+from coviewer.study.labels.final_labels import SOURCE_NAMES, final_verdicts, verdict_sources
 from coviewer.version import __version__
 
 MARK = "exported by coviewer"

@@ -11,11 +11,11 @@ from tempfile import TemporaryDirectory
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.review.result import Result
-from coviewer.study.cohort import distinct_names
 from coviewer.study.export import csv_tables, data_card, dataset, edf_file, wfdb_files
 from coviewer.study.export.item import Item, within
 from coviewer.study.export.options import FORMATS, ExportOptions
 from coviewer.study.export.splits import subjects_of
+from coviewer.study.worklist.cohort import distinct_names
 
 _DATE_IN_NAME = re.compile(r"[-_ ]?(?<!\d)\d{4}([-_.])\d\d\1\d\d([-_.T ]\d\d){0,3}(?!\d)")
 _LONGEST_NAME = 100

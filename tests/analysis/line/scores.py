@@ -12,9 +12,9 @@ from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.onsets import DETECTORS
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line.damping import find_damping
-from coviewer.analysis.line.event import LineEvent
-from coviewer.analysis.line.events import find_line_events
 from coviewer.analysis.line.fidelity import FidelitySettings, search_fidelity
+from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.arrays import ReadSamples
 from coviewer.recording import open_recording
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from coviewer.analysis.line.damping import explain_damping, rise_time_warning
-from coviewer.analysis.line.event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.simulation import simulate
 from tests.analysis.line import scores, trials
 from tests.analysis.line.lines import FS_HZ, damped, flushed, pulses, span, through

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from coviewer.analysis.line.events import find_line_events
+from coviewer.analysis.line.pulseless_events import find_line_events
 from tests.analysis.line import scores
 from tests.analysis.line.lines import FS_HZ, flushed, occluded, pulses, span, through
 

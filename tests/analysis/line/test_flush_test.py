@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from coviewer.analysis.line.event import LineEvent
 from coviewer.analysis.line.flush_test import fast_flush_test, gardner_verdict
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.ringing import read_swings
 from coviewer.simulation import simulate
 from tests.analysis.line import scores

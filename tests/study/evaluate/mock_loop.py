@@ -6,7 +6,7 @@ from unittest.mock import patch
 import numpy as np
 
 from coviewer.analysis.estimators import ESTIMATORS
-from coviewer.review.opening import open_review
+from coviewer.review.open_review import open_review
 
 NAMES = ("map", "pulse-pressure", "liljestrand", "herd", "systolic-area")
 TOOLBOX_PERCENT = {"normal": (7.4, 2.2, 15.3, 0.4, 3.9), "shock": (13.2, 7.9, 22.5, 7.5, 7.7)}

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 from coviewer.cli import main
-from coviewer.review.opening import open_review
+from coviewer.review.open_review import open_review
 from coviewer.simulation import simulate
 from coviewer.simulation.writing import write_simulation
-from coviewer.study.cohort import CohortEntry
 from coviewer.study.evaluate.measure import measure
+from coviewer.study.worklist.cohort import CohortEntry
 from tests.study.evaluate.mock_loop import NAMES, TOOLBOX_PERCENT
 
 SUBJECT = "=<script>alert(1)</script>"

@@ -1,5 +1,0 @@
-"""Waveforms in text files and spreadsheets: one row a sample, one column a channel."""
-
-from coviewer.recording.formats.table.reader import read
-
-__all__ = ["read"]

@@ -1,0 +1,1 @@
+"""The same work for many records, in processes or on a cluster."""

@@ -1,0 +1,62 @@
+"""What `coviewer analyze` does for each record."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from coviewer.errors import CoviewerError
+from coviewer.review import tables
+from coviewer.study.batch.load_review import check_spared, entry_inputs, entry_tasks, open_entry
+from coviewer.study.batch.run_batch import Task
+from coviewer.study.files import write_json
+from coviewer.study.spreadsheet import write_csv
+from coviewer.study.worklist.cohort import CohortEntry
+
+_TABLES = {
+    "beats.csv": tables.beat_columns,
+    "episodes.csv": tables.episode_columns,
+    "trend.csv": tables.trend_columns,
+    "pairs.csv": tables.pair_columns,
+}
+
+
+def analysis_tasks(
+    entries: Sequence[CohortEntry],
+    out: Path,
+    reading: Mapping[str, Any],
+    settings: Mapping[str, Any],
+) -> list[Task]:
+    def task(name: str, entry: CohortEntry) -> Task:
+        folder = out.absolute() / name
+        work = partial(_analyze, entry, folder, reading, settings)
+        return Task(name, work, folder / ".done.json", outputs=_outputs(folder))
+
+    return entry_tasks(entries, reading, settings, task)
+
+
+def _outputs(folder: Path) -> tuple[Path, ...]:
+    return tuple(folder / name for name in (*_TABLES, "summary.json"))
+
+
+def _analyze(
+    entry: CohortEntry, folder: Path, reading: Mapping[str, Any], settings: Mapping[str, Any]
+) -> dict[str, Any]:
+    if folder.resolve() == entry.record.parent.resolve():
+        raise CoviewerError(f"{folder} is the recording's own folder. Choose another with --out.")
+    check_spared(entry_inputs(entry), _outputs(folder))
+    result = open_entry(entry, reading, settings).result
+    for name, columns_of in _TABLES.items():
+        write_csv(folder / name, columns_of(result))
+    summary = tables.summary(result)
+    write_json(folder / "summary.json", summary | {"record": str(entry.record)})
+    unpaired = [
+        f"The reference at {each['time_s']:g} s has no estimate: {each['why'].rstrip('.')}."
+        for each in summary["calibration"]["unpaired"]
+    ]
+    return {
+        "beats": summary["beats"],
+        "good_beats": summary["good_beats"],
+        "calibrated": summary["calibration"]["calibrated"],
+        "notices": [*summary["notices"], *unpaired],
+    }

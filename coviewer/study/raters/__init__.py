@@ -1,0 +1,1 @@
+"""Several reviewers of one record: their agreement, their differences and a consensus."""

@@ -1,0 +1,183 @@
+"""How well reviewers agree with each other, and the algorithm with each of them.
+
+Only what was marked as reviewed counts. A figure that is not defined is None.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from coviewer.analysis.line.line_event import LineEvent
+from coviewer.arrays import IntArray
+from coviewer.review import intervals
+from coviewer.review.decisions import Episode
+from coviewer.review.intervals import Intervals
+from coviewer.review.result import Result
+from coviewer.review.verdicts import BAD, UNCERTAIN, VERDICT_NAMES
+from coviewer.study.labels.final_labels import counted_episodes, final_verdicts, reviewed_spans
+from coviewer.study.labels.matching import check_one_recording, matched_beats, matched_spans
+
+
+@dataclass(frozen=True)
+class EpisodeAgreement:
+    kind: str
+    counts: tuple[int, int]
+    matched: int
+    overlap: float
+    """The time that both marked, over the time that either did."""
+    boundary_error_s: float | None
+    """The mean distance between the starts, and between the ends, of matched episodes."""
+
+
+@dataclass(frozen=True)
+class PairAgreement:
+    reviewers: tuple[str, str]
+    beats: int
+    kappa: float | None
+    """Cohen's, over good, bad and uncertain."""
+    why_no_kappa: str | None
+    same_share: float | None
+    unmatched_beats: int
+    """Beats that only one of the two has, in spans that both have reviewed."""
+    episodes: list[EpisodeAgreement]
+
+
+@dataclass(frozen=True)
+class GroupAgreement:
+    beats: int
+    kappa: float | None
+    """Fleiss's, over the beats that all have reviewed."""
+    why_no_kappa: str | None
+
+
+@dataclass(frozen=True)
+class AlgorithmScore:
+    """The reviewer is the truth and a bad beat is a positive. Uncertain beats are left out."""
+
+    reviewer: str
+    beats: int
+    sensitivity: float | None
+    precision: float | None
+    episode_sensitivity: float | None
+    episode_precision: float | None
+
+
+@dataclass(frozen=True)
+class RaterAgreement:
+    pairs: list[PairAgreement]
+    fleiss: GroupAgreement
+    algorithm: list[AlgorithmScore]
+
+
+def rater_agreement(results: Sequence[Result], reviewers: Sequence[str]) -> RaterAgreement:
+    check_one_recording(results)
+    named = list(zip(reviewers, results, strict=True))
+    ratings = shared_ratings(results)
+    kappa = fleiss_kappa(ratings)
+    return RaterAgreement(
+        [_pair((a, b), one, other) for (a, one), (b, other) in combinations(named, 2)],
+        GroupAgreement(len(ratings), kappa, _why_none(ratings) if kappa is None else None),
+        [algorithm_score(result, reviewer) for reviewer, result in named],
+    )
+
+
+def shared_ratings(results: Sequence[Result]) -> IntArray:
+    """The final verdicts of the beats that all have reviewed: a row a beat, a column a review."""
+    matched = list(zip(results, matched_beats(results).T, strict=True))
+    seen = np.all([result.verdicts.reviewed[rows] for result, rows in matched], axis=0)
+    return np.column_stack([final_verdicts(each.verdicts)[rows[seen]] for each, rows in matched])
+
+
+def cohen_kappa(ratings: IntArray) -> float | None:
+    """Cohen (1960), of two columns: chance follows each rater's own shares."""
+    if len(np.unique(ratings)) < 2:
+        return None
+    chance = sum((ratings == each).mean(axis=0).prod() for each in np.unique(ratings))
+    return float(((ratings[:, 0] == ratings[:, 1]).mean() - chance) / (1 - chance))
+
+
+def fleiss_kappa(ratings: IntArray) -> float | None:
+    """Fleiss (1971), of any number of columns: chance follows the pooled shares."""
+    if len(np.unique(ratings)) < 2:
+        return None
+    raters = ratings.shape[1]
+    votes = np.column_stack([(ratings == each).sum(axis=1) for each in np.unique(ratings)])
+    observed = (votes * (votes - 1)).sum(axis=1).mean() / (raters * (raters - 1))
+    chance = ((votes.mean(axis=0) / raters) ** 2).sum()
+    return float((observed - chance) / (1 - chance))
+
+
+def algorithm_score(result: Result, reviewer: str) -> AlgorithmScore:
+    truth = final_verdicts(result.verdicts)
+    judged = result.verdicts.reviewed & (truth != UNCERTAIN)
+    is_bad, flagged = truth[judged] == BAD, ~result.automatic_good[judged]
+    hits = int((is_bad & flagged).sum())
+    episodes = _episode_agreement(
+        counted_episodes(result),
+        result.analysis.detection.events,
+        reviewed_spans(result),
+        result.beats.fs_hz,
+    )
+    found = sum(each.matched for each in episodes)
+    return AlgorithmScore(
+        reviewer,
+        int(judged.sum()),
+        _share(hits, int(is_bad.sum())),
+        _share(hits, int(flagged.sum())),
+        _share(found, sum(each.counts[0] for each in episodes)),
+        _share(found, sum(each.counts[1] for each in episodes)),
+    )
+
+
+def spans_of_kind(
+    episodes: Iterable[Episode | LineEvent], kind: str, within: Intervals
+) -> Intervals:
+    return intervals.intersection(intervals.union(e for e in episodes if e.kind == kind), within)
+
+
+def _pair(reviewers: tuple[str, str], one: Result, other: Result) -> PairAgreement:
+    ratings = shared_ratings([one, other])
+    shared = intervals.intersection(reviewed_spans(one), reviewed_spans(other))
+    unmatched = sum(
+        int(intervals.holds(shared, np.delete(result.beats.onset, rows)).sum())
+        for result, rows in zip((one, other), matched_beats([one, other]).T, strict=True)
+    )
+    kappa = cohen_kappa(ratings)
+    return PairAgreement(
+        reviewers,
+        len(ratings),
+        kappa,
+        _why_none(ratings) if kappa is None else None,
+        _share(int((ratings[:, 0] == ratings[:, 1]).sum()), len(ratings)),
+        unmatched,
+        _episode_agreement(counted_episodes(one), counted_episodes(other), shared, one.beats.fs_hz),
+    )
+
+
+def _episode_agreement(
+    ones: Sequence[Episode], others: Sequence[Episode | LineEvent], within: Intervals, fs_hz: float
+) -> list[EpisodeAgreement]:
+    agreements = []
+    for kind in sorted({each.kind for each in ones} | {each.kind for each in others}):
+        one, other = spans_of_kind(ones, kind, within), spans_of_kind(others, kind, within)
+        if either := intervals.size(intervals.union(np.r_[one, other])):
+            pairs = matched_spans(one, other)
+            errors_s = np.abs(one[pairs[:, 0]] - other[pairs[:, 1]]) / fs_hz
+            overlap = intervals.size(intervals.intersection(one, other)) / either
+            error_s = float(errors_s.mean()) if len(pairs) else None
+            counts = len(one), len(other)
+            agreements.append(EpisodeAgreement(kind, counts, len(pairs), overlap, error_s))
+    return agreements
+
+
+def _why_none(ratings: IntArray) -> str:
+    if not len(ratings):
+        return "No beat lies in a span that each of them has marked as reviewed."
+    verdict = VERDICT_NAMES[ratings[0, 0]]
+    return f"Each calls every shared beat {verdict}, so chance alone would agree fully."
+
+
+def _share(part: int, whole: int) -> float | None:
+    return part / whole if whole else None
