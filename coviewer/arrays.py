@@ -1,6 +1,6 @@
-"""The kinds of array that pass between modules, and the runs in a mask."""
+"""The kinds of array that pass between modules, their blocks, and the runs in a mask."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,13 @@ BoolArray = NDArray[np.bool_]
 
 ReadSamples = Callable[[int, int], FloatArray]
 """Returns samples `start` to `stop` (half-open) of one signal, with NaN where there are none."""
+
+BLOCK_SAMPLES = 1 << 18
+
+
+def blocks(count: int, length: int = BLOCK_SAMPLES) -> Iterator[tuple[int, int]]:
+    """The start and stop of each block, for work that must not hold a whole signal."""
+    return ((start, min(start + length, count)) for start in range(0, count, length))
 
 
 def runs_of(mask: BoolArray) -> tuple[IntArray, IntArray]:

@@ -1,7 +1,7 @@
 """Reading recordings, and the tables that go with them."""
 
 from coviewer.recording.annotations import Annotation, annotation_files, read_annotations
-from coviewer.recording.doses import DoseRow, read_doses
+from coviewer.recording.doses import Dose, read_doses
 from coviewer.recording.finding import FILE_PATTERNS, find_recordings
 from coviewer.recording.load import from_arrays, open_recording
 from coviewer.recording.model import Channel, Recording
@@ -19,7 +19,7 @@ __all__ = [
     "FILE_PATTERNS",
     "Annotation",
     "Channel",
-    "DoseRow",
+    "Dose",
     "Recording",
     "ReferenceRow",
     "Row",

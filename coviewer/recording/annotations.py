@@ -1,25 +1,26 @@
-"""WFDB annotation files, as the manual page annot(5) defines them, and EDF+ annotations."""
+"""WFDB annotation files and EDF+ annotations."""
 
 import glob
 import os
 import re
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from coviewer.decoding import unicode_or_latin1
 from coviewer.errors import CoviewerError
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import EDF, RECORDING_SUFFIXES, format_of
-from coviewer.recording.formats import edf
+from coviewer.recording.formats.edf import EdfFile
 from coviewer.recording.formats.edf_annotations import decode as decode_edf
 from coviewer.recording.formats.wfdb.header import read_header
 from coviewer.recording.model import Recording
 
 _MAX_BYTES = 20_000_000
-_SYMBOLS = ' NLRaVFJASEj/Q~ | sT*D"=pB^t+u?![]en@xf()r'  # By code.
 _BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
-_NOTE, _SKIP, _AUX = 22, 59, 63
+_NOTE = 22
 
 
 class Annotation(NamedTuple):
@@ -32,7 +33,7 @@ class Annotation(NamedTuple):
 class _Stored(NamedTuple):
     tick: int
     code: int
-    note: str = ""
+    note: str
 
 
 def annotation_files(recording: Recording) -> list[Path]:
@@ -66,11 +67,7 @@ def read_annotations(path: str | os.PathLike[str], recording: Recording) -> list
         stored = _decode(path.read_bytes())
         definitions = _leading_definitions(stored)
         ticks_hz = _stated_rate(definitions) or _frames_hz(recording)
-    symbols = {code: symbol for code, symbol in enumerate(_SYMBOLS) if symbol != " "}
-    for line in definitions:
-        if defined := re.match(r"(\d+) (\S+)", line):
-            symbols[int(defined[1])] = defined[2]
-    last_tick = recording.duration_s * ticks_hz
+    symbols, last_tick = _symbols(definitions), recording.duration_s * ticks_hz
     annotations = [
         Annotation(tick / ticks_hz, symbol, note, symbol in _BEAT_SYMBOLS)
         for tick, code, note in stored[len(definitions) :]
@@ -82,7 +79,7 @@ def read_annotations(path: str | os.PathLike[str], recording: Recording) -> list
 
 def _is_edf_plus(path: Path) -> bool:
     try:
-        return format_of(path) is EDF and edf.has_annotations(path)
+        return format_of(path) is EDF and bool(EdfFile(path).annotation_signals)
     except (CoviewerError, OSError, ValueError, EOFError):
         return False
 
@@ -90,8 +87,9 @@ def _is_edf_plus(path: Path) -> bool:
 def _from_edf(path: Path, recording: Recording) -> list[Annotation]:
     """A span becomes WFDB's brackets, on its first and last sample."""
     sample_s, end_s = 1 / recording.abp.fs_hz, recording.duration_s
-    annotations = []
-    for start_s, duration_s, text in decode_edf(edf.annotation_blocks(path)):
+    file, annotations = EdfFile(path), []
+    blocks = chain.from_iterable(map(file.annotation_blocks, file.annotation_signals))
+    for start_s, duration_s, text in decode_edf(blocks):
         if duration_s and -duration_s < start_s < end_s:
             last_s = max(min(start_s + duration_s, end_s) - sample_s, start_s, 0)
             annotations.append(Annotation(max(start_s, 0), "(", text, False))
@@ -113,33 +111,29 @@ def _ends_like_annotations(path: Path) -> bool:
 
 
 def _decode(content: bytes) -> list[_Stored]:
-    words = np.frombuffer(content, "<u2").tolist()
-    stored: list[_Stored] = []
-    tick = position = 0
-    while word := words[position]:
-        code, value = divmod(word, 1024)
-        position += 1
-        if code == _SKIP:
-            interval = words[position] << 16 | words[position + 1]
-            tick += interval - (interval >> 31 << 32)
-            position += 2
-        elif code == _AUX:
-            note = content[2 * position : 2 * position + value].partition(b"\0")[0]
-            stored[-1] = stored[-1]._replace(note=_text(note).strip())
-            position += (value + 1) // 2
-        elif code < _SKIP:
-            tick += value
-            stored.append(_Stored(tick, code))
-    if any(words[position:]):
+    """Not by `wfdb.rdann`, which drops comments at sample 0 and hangs on one that starts `## `."""
+    from wfdb.io.annotation import proc_ann_bytes
+
+    pairs = np.frombuffer(content, np.uint8).reshape(-1, 2)
+    ticks, codes, *_, notes = proc_ann_bytes(pairs, None)
+    # A word of zeros ends the file, but wfdb reads on. One that closes the definitions looks alike.
+    is_end = (np.diff(ticks, prepend=0) == 0) & (np.array(codes) == 0)
+    is_end[1:] &= np.array(codes[:-1]) != _NOTE
+    if is_end.any() and any(codes[is_end.argmax() :]):
         raise CoviewerError("It is no WFDB annotation file. Choose one such as 100.atr.")
-    return stored
+    texts = [unicode_or_latin1(note.partition("\0")[0].encode("latin-1")).strip() for note in notes]
+    return list(map(_Stored, map(int, ticks), codes, texts))
 
 
-def _text(note: bytes) -> str:
-    try:
-        return note.decode()
-    except UnicodeDecodeError:
-        return note.decode("latin-1")
+def _symbols(definitions: list[str]) -> dict[int, str]:
+    """By code: the standard ones, and the file's own."""
+    from wfdb.io.annotation import ann_labels
+
+    symbols = {each.label_store: each.symbol for each in ann_labels}
+    for line in definitions:
+        if defined := re.match(r"(\d+) (\S+)", line):
+            symbols[int(defined[1])] = defined[2]
+    return symbols
 
 
 def _leading_definitions(stored: list[_Stored]) -> list[str]:

@@ -20,7 +20,7 @@ _UNIT = re.compile(r"((dose|rate)_?)?(units?|uom|einheit)")
 _STOPPED = ("off", "stop", "stopped")
 
 
-class DoseRow(NamedTuple):
+class Dose(NamedTuple):
     time_s: float
     drug: str
     dose: float
@@ -30,7 +30,7 @@ class DoseRow(NamedTuple):
 
 def read_doses(
     path: str | os.PathLike[str], recording: Recording, *, date_order: str | None = None
-) -> list[DoseRow]:
+) -> list[Dose]:
     """In order of time, from a table with the columns time_s, drug, dose and perhaps unit."""
     with reading(Path(path)):
         table = find_timed_table(
@@ -52,7 +52,7 @@ def read_doses(
                 number, cell_unit = split_quantity(row.cells[dose])
                 row_unit = cell_unit or row.cells.get(unit) or column_unit
                 name = spellings[column_name(row.cells[drug])]
-                doses.append(DoseRow(time_s, name, _amount(number, mark), row_unit))
+                doses.append(Dose(time_s, name, _amount(number, mark), row_unit))
     return sorted(doses, key=lambda row: row.time_s)
 
 

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,8 @@ from numpy.typing import ArrayLike
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.recording.failures import reading
-from coviewer.recording.finding import format_of, header_of
+from coviewer.recording.finding import WFDB, format_of, header_of
+from coviewer.recording.formats.wfdb.header import says_simulated
 from coviewer.recording.limits import check_channel_count, check_rate
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.pieces import Piece, as_samples, joined_channel, reader_of
@@ -72,6 +74,37 @@ def from_arrays(
         channels.append(_array_channel("ECG", "mV", ecg, fs_hz if ecg_fs_hz is None else ecg_fs_hz))
     recording = Recording(str(name), tuple(channels), simulated=bool(simulated), format="arrays")
     return assign_roles(recording, "ABP", unit)
+
+
+def from_wfdb(record: Any, *, abp: str | None = None, unit: str | None = None) -> Recording:
+    """A recording of copies of the samples of a `wfdb.Record`, physical or digital."""
+    notices = []
+    if record.e_p_signal is not None or record.e_d_signal is not None:
+        signals = record.dac(expanded=True) if record.e_p_signal is None else record.e_p_signal
+        rates_hz = [record.fs * count for count in record.samps_per_frame]
+    elif record.p_signal is not None or record.d_signal is not None:
+        signals = (record.dac() if record.p_signal is None else record.p_signal).T
+        rates_hz = [record.fs] * len(signals)
+        if any(count not in (1, None) for count in record.samps_per_frame or ()):
+            notices.append(
+                f"wfdb has averaged some signals down to {record.fs:g} Hz, which also spoils the "
+                "edges of gaps. Read the record with smooth_frames=False, or give its path."
+            )
+    else:
+        raise CoviewerError("This wfdb.Record holds no samples. Read it with wfdb.rdrecord.")
+    blank = [""] * len(signals)
+    described = zip(record.sig_name or blank, record.units or blank, signals, rates_hz, strict=True)
+    recording = Recording(
+        record.record_name or "record",
+        tuple(_array_channel(name or "", own or "", *rest) for name, own, *rest in described),
+        start_date=record.base_date,
+        start_time=record.base_time,
+        notices=tuple(notices),
+        simulated=says_simulated(record.comments or ()),
+        options={key: value for key, value in {"abp": abp, "unit": unit}.items() if value},
+        format=WFDB.title,
+    )
+    return assign_roles(recording, abp, unit)
 
 
 def _array_channel(name: str, unit: str, values: ArrayLike, fs_hz: float) -> Channel:

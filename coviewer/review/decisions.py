@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from coviewer.analysis.settings import Settings
+from coviewer.recording.doses import Dose
 
 VERDICTS = ("good", "bad", "uncertain")
 SOURCES = ("algorithm", "reviewer", "import", "adjudication")
@@ -68,13 +69,6 @@ class Reference(NamedTuple):
     time_s: float
     co_l_min: float
     enabled: bool = True
-
-
-class Dose(NamedTuple):
-    time_s: float
-    drug: str
-    dose: float
-    unit: str
 
 
 class Bookmark(NamedTuple):

@@ -18,7 +18,7 @@ from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.arrays import FloatArray, IntArray
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
-from coviewer.review.decisions import Decisions
+from coviewer.review.decisions import Decisions, GivenOnsets
 
 Call = Callable[..., Any]
 """Calls a function with arguments, perhaps in another process."""
@@ -31,6 +31,8 @@ _PRESSURE_OVERLAP_S = 120
 _ECG_OVERLAP_S = 20
 _SAME_ONSET_S = 0.15
 _MOST_LEADS = 3
+
+_last_keyed: tuple[GivenOnsets | None, str] = None, ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +55,19 @@ class EcgMarks:
 def detection_key(decisions: Decisions) -> str:
     """Decisions with one key share one detection. Review files store it: never reword it."""
     settings, search = decisions.settings, decisions.settings.fidelity
-    given = [f"{len(each.samples)}/{sum(each.samples)}" for each in decisions.given_onsets]
+    given = [_onsets_key(each) for each in decisions.given_onsets]
     search_key = f"{search.envelope} {search.window_s:g} {search.sigma:g} {search.baseline_s:g}"
     return f"{given[0] if given else settings.detector}; {search_key}; run {len(decisions.reruns)}"
+
+
+def _onsets_key(given: GivenOnsets) -> str:
+    """Remembered by identity: to sum or hash days of onsets would slow every edit."""
+    global _last_keyed
+    keyed, key = _last_keyed
+    if keyed is not given:
+        key = f"{len(given.samples)}/{sum(given.samples)}"
+        _last_keyed = given, key
+    return key
 
 
 def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Detection, Beats]:

@@ -3,22 +3,27 @@
 import getpass
 import logging
 import os
+import sys
 import warnings
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from coviewer.errors import CoviewerError
 from coviewer.recording import Recording, open_recording
+from coviewer.recording.load import from_wfdb
 from coviewer.review.review import PathLike, Review, as_path
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import ReviewStore
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.recovery import identity_at
 
+if TYPE_CHECKING:
+    import wfdb
+
 
 def open_review(
-    record: PathLike | Recording,
+    record: "PathLike | Recording | wfdb.Record",
     path: PathLike | None = None,
     reviewer: str | None = None,
     *,
@@ -28,16 +33,23 @@ def open_review(
 ) -> Review:
     """Review a recording, resuming the review file `path` if it exists.
 
+    `record` is a path, a `wfdb.Record`, or what `from_arrays` returns.
     With no `path` the review is kept in memory only. `abp`, `fs_hz` and `unit` settle what the
     recording's file leaves open; the review file remembers them.
     """
     place = None if path is None else as_path(path)
+    given: dict[str, Any] = {"abp": abp, "fs_hz": fs_hz, "unit": unit}
+    options = _saved_options(place) | {k: v for k, v in given.items() if v is not None}
     if isinstance(record, str | os.PathLike):
-        given: dict[str, Any] = {"abp": abp, "fs_hz": fs_hz, "unit": unit}
-        options = _saved_options(place) | {k: v for k, v in given.items() if v is not None}
         record = open_recording(record, **options)
+    elif "wfdb" in sys.modules and isinstance(record, sys.modules["wfdb"].Record):
+        record = from_wfdb(record, abp=options.get("abp"), unit=options.get("unit"))
+        for notice in record.notices:
+            logging.getLogger("coviewer").warning("%s", notice)
     if not isinstance(record, Recording):
-        raise CoviewerError("Give the path of a recording, or wrap samples with from_arrays.")
+        raise CoviewerError(
+            "Give the path of a recording or a wfdb.Record, or wrap samples with from_arrays."
+        )
     state = open_state(record, place, reviewer)
     if store := state.store:
         for notice in store.notices:

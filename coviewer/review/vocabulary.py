@@ -1,11 +1,11 @@
 """Reads the file that names a study's kinds of episode."""
 
 import re
-import tomllib
 from pathlib import Path
 from typing import Any
 
 from coviewer.bundled import resource_path
+from coviewer.decoding import read_toml
 from coviewer.errors import CoviewerError
 from coviewer.review.decisions import Kind
 
@@ -18,14 +18,9 @@ def default_vocabulary() -> tuple[Kind, ...]:
 
 def read_vocabulary(path: Path) -> tuple[Kind, ...]:
     try:
-        entries = tomllib.loads(_decoded(path.read_bytes())).get("kind")
+        entries = read_toml(path).get("kind")
     except OSError as error:
         raise CoviewerError(f"The vocabulary {path} cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise CoviewerError(f"Line {line} of {path.name} is not UTF-8. Save it as UTF-8.") from None
-    except ValueError as error:
-        raise CoviewerError(f"{path.name} is not valid TOML: {error}. Mend that line.") from None
     if not isinstance(entries, list) or not entries:
         raise CoviewerError(f"{path.name} lists no kinds. Start each with a line [[kind]].")
     kinds = tuple(_kind(position, entry, path) for position, entry in enumerate(entries))
@@ -34,12 +29,6 @@ def read_vocabulary(path: Path) -> tuple[Kind, ...]:
         if twice := next((value for value in values if values.count(value) > 1), None):
             raise CoviewerError(f"In {path.name}, two kinds have the {what} {twice!r}. Change one.")
     return kinds
-
-
-def _decoded(content: bytes) -> str:
-    """Legacy code pages are refused: nothing in so short a file tells which one it is."""
-    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    return "\n".join(text.replace("\N{NO-BREAK SPACE}", " ").splitlines())
 
 
 def _kind(position: int, entry: Any, path: Path) -> Kind:

@@ -1,25 +1,18 @@
 """A simulated recording together with the truth behind it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from coviewer.arrays import FloatArray, IntArray
-from coviewer.recording.model import Recording
+from coviewer.recording import Dose, Recording, ReferenceRow
 from coviewer.simulation.catheter import Catheter
 from coviewer.simulation.faults import CatheterChange, Fault, catheter_course
 from coviewer.simulation.limits import checked
-from coviewer.simulation.scenario import Dose
 
 STEPS_PER_UNIT = {"mmHg": 16.0, "mV": 500.0}
 """The resolution of the simulated monitor."""
-
-
-class Thermodilution(NamedTuple):
-    time_s: float
-    co_l_min: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +22,7 @@ class Simulation:
     description: str
     seed: int
     recording: Recording
-    references: tuple[Thermodilution, ...]
+    references: tuple[ReferenceRow, ...]
     doses: tuple[Dose, ...]
     onsets: IntArray
     """The sample at which each pulse reaches the catheter, also while a fault hides it."""

@@ -9,13 +9,14 @@ from coviewer.arrays import FloatArray, IntArray
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording, Role
+from coviewer.recording.references import ReferenceRow
 from coviewer.simulation.arteries import RESTING_MMHG, Arteries
 from coviewer.simulation.catheter import Line, transducer_noise_mmhg
 from coviewer.simulation.ecg import lead_ii_mv
 from coviewer.simulation.faults import ELECTRICAL, catheter_course, disturb
 from coviewer.simulation.heart import Heart, Heartbeats
 from coviewer.simulation.limits import checked_seed
-from coviewer.simulation.result import STEPS_PER_UNIT, Simulation, Thermodilution
+from coviewer.simulation.result import STEPS_PER_UNIT, Simulation
 from coviewer.simulation.scenario import Scenario
 from coviewer.simulation.scenario_file import read_scenario
 
@@ -114,9 +115,9 @@ def _channel(name: str, unit: str, role: Role, steps: IntArray, fs_hz: float) ->
 
 def _thermodilution(
     story: Scenario, simulation: Simulation, rng: np.random.Generator
-) -> tuple[Thermodilution, ...]:
+) -> tuple[ReferenceRow, ...]:
     """The true output of the minute before, with scatter, rounded as a monitor shows it."""
     times_s = np.minimum(story.reference_times_s, simulation.recording.duration_s)
     scatter = rng.lognormal(0, story.scatter_percent / 100, len(times_s))
     measured = np.round(simulation.true_co_l_min(times_s) * scatter, 1)
-    return tuple(map(Thermodilution, times_s.tolist(), measured.tolist()))
+    return tuple(map(ReferenceRow, times_s.tolist(), measured.tolist()))

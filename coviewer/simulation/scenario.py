@@ -1,23 +1,14 @@
 """A scenario: what happens to a patient and their line, and when."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from coviewer.arrays import FloatArray
+from coviewer.recording.doses import Dose
 from coviewer.simulation.catheter import Catheter
 from coviewer.simulation.faults import CatheterChange, Fault
 from coviewer.simulation.heart import Physiology
-
-
-class Dose(NamedTuple):
-    """An infusion runs at this rate from `time_s` on."""
-
-    time_s: float
-    drug: str
-    dose: float
-    unit: str
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ from typing import NamedTuple
 from coviewer.analysis.episode_kinds import FLUSH
 from coviewer.bundled import resource_path
 from coviewer.errors import CoviewerError
+from coviewer.recording.doses import Dose
 from coviewer.simulation import toml_values
 from coviewer.simulation.catheter import Catheter
 from coviewer.simulation.faults import DISTURBANCES, FAULTY_CATHETERS, CatheterChange, Fault
 from coviewer.simulation.heart import Physiology
 from coviewer.simulation.limits import checked, checked_seed
-from coviewer.simulation.scenario import Dose, Scenario
+from coviewer.simulation.scenario import Scenario
 from coviewer.simulation.toml_values import Table
 
 _TOP_KEYS = (

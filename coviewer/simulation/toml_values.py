@@ -1,41 +1,26 @@
 """Taking checked values from a TOML file, with errors that say where in it the mistake is."""
 
-import tomllib
-from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from coviewer.decoding import read_toml
 from coviewer.errors import CoviewerError
 from coviewer.simulation.limits import checked
 
 Table = dict[str, Any]
 
-_MAX_BYTES = 1_000_000
-
 
 def read(path: Path, what: str, asked: str | Path, bundled: Iterable[str]) -> Table:
     """If no file can be read, the error repeats what was `asked` and lists the `bundled` names."""
     try:
-        return _parsed(path)
+        return read_toml(path)
     except (OSError, ValueError) as error:
         raise CoviewerError(
             f"There is no {what} {str(asked)!r} that can be read. Give the path of a TOML file, "
             f"or one of: {', '.join(bundled)}."
         ) from error
-
-
-def _parsed(path: Path) -> Table:
-    with path.open("rb") as file:
-        content = file.read(_MAX_BYTES + 1)
-    if len(content) > _MAX_BYTES:
-        raise CoviewerError(f"{path} is over 1 MB, which is too large. Give a TOML file.")
-    encoding = "utf-16" if content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        return tomllib.loads(content.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"))
-    except (ValueError, RecursionError) as error:
-        raise CoviewerError(f"{path} is not a TOML file in UTF-8: {error}.") from error
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import csv
 import os
 import re
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,11 +12,11 @@ import numpy as np
 
 from coviewer.errors import CoviewerError
 from coviewer.recording.formats.wfdb.header import read_header
-from coviewer.recording.model import Channel
+from coviewer.recording.formats.wfdb.writing import write_record
+from coviewer.recording.signals import LARGEST, Signal
 from coviewer.simulation.result import STEPS_PER_UNIT, Simulation
 from coviewer.version import __version__
 
-_BLOCK = 1 << 20
 _MARK = "simulated by coviewer"
 _TABLES = ("references", "doses", "true-beats", "true-faults")
 
@@ -85,29 +85,17 @@ def _wfdb_name(name: str) -> str:
     return name if mended == name else f"{mended}_{zlib.crc32(name.encode()):08x}"
 
 
-def _write_record(simulation: Simulation, header: Path, signals: Path) -> None:
-    """Format 16, a block at a time: the wfdb package would need days of samples in memory."""
-    channels, abp = simulation.recording.channels, simulation.recording.abp
-    sums = np.zeros(len(channels), np.int64)
-    with signals.open("wb") as file:
-        for start in range(0, abp.sample_count, _BLOCK):
-            frames = _frames(channels, start, min(start + _BLOCK, abp.sample_count))
-            sums += frames.sum(axis=0)
-            file.write(frames.tobytes())
-    lines = [f"{signals.stem} {len(channels)} {abp.fs_hz:.12g} {abp.sample_count}"]
-    for channel, first, checksum in zip(
-        channels, _frames(channels, 0, 1)[0], sums.astype(np.int16), strict=True
-    ):
-        scale = f"{STEPS_PER_UNIT[channel.unit]:g}/{channel.unit}"
-        lines.append(f"{signals.name} 16 {scale} 16 0 {first} {checksum} 0 {channel.name}")
-    lines.append(f"# {_MARK} {__version__}, not a patient")
-    lines.append(f"# scenario {simulation.name!a}, seed {simulation.seed}")
-    header.write_text("\n".join(lines) + "\n", "ascii", newline="\n")
-
-
-def _frames(channels: Sequence[Channel], start: int, stop: int) -> np.ndarray:
-    steps = [np.rint(each.read(start, stop) * STEPS_PER_UNIT[each.unit]) for each in channels]
-    return np.column_stack(steps).astype("<i2")
+def _write_record(simulation: Simulation, header: Path, signal_file: Path) -> None:
+    signals = [
+        Signal(channel, 1, LARGEST / STEPS_PER_UNIT[channel.unit])
+        for channel in simulation.recording.channels
+    ]
+    comments = [
+        f"{_MARK} {__version__}, not a patient",
+        f"scenario {simulation.name!a}, seed {simulation.seed}",
+    ]
+    write_record(signal_file.with_suffix(""), signals, comments)
+    signal_file.with_suffix(".hea").replace(header)
 
 
 def _write_tables(

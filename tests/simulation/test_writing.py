@@ -1,14 +1,17 @@
 import csv
 from argparse import ArgumentParser
+from functools import partial
 
 import numpy as np
 import pytest
 import wfdb
 
+from coviewer.arrays import blocks
 from coviewer.cli import simulate as command
 from coviewer.errors import CoviewerError
 from coviewer.recording import open_recording
-from coviewer.simulation import simulate, write_simulation, writing
+from coviewer.recording.formats.wfdb import writing
+from coviewer.simulation import simulate, write_simulation
 from tests.simulation.measures import samples
 
 
@@ -23,7 +26,7 @@ def table(path):
 
 @pytest.mark.parametrize("name", ["patient", "bed 4", "run.1", "患者 é", "#1", "-x"])
 def test_coviewer_and_wfdb_read_back_every_sample(sepsis, tmp_path, name, monkeypatch):
-    monkeypatch.setattr(writing, "_BLOCK", 4000)
+    monkeypatch.setattr(writing, "blocks", partial(blocks, length=4000))
     record = tmp_path / "new folder" / name
     paths = write_simulation(sepsis, record)
     assert sorted(paths) == sorted(record.parent.iterdir())

@@ -1,176 +1,139 @@
-"""EDF, EDF+ and BDF. edfio loads a BDF file whole and maps an EDF file whole, so it is not used."""
+"""EDF, EDF+ and BDF. edfio decodes them, and is handed a few data records at a time.
+
+Given the file itself, it would map all of an EDF file and load all of a BDF file.
+"""
 
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
-from functools import partial
-from itertools import product
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any
 
 import numpy as np
 
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, blocks
+from coviewer.decoding import unicode_or_latin1
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
-from coviewer.recording.formats.wfdb.samples import int24
+from coviewer.recording.formats.edf_annotations import record_onset_s
 from coviewer.recording.limits import check_channel_count, check_length, check_loaded_size
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.timing import Run, TimeAxis
 
-_FIELD_BYTES = {
-    "label": 16,
-    "transducer": 80,
-    "unit": 8,
-    "physical_min": 8,
-    "physical_max": 8,
-    "digital_min": 8,
-    "digital_max": 8,
-    "filter": 80,
-    "samples": 8,
-}
-_ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
 _BLOCK_BYTES = 1 << 22
+_ANNOTATIONS = "Annotation list"
+"""Stands in for the label `EDF Annotations`, with which edfio would hide the signal."""
 
 
-@dataclass(frozen=True)
-class _Records:
-    """The data records, each of which holds a few samples of every signal."""
+class EdfFile:
+    """A header, then data records, each of which holds a few samples of every signal."""
 
-    path: Path
-    offset: int
-    record_bytes: int
-    sample_bytes: int
+    def __init__(self, path: Path) -> None:
+        self.path, self.header = path, _mended_header(path)
+        self.sample_bytes = 3 if self.header.startswith(b"\xff") else 2
+        self.promised, self.record_s = int(float(self.header[236:244])), float(self.header[244:252])
+        self.signals = self._decoded(b"", 0) if self.record_s > 0 else ()
+        self.sizes = sizes = [signal.samples_per_data_record for signal in self.signals]
+        if sum(sizes) <= 0 or min(sizes) < 0:
+            raise CoviewerError("It holds no samples, at most annotations. Choose the signal file.")
+        check_length(max(self.promised, 0) * max(sizes), max(sizes) / self.record_s)
+        self.record_bytes = sum(sizes) * self.sample_bytes
+        check_loaded_size(self.record_bytes)
+        present = max(path.stat().st_size - len(self.header), 0) // self.record_bytes
+        self.count = min(present, self.promised) if self.promised > 0 else present
+        self.annotation_signals = [
+            index for index, signal in enumerate(self.signals) if signal.label == _ANNOTATIONS
+        ]
 
-    def read(self, column: int, per_record: int, start: int, stop: int) -> FloatArray:
-        """Stored values of the signal that begins `column` samples into each record."""
-        first, last = start // per_record, -(-stop // per_record)
-        count = (last - first) * self.record_bytes
-        raw = np.fromfile(
-            self.path, np.uint8, count, offset=self.offset + first * self.record_bytes
-        )
-        if raw.size < count:
+    def signal_in(self, index: int, first: int, stop: int) -> Any:
+        """edfio's signal, holding only those data records."""
+        with self.path.open("rb") as file:
+            file.seek(len(self.header) + first * self.record_bytes)
+            content = file.read((stop - first) * self.record_bytes)
+        if len(content) < (stop - first) * self.record_bytes:
             raise OSError("the file has become shorter")
-        span = slice(column * self.sample_bytes, (column + per_record) * self.sample_bytes)
-        raw = raw.reshape(-1, self.record_bytes)[:, span].ravel()
-        values = raw.view("<i2") if self.sample_bytes == 2 else int24(raw)
-        return values[start - first * per_record : stop - first * per_record].astype(np.float64)
+        return self._decoded(content, stop - first)[index]
+
+    def annotation_blocks(self, index: int) -> Iterator[bytes]:
+        """The bytes of an annotation signal in each data record."""
+        offset = len(self.header) + sum(self.sizes[:index]) * self.sample_bytes
+        with self.path.open("rb") as file:
+            for record in range(self.count):
+                file.seek(offset + record * self.record_bytes)
+                yield file.read(self.sizes[index] * self.sample_bytes)
+
+    def _decoded(self, content: bytes, count: int) -> Any:
+        import edfio
+
+        decode = edfio.read_bdf if self.sample_bytes == 3 else edfio.read_edf
+        content = with_record_count(self.header, count) + content
+        return decode(content, header_encoding="latin-1").signals
 
 
-@dataclass(frozen=True)
-class _Header:
-    head: str
-    signals: list[dict[str, str]]
-    columns: list[int]
-    """Where each signal begins in a data record, in samples, and where the last ends."""
-    records: _Records
-    record_s: float
-    promised: int
-    count: int
-    """The data records that are there."""
-
-    @property
-    def annotation_signals(self) -> list[int]:
-        return [i for i, each in enumerate(self.signals) if each["label"] in _ANNOTATIONS]
+def with_record_count(header: bytes, count: int) -> bytes:
+    return header[:236] + b"%-8d" % count + header[244:]
 
 
 def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
-    header = _read_header(path)
-    head, records, count, record_s = header.head, header.records, header.count, header.record_s
-    onsets_s: FloatArray = np.zeros(1)
-    with path.open("rb") as file:
-        if header.annotation_signals and count:
-            column = header.columns[header.annotation_signals[0]]
-            is_discontinuous = head[195:197] == "+D"
-            onsets_s = _onsets_s(file, records, column, count if is_discontinuous else 1, progress)
+    file = EdfFile(path)
+    head, onsets_s = file.header[:256].decode("latin-1"), _onsets_s(file, progress)
     channels, notices = [], []
-    for signal, column in zip(header.signals, header.columns, strict=False):
-        if signal["label"] not in _ANNOTATIONS and (size := int(signal["samples"])):
-            axis = _axis(onsets_s, count, size, record_s)
-            if channel := _channel(signal, records, column, axis):
+    for index, size in enumerate(file.sizes):
+        if size and index not in file.annotation_signals:
+            if channel := _channel(file, index, _axis(onsets_s, file.count, size, file.record_s)):
                 channels.append(channel)
             else:
-                notices.append(f"{signal['label']} has no valid range and was left out.")
-    if header.promised != count:
-        notices.append(f"The header's length is wrong: it holds {count * record_s:,.1f} s.")
-    recording = Recording(path.stem, tuple(channels), notices=tuple(notices))
-    return replace(
-        recording,
+                name = _text(file.signals[index].label)
+                notices.append(f"{name} has no valid range and was left out.")
+    if file.promised != file.count:
+        notices.append(
+            f"The header's length is wrong: it holds {file.count * file.record_s:,.1f} s."
+        )
+    return Recording(
+        path.stem,
+        tuple(channels),
         start_date=_start_date(head),
         start_time=_start_time(head, float(onsets_s[0])),
+        notices=tuple(notices),
         simulated=head[8:88].split()[4:5] == ["simulated"],
-        format="BDF" if records.sample_bytes == 3 else "EDF",
+        format="BDF" if file.sample_bytes == 3 else "EDF",
     )
 
 
-def has_annotations(path: Path) -> bool:
-    return bool(_read_header(path).annotation_signals)
-
-
-def annotation_blocks(path: Path) -> Iterator[bytes]:
-    """The bytes of each annotation signal in each data record."""
-    header = _read_header(path)
-    records, columns = header.records, header.columns
+def _mended_header(path: Path) -> bytes:
+    """Without what edfio fails on: padding with zeros, decimal commas and a misstated length."""
     with path.open("rb") as file:
-        for record, signal in product(range(header.count), header.annotation_signals):
-            start, stop = (records.sample_bytes * column for column in columns[signal : signal + 2])
-            file.seek(records.offset + record * records.record_bytes + start)
-            yield file.read(stop - start)
-
-
-def _read_header(path: Path) -> _Header:
-    with path.open("rb") as file:
-        head = file.read(256).decode("latin-1")
-        if not head[252:256].strip("\0 ").isdecimal():
+        head = file.read(256).replace(b"\0", b" ")
+        if not head[252:].strip().isdigit():
             raise CoviewerError("It has no whole EDF header. Copy or export it again.")
-        signals = _signal_fields(file, int(head[252:256].strip("\0")))
-    sizes = [int(signal["samples"]) for signal in signals]
-    record_s, promised = _number(head[244:252]), int(_number(head[236:244]))
-    if not (record_s > 0 and sum(sizes) > 0 and min(sizes) >= 0):
-        raise CoviewerError("It holds no samples, at most annotations. Choose the signal file.")
-    check_length(max(promised, 0) * max(sizes), max(sizes) / record_s)
-    width = 3 if head[0] == "\xff" else 2
-    records = _Records(path, 256 * (len(signals) + 1), sum(sizes) * width, width)
-    check_loaded_size(records.record_bytes)
-    present = max(path.stat().st_size - records.offset, 0) // records.record_bytes
-    count = min(present, promised) if promised > 0 else present
-    columns = np.cumsum([0, *sizes]).tolist()
-    return _Header(head, signals, columns, records, record_s, promised, count)
+        check_channel_count(count := int(head[252:]))
+        header = bytearray(head + file.read(256 * count).replace(b"\0", b" "))
+    header[184:192] = b"%-8d" % len(header)
+    for numbers in (slice(236, 252), slice(256 + 104 * count, 256 + 136 * count)):
+        header[numbers] = header[numbers].replace(b",", b".")
+    return re.sub(b"[EB]DF Annotations", _ANNOTATIONS.encode(), bytes(header))
 
 
-def _signal_fields(file: BinaryIO, count: int) -> list[dict[str, str]]:
-    check_channel_count(count)
-    signals: list[dict[str, str]] = [{} for _ in range(count)]
-    for name, size in _FIELD_BYTES.items():
-        for signal in signals:
-            raw = file.read(size).strip(b"\0 ")
-            try:
-                signal[name] = raw.decode()
-            except UnicodeDecodeError:
-                signal[name] = raw.decode("latin-1")
-    return signals
+def _text(field: str) -> str:
+    return unicode_or_latin1(field.encode("latin-1")).strip()
 
 
-def _number(text: str) -> float:
-    return float(text.strip("\0").replace(",", "."))
-
-
-def _onsets_s(
-    file: BinaryIO, records: _Records, column: int, count: int, progress: Progress
-) -> FloatArray:
-    """When each of the first `count` records starts, from its time-keeping annotation."""
-    onsets_s = np.empty(count)
-    for index in range(count):
-        if index % 4096 == 0:
-            progress(index / count)
-        file.seek(records.offset + index * records.record_bytes + column * records.sample_bytes)
-        onset = re.match(rb"([+-]\d+\.?\d*)[\x14\x15]", file.read(40))
-        if not onset and count > 1:
-            raise CoviewerError(f"Data record {index + 1:,} has no time. Export it again.")
-        onsets_s[index] = float(onset[1]) if onset else 0
-    return onsets_s
+def _onsets_s(file: EdfFile, progress: Progress) -> FloatArray:
+    """When each data record starts, or only the first if they follow without gaps."""
+    onsets_s = []
+    is_discontinuous = file.header[195:197] == b"+D" and file.count > 1
+    for index in file.annotation_signals[:1]:
+        for number, block in enumerate(file.annotation_blocks(index)):
+            if number % 4096 == 0:
+                progress(number / file.count)
+            onset_s = record_onset_s(block)
+            if not is_discontinuous:
+                return np.array([onset_s or 0.0])
+            if onset_s is None:
+                raise CoviewerError(f"Data record {number + 1:,} has no time. Export it again.")
+            onsets_s.append(onset_s)
+    return np.array(onsets_s or [0.0])
 
 
 def _axis(onsets_s: FloatArray, count: int, per_record: int, record_s: float) -> TimeAxis:
@@ -189,30 +152,28 @@ def _axis(onsets_s: FloatArray, count: int, per_record: int, record_s: float) ->
     return TimeAxis(fs_hz, tuple(runs))
 
 
-def _channel(
-    signal: dict[str, str], records: _Records, column: int, axis: TimeAxis
-) -> Channel | None:
+def _channel(file: EdfFile, index: int, axis: TimeAxis) -> Channel | None:
+    signal, per_record = file.signals[index], file.sizes[index]
     try:
-        low, high = _number(signal["digital_min"]), _number(signal["digital_max"])
-        bottom = _number(signal["physical_min"])
-        gain = (_number(signal["physical_max"]) - bottom) / (high - low)
-    except (ValueError, ZeroDivisionError):
+        low, high = sorted(signal.digital_range)
+        physical_span = signal.physical_max - signal.physical_min
+    except ValueError:
         return None
-    per_record = int(signal["samples"])
-    digital = partial(records.read, column, per_record)
-    step = max(_BLOCK_BYTES // records.record_bytes, 1) * per_record
+    if low == high or not 0 < abs(physical_span) < np.inf:
+        return None
+    step = max(_BLOCK_BYTES // file.record_bytes, 1) * per_record
 
     def read_physical(start: int, stop: int) -> FloatArray:
         samples = np.empty(stop - start, np.float32)
-        for first in range(start, stop, step):
-            values = digital(first, min(first + step, stop))
+        for one, other in blocks(stop - start, step):
+            first, skipped = divmod(start + one, per_record)
+            part = file.signal_in(index, first, -(-(start + other) // per_record))
             # EDF has no mark for a missing sample, so writers use a value outside the range.
-            values[(values < min(low, high)) | (values > max(low, high))] = np.nan
-            samples[first - start : first - start + step] = (values - low) * gain + bottom
+            values = np.where((part.digital < low) | (part.digital > high), np.nan, part.data)
+            samples[one:other] = values[skipped : skipped + other - one]
         return samples
 
-    is_usable = gain and np.isfinite(gain + bottom)
-    return axis.channel(signal["label"], signal["unit"], read_physical) if is_usable else None
+    return axis.channel(_text(signal.label), _text(signal.physical_dimension), read_physical)
 
 
 def _start_date(head: str) -> date | None:

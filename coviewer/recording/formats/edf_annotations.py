@@ -1,4 +1,7 @@
-"""The time-stamped annotation lists of EDF+ and BDF+, after Kemp and Olivan (2003)."""
+"""The time-stamped annotation lists of EDF+ and BDF+, after Kemp and Olivan (2003).
+
+edfio does not tell when a data record starts, and fails on a note in Latin-1 or of two lines.
+"""
 
 import re
 from collections.abc import Iterable
@@ -11,6 +14,12 @@ class EdfAnnotation(NamedTuple):
     start_s: float
     duration_s: float
     text: str
+
+
+def record_onset_s(block: bytes) -> float | None:
+    """When a data record starts, from the bytes of its first annotation signal."""
+    first = _LIST.match(block)
+    return float(first[1]) if first else None
 
 
 def decode(blocks: Iterable[bytes]) -> list[EdfAnnotation]:

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.arrays import BLOCK_SAMPLES, BoolArray, FloatArray, IntArray, blocks
 from coviewer.progress import Progress
 from coviewer.recording import Channel
 from coviewer.review.result import Result
 from coviewer.review.tables import DATASET_MEASURES
 from coviewer.study.export.options import ExportOptions
-from coviewer.study.export.signals import BLOCK_SAMPLES, blocks
 from coviewer.study.labels.final_labels import SampleLabels
 
 Rows = dict[str, np.ndarray]

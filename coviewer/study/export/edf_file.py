@@ -1,6 +1,7 @@
 """EDF+ with annotations, after Kemp and Olivan (2003).
 
-edfio's writer needs the whole signal in memory, and has no way to mark a missing sample.
+edfio writes the header. It would need the whole signal in memory to write the data records, and
+would date them with rounding errors that make the file discontinuous.
 """
 
 import math
@@ -8,28 +9,20 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from coviewer.arrays import runs_of
+from coviewer.arrays import BLOCK_SAMPLES, blocks, runs_of
 from coviewer.progress import Progress
 from coviewer.recording import Channel
+from coviewer.recording.formats.edf import with_record_count
+from coviewer.recording.signals import LARGEST, MISSING, Signal, exported_signals
 from coviewer.review import intervals
 from coviewer.study.export.item import Item, SpanLabel, span_labels, within
-from coviewer.study.export.signals import (
-    BLOCK_SAMPLES,
-    LARGEST,
-    MISSING,
-    Signal,
-    blocks,
-    exported_signals,
-)
 from coviewer.study.labels.final_labels import SampleLabels
 
 MARK = "coviewer-export"
 
-_MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC"
 _DATED_YEARS = range(1985, 2085)
 _LONGEST_RECORD_S = 200
 _LONGEST_TEXT_BYTES = 512
@@ -46,11 +39,11 @@ def write_edf(item: Item, path: Path, progress: Progress) -> None:
     signals.append(_quality_signal(item))
     # With room for an even share and the longest on top, filling records in turn fits them all.
     sizes = [0, *map(len, entries)]
-    room = 2 * math.ceil((_TIME_KEEPING_BYTES + sum(sizes) / count + max(sizes)) / 2)
+    least_room = math.ceil(_TIME_KEEPING_BYTES + sum(sizes) / count + max(sizes))
+    header, room = _header(item, signals, per_record, record_s, least_room)
     annotations = _annotation_records(entries, record_s, count, room)
     with path.open("wb") as file:
-        file.write(_header(item, len(signals) + 1, count, record_s))
-        file.write(_signal_headers(signals, per_record, room))
+        file.write(with_record_count(header, count))
         for first, stop in blocks(count, max(BLOCK_SAMPLES // per_record, 1)):
             progress(0.5 + first / count / 2)
             stored = [
@@ -112,49 +105,38 @@ def _annotation_records(
         yield content.ljust(room, b"\0")
 
 
-def _header(item: Item, signal_count: int, record_count: int, record_s: float) -> bytes:
-    recording = item.result.recording
-    day, clock = (recording.start_date, recording.start_time) if item.with_dates else (None, None)
-    day = day if day and day.year in _DATED_YEARS else None
-    long_date = f"{day:%d}-{_MONTHS.split()[day.month - 1]}-{day.year}" if day else "X"
-    reviewer = re.sub(r"\s", "_", _ascii(item.reviewer))[:30] or "X"
-    fields = [
-        ("0", 8),
-        (f"X X X X{' simulated' if recording.simulated else ''}", 80),
-        (f"Startdate {long_date} X {reviewer} {MARK}", 80),
-        (f"{day:%d.%m.%y}" if day else "01.01.85", 8),
-        (f"{clock:%H.%M.%S}" if clock else "00.00.00", 8),
-        (256 * (signal_count + 1), 8),
-        ("EDF+C", 44),
-        (record_count, 8),
-        (_decimal(record_s), 8),
-        (signal_count, 4),
+def _header(
+    item: Item, signals: list[Signal], per_record: int, record_s: float, least_room: int
+) -> tuple[bytes, int]:
+    """That of a file with one blank data record, and the bytes that it has for annotations."""
+    import edfio
+
+    day, clock = item.start
+    blanks = [
+        edfio.EdfSignal.from_digital(
+            np.zeros(per_record * signal.per_pressure_sample, np.int16),
+            per_record * signal.per_pressure_sample / record_s,
+            label=_ascii(signal.channel.name)[:16],
+            physical_dimension=_ascii(signal.channel.unit)[:8],
+            physical_range=(-signal.full_scale, signal.full_scale),
+            digital_range=(-LARGEST, LARGEST),  # `MISSING` lies just under it.
+        )
+        for signal in signals
     ]
-    return b"".join(_field(*each) for each in fields)
-
-
-def _signal_headers(signals: list[Signal], per_record: int, annotation_bytes: int) -> bytes:
-    """`MISSING` lies just under the stated range, which is how EDF writers mark a gap."""
-    channels, scales = [each.channel for each in signals], [each.full_scale for each in signals]
-    sizes = [per_record * each.per_pressure_sample for each in signals]
-    blank = [""] * (len(signals) + 1)
-    fields: list[tuple[list[Any], int]] = [
-        ([*(each.name for each in channels), "EDF Annotations"], 16),
-        (blank, 80),  # Transducers.
-        ([*(each.unit for each in channels), ""], 8),
-        ([_decimal(-scale) for scale in (*scales, 1)], 8),
-        ([_decimal(scale) for scale in (*scales, 1)], 8),
-        ([-LARGEST] * len(signals) + [MISSING], 8),
-        ([LARGEST] * len(blank), 8),
-        (blank, 80),  # Filters.
-        ([*sizes, annotation_bytes // 2], 8),
-        (blank, 32),
-    ]
-    return b"".join(_field(value, width) for values, width in fields for value in values)
-
-
-def _field(value: object, width: int) -> bytes:
-    return _ascii(str(value))[:width].ljust(width).encode()
+    edf = edfio.Edf(
+        blanks,
+        patient=edfio.Patient(additional=["simulated"] if item.result.recording.simulated else []),
+        recording=edfio.Recording(
+            startdate=day if day and day.year in _DATED_YEARS else None,
+            investigator_technician_code=_ascii(item.reviewer).replace(" ", "_")[:30] or "X",
+            equipment_code=MARK,
+        ),
+        starttime=clock and clock.replace(microsecond=0),
+        data_record_duration=record_s,
+        annotations=[edfio.EdfAnnotation(0, None, " " * least_room)],
+    )
+    content, length = edf.to_bytes(), edf.bytes_in_header_record
+    return content[:length], len(content) - length - sum(each.digital.nbytes for each in blanks)
 
 
 def _ascii(text: str) -> str:

@@ -1,6 +1,7 @@
 """One review on its way out, and the labels that annotation formats carry."""
 
 from dataclasses import dataclass
+from datetime import date, time
 from typing import NamedTuple
 
 from coviewer.progress import Progress
@@ -17,6 +18,11 @@ class Item:
     subject: str
     with_dates: bool
     with_notes: bool
+
+    @property
+    def start(self) -> tuple[date | None, time | None]:
+        recording = self.result.recording
+        return (recording.start_date, recording.start_time) if self.with_dates else (None, None)
 
 
 class SpanLabel(NamedTuple):

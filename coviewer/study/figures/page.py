@@ -8,7 +8,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, merged_runs
 from coviewer.study.evaluate.plots import COLOURS, GREY
 from coviewer.study.figures.subject import Subject
 
@@ -78,10 +78,8 @@ def shade_spans(
     spans_s = spans_s[(spans_s[:, 1] > view_s[0]) & (spans_s[:, 0] < view_s[1])].clip(*view_s)
     if len(spans_s):
         column_s = (view_s[1] - view_s[0]) / COLUMNS
-        starts_s = spans_s[:, 0]
-        ends_s = np.maximum.accumulate(np.maximum(spans_s[:, 1], starts_s + column_s))
-        apart = starts_s[1:] > ends_s[:-1]
-        starts_s, ends_s = starts_s[np.r_[True, apart]], ends_s[np.r_[apart, True]]
+        starts_s, ends_s = spans_s.T
+        starts_s, ends_s = merged_runs(starts_s, np.maximum(ends_s, starts_s + column_s), 0)
         bars = list(zip(starts_s, ends_s - starts_s, strict=True))
         axes.broken_barh(bars, up, transform=axes.get_xaxis_transform(), label=name, lw=0, **style)
 

@@ -2,11 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, time
 from pathlib import Path
 
+from coviewer.decoding import unicode_or_latin1
 from coviewer.errors import CoviewerError
 from coviewer.recording.limits import check_channel_count, check_length
 
@@ -90,17 +92,16 @@ def read_header(path: Path) -> Header:
     )
 
 
+def says_simulated(comments: Iterable[str]) -> bool:
+    return any(comment.lower().startswith("simulated") for comment in comments)
+
+
 def _text(path: Path) -> str:
     with path.open("rb") as file:
         content = file.read(_MAX_BYTES + 1)
     if len(content) > _MAX_BYTES:
         raise CoviewerError(f"{path.name} is over the limit of 16 MB for a WFDB header.")
-    try:
-        return content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        return content.decode("latin-1")
+    return unicode_or_latin1(content)
 
 
 def _count(text: str) -> int:

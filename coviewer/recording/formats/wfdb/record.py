@@ -9,7 +9,13 @@ from pathlib import Path, PureWindowsPath
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
-from coviewer.recording.formats.wfdb.header import ABSENT, Header, Signal, read_header
+from coviewer.recording.formats.wfdb.header import (
+    ABSENT,
+    Header,
+    Signal,
+    read_header,
+    says_simulated,
+)
 from coviewer.recording.formats.wfdb.samples import StoredSignal
 from coviewer.recording.limits import check_channel_count, check_length
 from coviewer.recording.model import Recording
@@ -54,7 +60,7 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
         start_date=header.start_date,
         start_time=header.start_time,
         notices=tuple(dict.fromkeys(assembly.notices)),
-        simulated=any(comment.lower().startswith("simulated") for comment in header.comments),
+        simulated=says_simulated(header.comments),
     )
 
 

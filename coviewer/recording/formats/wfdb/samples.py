@@ -16,7 +16,7 @@ _BLOCK_SAMPLES = 1 << 21
 """Of all the signals in a file together: what a read holds besides its result."""
 
 
-def int24(raw: IntArray) -> IntArray:
+def _unpack_24(raw: IntArray) -> IntArray:
     """Little-endian three-byte integers."""
     padded = np.zeros((raw.size // 3, 4), np.uint8)
     padded[:, 1:] = raw.reshape(-1, 3)
@@ -51,7 +51,7 @@ _DIFFERENCES = 8
 _PACKINGS = {
     _DIFFERENCES: _Packing(1, 1, None, lambda raw: raw.view(np.int8)),
     16: _Packing(2, 1, -(2**15), lambda raw: raw.view("<i2")),
-    24: _Packing(3, 1, -(2**23), int24),
+    24: _Packing(3, 1, -(2**23), _unpack_24),
     32: _Packing(4, 1, -(2**31), lambda raw: raw.view("<i4")),
     61: _Packing(2, 1, -(2**15), lambda raw: raw.view(">i2")),
     80: _Packing(1, 1, -(2**7), lambda raw: (raw ^ 0x80).view(np.int8)),

@@ -1,18 +1,16 @@
 """The pressure and the ECG as 16-bit samples, a block at a time."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from coviewer.arrays import FloatArray, IntArray
+from coviewer.arrays import FloatArray, IntArray, blocks
 from coviewer.progress import Progress
-from coviewer.recording import Channel, Recording
+from coviewer.recording.model import Channel, Recording
 
 MISSING = -32768
 LARGEST = 32767
-BLOCK_SAMPLES = 1 << 18
 
 _BELIEVABLE_MMHG = 1000
 _BELIEVABLE_ECG = 9e6
@@ -25,12 +23,16 @@ class Signal:
     full_scale: float
     """The value that is stored as `LARGEST`."""
 
+    @property
+    def gain(self) -> float:
+        return LARGEST / self.full_scale
+
     def stored(self, start: int, stop: int) -> IntArray:
         """Between two samples of the pressure, with a row for each."""
         values = _read(
             self.channel, start * self.per_pressure_sample, stop * self.per_pressure_sample
         )
-        steps = np.rint(values.astype(np.float64) * (LARGEST / self.full_scale))
+        steps = np.rint(values.astype(np.float64) * self.gain)
         return np.where(np.isnan(steps), MISSING, steps).astype("<i2").reshape(stop - start, -1)
 
 
@@ -49,10 +51,6 @@ def exported_signals(recording: Recording, progress: Progress) -> list[Signal]:
     return signals
 
 
-def blocks(count: int, length: int = BLOCK_SAMPLES) -> Iterator[tuple[int, int]]:
-    return ((start, min(start + length, count)) for start in range(0, count, length))
-
-
 def _read(channel: Channel, start: int, stop: int) -> FloatArray:
     """One placeholder such as 99999 would otherwise leave few bits for the waveform."""
     values = channel.read(start, stop)
@@ -62,4 +60,5 @@ def _read(channel: Channel, start: int, stop: int) -> FloatArray:
 
 def _rounded_up(value: float) -> float:
     decade = 10.0 ** max(math.floor(math.log10(value)), -4)
-    return float(f"{(value // decade + 1) * decade:.1g}")
+    rounded = float(f"{(value // decade + 1) * decade:.1g}")
+    return 0.08 if rounded == 0.07 else rounded  # edfio would write −0.07 as −0.07001.
