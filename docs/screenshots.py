@@ -5,8 +5,8 @@ import tempfile
 from pathlib import Path
 
 from coviewer.gui import app
-from coviewer.gui.selection import Selection
-from coviewer.gui.theme import THEMES
+from coviewer.gui.model.selection import Selection
+from coviewer.gui.widgets.theme import THEMES
 from coviewer.gui.window import MainWindow
 from coviewer.review.resume_or_start import simulated_review
 
@@ -45,7 +45,7 @@ def main() -> None:
     workspace.restyle(theme=THEMES["light"])
     workspace.go_to(1840, 10)
     window.commands.run("bad")
-    window.sidebar.show_references()
+    window.references.come_forward()
     save(window, "beat")
     window.close()
 

@@ -49,7 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.span is not None and not arguments.span > 0:
         raise CoviewerError(f"--span is {arguments.span:g}. Give a number of seconds over 0.")
     require_display(or_offscreen=arguments.screenshot is not None)
-    from coviewer.gui import app, opening
+    from coviewer.gui import app
+    from coviewer.gui.shell import open_recording as opening
 
     if arguments.lesson is not None:
         window = _window_on_lesson(arguments, settings)
@@ -81,8 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _window_on_lesson(arguments: argparse.Namespace, settings: dict[str, Any]) -> MainWindow:
     from coviewer.gui import app
-    from coviewer.gui.teaching.classroom import Classroom
-    from coviewer.gui.teaching.player import Player
+    from coviewer.gui.features.teaching.player import Player
     from coviewer.teaching.staging import stage_lesson
 
     others = arguments.record, arguments.review, arguments.reference, arguments.at, arguments.span
@@ -90,14 +90,13 @@ def _window_on_lesson(arguments: argparse.Namespace, settings: dict[str, Any]) -
         raise CoviewerError("A lesson names its own recording, view and method. Give it alone.")
     staged = stage_lesson(arguments.lesson)
     window = app.new_window(remembers_layout=arguments.screenshot is None)
-    window.part(Classroom).enter(Player(window, staged))
+    window.school.room.enter(Player(window.school.room, staged))
     return window
 
 
 def _open_worklist(arguments: argparse.Namespace) -> MainWindow:
     from coviewer.gui import app
-    from coviewer.gui.preferences import remember
-    from coviewer.gui.study.roster import Roster
+    from coviewer.gui.model.preferences import remember
 
     of_one = (arguments.at, arguments.span, arguments.review, arguments.reference)
     if any(of_one) or options.reading_options(arguments) or options.chosen_settings(arguments):
@@ -109,13 +108,13 @@ def _open_worklist(arguments: argparse.Namespace) -> MainWindow:
     if arguments.reviewer and not arguments.screenshot:
         remember("reviewer", arguments.reviewer)
     window = app.new_window(remembers_layout=arguments.screenshot is None)
-    window.part(Roster).open(worklist)
+    window.workspace.roster.open(worklist)
     return window
 
 
 def _open(arguments: argparse.Namespace, reviewer: str) -> ReviewState:
     """A screenshot reads a review, and leaves it as it was."""
-    from coviewer.gui.opening import remembered_options
+    from coviewer.gui.shell.open_recording import remembered_options
 
     record, saves = arguments.record, arguments.screenshot is None
     if record is None and arguments.review is None:

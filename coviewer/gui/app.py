@@ -1,7 +1,5 @@
 """Starting Qt, and putting a window on screen."""
 
-from __future__ import annotations
-
 import gc
 import signal
 import sys

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from coviewer.errors import CoviewerError
 from coviewer.folders import user_folder
-from coviewer.gui.dialogs.question import tell
+from coviewer.gui.widgets.question import tell
 from coviewer.gui.window import MainWindow
 from coviewer.version import __version__
 

@@ -12,8 +12,8 @@ from coviewer.recording.references import (
     references_in,
 )
 from coviewer.recording.tables.numbers import parse_number
+from coviewer.recording.tables.times import parse_time
 from coviewer.recording.tables.typed import Row, Table, read_table
-from coviewer.recording.times import parse_time
 
 __all__ = [
     "FILE_PATTERNS",

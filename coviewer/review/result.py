@@ -29,6 +29,8 @@ class Result:
     episodes: EpisodeTable
     verdicts: Verdicts
     trend: Trend
+    is_masked: bool = False
+    """Made for a blind reviewer, by `blind.masked`."""
 
     @property
     def beats(self) -> Beats:
@@ -45,6 +47,8 @@ class Result:
     @property
     def notices(self) -> list[str]:
         """What keeps the result from being of use."""
+        if self.is_masked:
+            return []
         if not len(self.beats):
             name = self.recording.abp.name
             return [f"No beats were found in {name}. Check that it is a pulsing arterial pressure."]

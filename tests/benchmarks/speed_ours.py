@@ -63,7 +63,7 @@ def frames(window):
     from PySide6.QtTest import QTest
 
     from coviewer.gui.app import settle
-    from coviewer.gui.selection import Selection
+    from coviewer.gui.model.selection import Selection
 
     settle(window)
     workspace, places_s = window.workspace, iter(range(1900, 3600, 19))

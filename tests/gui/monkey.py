@@ -8,10 +8,10 @@ from PySide6.QtGui import QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QSlider, QTabBar
 
-from coviewer.gui.commands.command import ENTRIES, Command, Submenu
 from coviewer.gui.panes.pane import Pane
-from coviewer.gui.rows_table import RowsTable
-from coviewer.gui.widgets import Choices
+from coviewer.gui.shell.commands import Command, Submenu
+from coviewer.gui.widgets.basic import Choices
+from coviewer.gui.widgets.rows_table import RowsTable
 from coviewer.review.queue import review_queue
 from coviewer.review.result import compute_result
 from tests.gui.driver import LEFT, PLAIN
@@ -29,7 +29,7 @@ class Monkey:
         self.records, self.done = records, []
         entries = [
             entry
-            for entry in ENTRIES
+            for entry in self.window.commands.entries
             if entry.menu.partition("/")[0] in menus and not entry.title.endswith("…")
         ]
         self._commands = [entry for entry in entries if isinstance(entry, Command)]
@@ -50,7 +50,7 @@ class Monkey:
 
     def check(self):
         self.driver.settle()
-        workspace, sidebar = self.window.workspace, self.window.sidebar
+        workspace, window = self.window.workspace, self.window
         result, selection = workspace.result, workspace.selection
         if result is None:
             return
@@ -60,13 +60,13 @@ class Monkey:
         assert selection.episode is None or selection.episode in result.episodes
         queue = review_queue(result, by_time=workspace.look.queue_by_time)
         assert workspace.queue == ([] if workspace.is_blind else queue)
-        episodes = list(filter(workspace.shows_episode, result.episodes.rows))
+        episodes = list(result.episodes.rows)
         for table, rows in (
-            (sidebar.queue.table, workspace.queue),
-            (sidebar.episodes.table, episodes),
-            (sidebar.references.table, [*result.decisions.references]),
+            (window.queue.table, workspace.queue),
+            (window.episodes.table, episodes),
+            (window.references.table, [*result.decisions.references]),
         ):
-            shown = table.rows[:-1] if table is sidebar.references.table else table.rows
+            shown = table.rows[:-1] if table is window.references.table else table.rows
             assert not table.isVisible() or list(shown) == rows
         assert not (workspace.is_blind and selection.doubt)
         for setting, choices in self.window.toolbar.methods.items():

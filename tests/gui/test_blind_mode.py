@@ -5,7 +5,7 @@ from tests.study.records import pulses, write_record
 
 
 def undo_title(user):
-    user.window.commands.menu("Edit").aboutToShow.emit()
+    user.window.commands.menus["Edit"].aboutToShow.emit()
     return user.window.commands["undo"].text()
 
 
@@ -15,7 +15,7 @@ def test_a_sighted_edit_is_neither_named_nor_undone_nor_redone(steady):
         steady.press("B")
     steady.press("Ctrl+Z")
     sighted, said = steady.decisions, []
-    steady.workspace.said.connect(said.append)
+    steady.workspace.status_message.connect(said.append)
     steady.run("blind")
     assert undo_title(steady) == "Undo"
     for key in ("Ctrl+Z", "Ctrl+Y"):

@@ -9,9 +9,7 @@ import wfdb
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
-from coviewer.gui.annotated_onsets import annotated_onsets
-from coviewer.gui.panes.annotations import AnnotationLane
-from coviewer.gui.panes.overlays import Overlays
+from coviewer.gui.features.annotations.annotated_onsets import annotated_onsets
 from coviewer.progress import unreported
 from coviewer.recording import open_recording
 from coviewer.review.decisions import Dose
@@ -31,7 +29,7 @@ def cells(table):
 
 
 def test_an_overlay_is_that_estimators_own_trend_and_follows_edits(steady):
-    overlays, state = steady.window.part(Overlays), steady.workspace.state
+    overlays, state = steady.window.overlays, steady.workspace.state
     for title in ("Herd", "Modelflow", "Long time"):
         steady.choose_in_menu("Overlay on the trend", title)
     steady.settle()
@@ -72,7 +70,7 @@ def test_the_agreement_panel_keeps_honest_errors_apart_and_leads_to_the_waveform
     assert table["Modelflow"] == ["0", "–", "–"]
     tick = QPoint(12, panel.estimators.rowHeight(0) // 2)
     QTest.mouseClick(panel.estimators.viewport(), LEFT, pos=tick)
-    assert pressor.window.part(Overlays).names == ["map"]
+    assert pressor.window.overlays.names == ["map"]
 
     for tab, plot in enumerate((panel.bland_altman, panel.four_quadrant)):
         panel.tabs.setCurrentIndex(tab)
@@ -147,7 +145,7 @@ def test_qrs_annotations_are_shown_and_become_onsets_at_the_feet(drive, data):
     user.choose_in_menu("Annotation files", "Show mgh002.ari")
     user.choose_in_menu("Annotation files", "Take the onsets from mgh002.ari")
     user.settle()
-    lane, onsets = user.window.part(AnnotationLane), user.result.analysis.onsets
+    lane, onsets = user.window.annotations.lane, user.result.analysis.onsets
     marks_s = np.array([mark.time_s for mark in lane.marks if mark.is_beat])
     assert lane.isVisible()
     assert "moved to the foot that follows" in user.window.hint.message.text()

@@ -10,8 +10,7 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QAbstractSlider, QComboBox
 
 from coviewer import from_arrays
-from coviewer.gui.panels.host import PANELS
-from coviewer.gui.pyramid import Pyramid
+from coviewer.gui.model.pyramid import Pyramid
 from coviewer.progress import unreported
 from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated
@@ -89,7 +88,7 @@ def test_a_record_with_no_beats_opens_with_a_notice(drive, samples):
     assert "No beats were found" in user.window.hint.message.text()
     user.click(0.2)
     user.press("N", ".", ",", "E", "B", "I", "Down", "W", "End")
-    for panel in PANELS:
+    for panel in user.window.panels.panels.values():
         user.window.panels.show(panel.name)
         user.window.grab()
     user.settle()
@@ -102,7 +101,7 @@ def test_the_light_theme_reaches_the_panes(steady):
 
 
 def test_every_control_has_a_name_and_the_window_fits_a_small_laptop(steady):
-    for panel in PANELS:
+    for panel in steady.window.panels.panels.values():
         steady.window.panels.show(panel.name)
         steady.settle()
         assert steady.window.size().toTuple() == (1366, 768), panel.name

@@ -126,7 +126,7 @@ def test_a_rejected_beat_says_why_with_its_numbers(steady):
     steady.workspace.configure("Limit", min_pulse_mmhg=150)
     steady.click(5.0)
     steady.settle()
-    card, pulse = steady.window.sidebar.inspector.beat, steady.result.beats.pulse_mmhg
+    card, pulse = steady.window.inspector.beat, steady.result.beats.pulse_mmhg
     assert card.verdict.text() == "Bad, by the quality indices"
     assert f"{pulse[steady.workspace.beat_row]:.0f} mmHg, under 150" in card.reasons.text()
 
@@ -141,7 +141,7 @@ def test_the_queue_is_worked_off_with_three_keys(real):
         real.press("Return")
         real.settle()
         left = count - step - 1
-        assert real.window.sidebar.queue.count.text() == (f"{left} left" if left else "")
+        assert real.window.queue.count.text() == (f"{left} left" if left else "")
     assert len(visited) == count
 
 
@@ -149,7 +149,7 @@ def test_the_search_moves_with_its_slider_and_its_result_can_be_taken(drive):
     user = drive(simulated_state("damping", 0.75))
     user.press("N")
     user.settle()
-    card, proposed = user.window.sidebar.inspector.episode.search, user.workspace.selection.episode
+    card, proposed = user.window.search, user.workspace.selection.episode
     assert card.found.damping.start == proposed.start
     assert not card.use.isEnabled()
     card.sigma.slider.setFocus(Qt.FocusReason.TabFocusReason)
@@ -162,8 +162,8 @@ def test_the_search_moves_with_its_slider_and_its_result_can_be_taken(drive):
 
 
 def test_references_are_typed_switched_off_loaded_and_removed(steady, tmp_path):
-    steady.window.sidebar.show_references()
-    table, count = steady.window.sidebar.references.table, len(steady.decisions.references)
+    steady.window.references.come_forward()
+    table, count = steady.window.references.table, len(steady.decisions.references)
 
     def type_into(row, column, text):
         steady.click_cell(table, row, column, double=True)
@@ -229,7 +229,7 @@ def test_nothing_is_edited_out_of_sight_and_here_is_dated_once_left(steady):
 def test_a_button_that_vanishes_hands_the_keys_to_the_waveform(real):
     real.press("N")
     real.settle()
-    real.window.sidebar.inspector.episode.accept.setFocus(Qt.FocusReason.TabFocusReason)
+    real.window.inspector.episode.accept.setFocus(Qt.FocusReason.TabFocusReason)
     real.press("Return")
     real.settle()
     real.press("Return")
@@ -245,4 +245,4 @@ def test_a_drag_that_returns_to_its_start_selects_the_beat_there(steady):
     QTest.mouseRelease(surface, LEFT, pos=start)
     steady.settle()
     assert steady.workspace.selection.span_s is None
-    assert steady.window.sidebar.inspector.beat.isVisible()
+    assert steady.window.inspector.beat.isVisible()

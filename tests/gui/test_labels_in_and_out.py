@@ -8,11 +8,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 import coviewer
-from coviewer.gui import opening
-from coviewer.gui.sidebar.beat_card import SpanCard
-from coviewer.gui.study import exporting
-from coviewer.gui.study.adjudicator import Adjudicator
-from coviewer.gui.study.comparison import Comparison
+from coviewer.gui.features.datasets import export_dialog as exporting
+from coviewer.gui.features.labelling.beat_card import SpanCard
+from coviewer.gui.shell import open_recording as opening
 from coviewer.review.open_review import open_state
 from coviewer.review.result import compute_result
 from tests.gui.team import cells, sign_in, tick
@@ -80,7 +78,7 @@ def test_the_audit_trail_leads_to_an_edit_and_keeps_the_algorithm_from_the_blind
 
 
 def test_another_review_is_offered_compared_and_hidden_in_blind_mode(user):
-    panel, comparison = user.window.panels.show("reviewers"), user.window.part(Comparison)
+    panel, comparison = user.window.panels.show("reviewers"), user.window.raters.comparison
     user.settle()
     assert cells(panel.reviews) == [["<b>", "40 s"]]
     tick(user, panel.reviews, 0)
@@ -105,7 +103,7 @@ def test_an_adjudicator_may_overrule_both(user, record):
     user.run("adjudicate")
     user.settle()
     user.settle()
-    bar = user.window.part(Adjudicator)
+    bar = user.window.raters.adjudicator
     assert bar.count.text() == "1 of 1 left"
     user.press("End", "F6")
     assert bar.count.text() == "1 of 1 left"

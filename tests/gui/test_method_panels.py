@@ -8,7 +8,6 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
 from coviewer.analysis.estimators.long_interval import LongIntervalFit
-from coviewer.gui.commands.methods import ModelflowExtras
 from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated, simulated_state
 from tests.gui.driver import LEFT
@@ -155,7 +154,7 @@ def test_modelflow_asks_for_the_patient_and_draws_a_flow_whose_mean_is_the_outpu
     assert steady.window.panels.is_shown("haemodynamics")
     panel, lane = (
         steady.window.panels.show("haemodynamics"),
-        steady.window.part(ModelflowExtras).lane,
+        steady.window.modelflow.lane,
     )
     steady.settle()
     assert panel.remark.text() == "Modelflow needs the patient's age and sex."
@@ -176,7 +175,7 @@ def test_modelflow_asks_for_the_patient_and_draws_a_flow_whose_mean_is_the_outpu
 
 
 def test_new_limits_on_a_long_record_are_applied_in_the_background(steady, monkeypatch):
-    monkeypatch.setattr("coviewer.gui.document._MANY_BEATS", 100)
+    monkeypatch.setattr("coviewer.gui.model.document._MANY_BEATS", 100)
     steady.workspace.configure("Limit", quality="jsqi", max_systolic_mmhg=80)
     assert steady.result is None
     steady.settle()

@@ -6,8 +6,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QSpinBox
 
-from coviewer.gui.commands.command import Command
-from coviewer.gui.commands.table import ENTRIES
+from coviewer.gui.shell.commands import Command
 from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated
 from tests.gui.driver import LEFT
@@ -76,12 +75,12 @@ def test_a_time_outside_the_recording_is_refused_in_the_dialog(steady):
 
 
 def test_keys_keep_working_after_a_click_in_a_table_or_a_spin_box(steady):
-    sidebar = steady.window.sidebar
-    sidebar.show_references()
-    steady.click_cell(sidebar.references.table, 0, 2)
-    spin = QSpinBox(sidebar.readout, value=5)
+    window = steady.window
+    window.references.come_forward()
+    steady.click_cell(window.references.table, 0, 2)
+    spin = QSpinBox(window.sidebar.readout, value=5)
     spin.show()
-    for widget in (sidebar.references.table, spin):
+    for widget in (window.references.table, spin):
         QTest.mouseClick(widget, LEFT, pos=QPoint(5, 5))
         widget.setFocus(Qt.FocusReason.MouseFocusReason)
         start_s = view(steady)[0]
@@ -95,9 +94,9 @@ def test_keys_keep_working_after_a_click_in_a_table_or_a_spin_box(steady):
 
 
 def test_a_table_reached_with_tab_takes_the_arrow_keys(steady):
-    sidebar = steady.window.sidebar
-    sidebar.show_references()
-    table = sidebar.references.table
+    window = steady.window
+    window.references.come_forward()
+    table = window.references.table
     table.setFocus(Qt.FocusReason.TabFocusReason)
     steady.press("Down")
     assert table.currentIndex().row() == 1
@@ -107,7 +106,7 @@ def test_a_table_reached_with_tab_takes_the_arrow_keys(steady):
 
 
 def test_no_key_or_id_serves_two_commands_and_help_lists_them(steady):
-    commands = [entry for entry in ENTRIES if isinstance(entry, Command)]
+    commands = [entry for entry in steady.window.commands.entries if isinstance(entry, Command)]
     keys = [key for command in commands for key in command.keys]
     assert len(keys) == len(set(keys))
     assert len(commands) == len({command.id for command in commands})
@@ -129,9 +128,9 @@ def test_a_recording_that_begins_with_a_gap_opens_at_its_first_signal(drive):
 
 
 def test_turning_to_another_list_leaves_the_arrow_keys_with_the_waveform(real):
-    sidebar = real.window.sidebar
-    sidebar.lists.setCurrentWidget(sidebar.episodes)
-    real.click_cell(sidebar.episodes.table, 0)
+    window = real.window
+    window.sidebar.lists.setCurrentWidget(window.episodes)
+    real.click_cell(window.episodes.table, 0)
     real.press("N", "Down")
     assert not real.workspace.look.queue_by_time
     assert real.focused is real.window.panes.pressure
@@ -139,6 +138,6 @@ def test_turning_to_another_list_leaves_the_arrow_keys_with_the_waveform(real):
 
 def test_alt_and_its_initial_open_a_menu(steady):
     steady.press("Alt+L")
-    menu = steady.window.commands.menu("Label")
+    menu = steady.window.commands.menus["Label"]
     assert menu.isVisible()
     menu.close()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel
 
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.estimators.registry import Estimator
-from coviewer.gui.presenting.beat_working import work_out
+from coviewer.gui.features.presenting.beat_arithmetic import work_out
 from coviewer.review.open_review import open_state
 from tests.gui.conftest import simulated, simulated_state
 

@@ -10,8 +10,9 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 import coviewer
 from coviewer.folders import user_folder
-from coviewer.gui import crashes, opening
-from coviewer.gui.preferences import recent_files
+from coviewer.gui import crashes
+from coviewer.gui.model.preferences import recent_files
+from coviewer.gui.shell import open_recording as opening
 from coviewer.review.storage import durable
 from coviewer.simulation import write_simulation
 from tests.gui.conftest import simulated, simulated_state

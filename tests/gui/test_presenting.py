@@ -2,9 +2,7 @@
 
 import pytest
 
-from coviewer.gui.presenting import playback
-from coviewer.gui.presenting.calipers import Calipers
-from coviewer.gui.presenting.mode import Presentation
+from coviewer.gui.features.presenting import playback
 
 
 def test_playback_keeps_to_the_clock_however_few_frames_are_drawn(steady, monkeypatch):
@@ -25,7 +23,7 @@ def test_playback_keeps_to_the_clock_however_few_frames_are_drawn(steady, monkey
     steady.press("Space")
     assert start_after(1) == 18
     assert start_after(1000) == viewport.duration_s - viewport.span_s
-    assert not steady.window.part(playback.Playback).is_playing
+    assert not steady.window.presenter.playback.is_playing
     steady.press("Space")
     assert start_after(1) == 5
     steady.press("Esc")
@@ -39,11 +37,11 @@ def test_presentation_mode_enlarges_says_simulated_and_restores(steady):
     assert workspace.look.magnification > 1.5
     assert window.isFullScreen()
     assert not (window.sidebar.isVisible() or window.menuBar().isVisible())
-    headline = window.part(Presentation).headline
+    headline = window.presenter.presentation.headline
     assert headline.isVisible()
     assert headline.badges == ["Simulated"]
     steady.press("C", "Esc")
-    assert not window.part(Calipers).is_on
+    assert not window.presenter.calipers.is_on
     assert window.isFullScreen()
     steady.press("Esc")
     assert (workspace.look.magnification, window.styleSheet()) == (1, sheet)
@@ -53,7 +51,7 @@ def test_presentation_mode_enlarges_says_simulated_and_restores(steady):
 
 def test_calipers_measure_by_mouse_and_by_keys_and_edit_nothing(steady):
     steady.look_at(100)
-    calipers, abp = steady.window.part(Calipers), steady.workspace.state.recording.abp
+    calipers, abp = steady.window.presenter.calipers, steady.workspace.state.recording.abp
     before = steady.decisions
     steady.press("C")
     steady.drag(101, 102.5)
@@ -120,16 +118,16 @@ def test_calipers_open_on_a_beat_if_the_selected_episode_runs_out_of_view(steady
     steady.look_at(185)
     assert steady.workspace.selection.episode
     steady.press("C")
-    assert all(map(steady.workspace.viewport.shows, steady.window.part(Calipers).legs_s))
+    assert all(map(steady.workspace.viewport.shows, steady.window.presenter.calipers.legs_s))
 
 
 def test_a_presentation_drops_the_hint_and_says_why_it_has_no_output(steady):
     steady.window.hint.tell("A tip for the one at the keyboard")
     steady.press("F5")
-    headline = steady.window.part(Presentation).headline
-    steady.workspace.said.emit("")
+    headline = steady.window.presenter.presentation.headline
+    steady.workspace.status_message.emit("")
     assert not steady.window.hint.isVisible()
     assert headline.aside == ""
     steady.press("W", "Ctrl+A", "B")
-    steady.workspace.said.emit("")
+    steady.workspace.status_message.emit("")
     assert "beats good" in headline.aside

@@ -8,8 +8,8 @@ from coviewer.review.decisions import Reference
 
 @pytest.fixture
 def table(steady):
-    steady.window.sidebar.show_references()
-    return steady.window.sidebar.references.table
+    steady.window.references.come_forward()
+    return steady.window.references.table
 
 
 def enter(user, text, key="Return"):
@@ -32,7 +32,7 @@ def test_a_mistyped_value_stays_open_and_its_correction_marks_no_episode(steady)
 
 
 def test_the_cell_is_in_sight_and_waits_while_another_window_is_in_front(steady, qtbot):
-    table = steady.window.sidebar.references.table
+    table = steady.window.references.table
     many = [Reference(10.0 * n, 5.0) for n in range(1, 30)]
     steady.workspace.edit("Load", lambda: editing.add_references(steady.decisions, many))
     steady.press("T")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import coviewer
-from coviewer.gui import opening
+from coviewer.gui.shell import open_recording as opening
 
 
 def digest(record):
@@ -44,7 +44,7 @@ def test_the_whole_loop_on_three_hours_of_an_icu_patient(drive, icu_record):
     user.press("B")
     user.settle()
     assert np.flatnonzero(user.result.verdicts.reviewer).tolist() == [row]
-    assert window.sidebar.inspector.beat.verdict.text() == "Bad, by the reviewer's verdict"
+    assert window.inspector.beat.verdict.text() == "Bad, by the reviewer's verdict"
 
     # Rejecting the calibration minute drops its pair, and undo brings it back.
     user.press(*["Down"] * 5)

@@ -9,9 +9,7 @@ import pandas as pd
 import pytest
 import wfdb
 
-from coviewer.gui.study.adjudicator import Adjudicator
-from coviewer.gui.study.comparison import Comparison
-from coviewer.gui.study.exporting import ExportForm
+from coviewer.gui.features.datasets.export_dialog import ExportForm
 from coviewer.review.verdicts import BAD
 from tests.gui.team import open_worklist, sign_in, step, tick
 
@@ -93,7 +91,7 @@ def test_two_reviewers_one_blind_are_adjudicated_and_exported(drive, data, tmp_p
         panel = window.panels.show("reviewers")
         for row in range(2):
             tick(user, panel.reviews, row)
-        comparison = window.part(Comparison)
+        comparison = window.raters.comparison
         assert comparison.lanes.isVisible()
         assert comparison.lanes.names == ["A", "B"]
         assert panel.reviews.model().index(1, 1).data() == "30 s, blind"
@@ -101,7 +99,7 @@ def test_two_reviewers_one_blind_are_adjudicated_and_exported(drive, data, tmp_p
         user.click_button("Adjudicate")
         user.settle()
         user.settle()
-        bar = window.part(Adjudicator)
+        bar = window.raters.adjudicator
         assert bar.count.text() == "3 of 3 left"
         user.press("F7", "Ctrl+Z", "Shift+D")  # A slip, taken back.
         assert bar.current == comparison.disagreements[0]

@@ -3,16 +3,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from coviewer.cli import main
-from coviewer.gui.panels.host import PANELS
-from coviewer.gui.teaching.classroom import Classroom
-from coviewer.gui.teaching.sandbox import Sandbox
 from coviewer.teaching.lesson import LESSON_PANELS, bundled_lessons, read_lesson
 from coviewer.teaching.tasks import Choose, Click, Gate
 from tests.gui.conftest import simulated_state
 
 
 def strip_of(user):
-    return user.window.part(Classroom).strip
+    return user.window.school.room.strip
 
 
 def said(user):
@@ -78,8 +75,8 @@ def test_a_lesson_is_played_to_its_end_and_tells_wrong_from_right(drive, name):
     assert user.window.panels.show("lessons").ticks[name].isVisible()
 
 
-def test_the_panels_that_a_lesson_may_name_exist():
-    assert {*LESSON_PANELS} <= {panel.name for panel in PANELS}
+def test_the_panels_that_a_lesson_may_name_exist(drive):
+    assert {*LESSON_PANELS} <= {panel.name for panel in drive().window.panels.panels.values()}
 
 
 def test_a_step_finds_the_same_review_whatever_was_skipped_or_tried(drive):
@@ -151,7 +148,7 @@ def test_a_simulated_patient_has_its_true_output_on_the_trend(drive):
     user = drive()
     user.choose_in_menu("Simulated patient", "Bleeding")
     user.settle()
-    trend, known = user.window.panes.trend, user.window.part(Classroom).activity.scratch.known
+    trend, known = user.window.panes.trend, user.window.school.room.activity.scratch.known
     point = user.point(2150, known.co_l_min[215], trend)
     image = trend.grab().toImage()
     colours = [image.pixelColor(point.x(), point.y() + down) for down in (-1, 0, 1)]
@@ -178,7 +175,7 @@ def test_the_sandbox_runs_and_answers_its_controls(drive, qtbot):
     user = drive()
     # Paused before its first frame, or the figures would depend on the computer's speed.
     user.window.commands.run("sandbox")
-    box = user.window.part(Sandbox)
+    box = user.window.school.sandbox
     user.click_button("Pause", box)
 
     def after(seconds):

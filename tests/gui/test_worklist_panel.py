@@ -9,8 +9,7 @@ from PySide6.QtGui import QDropEvent
 
 import coviewer
 from coviewer.cli import main
-from coviewer.gui import opening
-from coviewer.gui.study.stepping import Stepper
+from coviewer.gui.shell import open_recording as opening
 from coviewer.review.storage import read_summary
 from coviewer.review.vocabulary import default_vocabulary, read_vocabulary
 from tests.gui.driver import LEFT, PLAIN
@@ -157,7 +156,7 @@ def test_a_review_that_is_open_elsewhere_still_opens_blind(user, study):
         elsewhere.save()
         open_worklist(user, study)
         user.click_button("Open blind")
-        user.window.part(Stepper).step(1)
+        user.window.stepper.step(1)
         user.settle()
         assert user.workspace.state.read_only
         assert user.workspace.is_blind

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import enum
 from math import inf
-from typing import TYPE_CHECKING
 
+from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.quality.limits import JsqiLimits
 from coviewer.analysis.quality.nearby import Nearby
 from coviewer.arrays import FloatArray
-
-if TYPE_CHECKING:
-    from coviewer.analysis.beats.table import Beats
-    from coviewer.analysis.quality.jsqi import JsqiLimits
 
 
 class Reason(enum.IntFlag):

@@ -1,11 +1,10 @@
 """Episodes and the selection, as bands across a pane."""
 
-from __future__ import annotations
-
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from coviewer.arrays import BoolArray
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import (
     covered_columns,
@@ -14,8 +13,7 @@ from coviewer.gui.panes.painting import (
     fill_span,
     span_rect,
 )
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.widgets.theme import faded
 from coviewer.review.decisions import Episode
 
 _MOST_NAMED = 40
@@ -36,7 +34,7 @@ def episode_tabs(workspace: Workspace, frame: Frame) -> list[tuple[Episode, QRec
     if selected and selected not in episodes and selected.start < stop and selected.end > start:
         episodes.append(selected)
     height, lane_ends, tabs = _TAB_HEIGHT * workspace.look.magnification, [-1] * _LANES, []
-    for episode in filter(workspace.shows_episode, episodes):
+    for episode in episodes:
         lane = next((n for n, end in enumerate(lane_ends) if end <= episode.start), _LANES - 1)
         lane_ends[lane] = max(episode.end, lane_ends[lane])
         band = span_rect(frame, episode.start / fs_hz, episode.end / fs_hz)
@@ -90,8 +88,7 @@ def episode_shades(workspace: Workspace, frame: Frame) -> list[tuple[BoolArray, 
     table, fs_hz = workspace.result.episodes, workspace.result.beats.fs_hz
     start, stop = frame.samples(fs_hz)
     rows = table.places_touching(start, stop)
-    status = table.status[rows]
-    rows = rows[status == "accepted" if workspace.is_blind else status != "rejected"]
+    rows = rows[table.status[rows] != "rejected"]
     kinds, shades = table.kind[rows], []
     for name in sorted(set(kinds), key=lambda name: (name != "damping", name)):
         own = rows[kinds == name]
@@ -111,7 +108,7 @@ def paint_selection(workspace: Workspace, painter: QPainter, frame: Frame) -> No
     if row is not None and workspace.result and not selection.episode:
         beats = workspace.result.beats
         span_s = beats.onset[row] / beats.fs_hz, beats.end[row] / beats.fs_hz
-        if workspace.result.verdicts.good[row] or workspace.is_blind:
+        if workspace.result.verdicts.good[row]:
             fill_span(painter, frame, *span_s, faded(accent, 0.13))
         else:  # Its own tint would turn grey under another.
             for edge_s in span_s:

@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from coviewer.gui.model.pyramid import Pyramid
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_channel, draw_label, draw_marks
 from coviewer.gui.panes.waveform import WaveformPane
-from coviewer.gui.pyramid import Pyramid
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.widgets.theme import faded
 
 _FEWEST_PIXELS_PER_S = 12
 

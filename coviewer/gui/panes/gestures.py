@@ -1,14 +1,12 @@
 """What a drag on the waveform does. Each makes at most one edit, when the button is released."""
 
-from __future__ import annotations
-
 from PySide6.QtGui import QPainter
 
+from coviewer.gui.model.selection import Selection
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_upright, fill_span
-from coviewer.gui.selection import Selection
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.widgets.theme import faded
 from coviewer.review import editing, episode_editing
 from coviewer.review.decisions import Episode
 from coviewer.review.spans import sample_at, span_between
@@ -145,7 +143,7 @@ def draw_episode(
     workspace: Workspace, title: str, episode: Episode, instead_of: Episode | None = None
 ) -> None:
     """Whoever proposed it, what a reviewer draws or reshapes is the reviewer's."""
-    result, episode = workspace.analysed, episode._replace(source="reviewer")
+    result, episode = workspace.state.current_result, episode._replace(source="reviewer")
     workspace.edit(title, lambda: episode_editing.draw(result, episode, instead_of))
     drawn = episode_editing.drawn_as(result, episode, instead_of)
     if drawn in workspace.analysed.episodes:

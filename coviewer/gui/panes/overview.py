@@ -7,14 +7,14 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from coviewer.arrays import BoolArray
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.bands import episode_shades
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_envelope, draw_marks, fill_columns
 from coviewer.gui.panes.quality import paint_reviewed
-from coviewer.gui.panes.whole import WholeRecordPane
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.panes.whole_record_pane import WholeRecordPane
+from coviewer.gui.widgets.theme import faded
 
 _LANE_HEIGHT = 6
 
@@ -31,7 +31,7 @@ class Overview(WholeRecordPane):
         workspace, result = self.workspace, self.workspace.result
         decisions = workspace.state.decisions if workspace.document else None
         marks = decisions and (decisions.reviewed, decisions.bookmarks, decisions.vocabulary)
-        return result and result.episodes, workspace.is_blind, marks
+        return result and result.episodes, marks
 
     def follow_result(self) -> None:
         """The envelope does not depend on it."""

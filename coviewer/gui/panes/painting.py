@@ -10,8 +10,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 
 from coviewer.arrays import BoolArray, FloatArray
+from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.panes.frame import Frame
-from coviewer.gui.pyramid import Pyramid
 
 Layer = Callable[[QPainter, Frame], None]
 Colour = QColor | str

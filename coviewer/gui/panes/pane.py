@@ -4,18 +4,16 @@ One item for each mark or episode would cost milliseconds apiece. A layer draws 
 visible ones straight from the arrays.
 """
 
-from __future__ import annotations
-
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.axes import TimeAxis, ValueAxis, time_ticks, value_ticks
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import Layer, hairline
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.widgets.theme import faded
 
 _AXIS_WIDTH = 44
 _AXIS_HEIGHT = 22

@@ -1,7 +1,5 @@
 """The arterial pressure, with its onsets, ends of systole, rejected beats and episodes."""
 
-from __future__ import annotations
-
 import weakref
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +9,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from coviewer.arrays import FloatArray, runs_of
+from coviewer.gui.model.pyramid import Pyramid
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.bands import episode_tabs, paint_episode_bands, paint_episode_tabs
 from coviewer.gui.panes.channel import value_text
@@ -25,9 +25,7 @@ from coviewer.gui.panes.painting import (
     fill_span,
 )
 from coviewer.gui.panes.waveform import WaveformPane
-from coviewer.gui.pyramid import Pyramid
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.widgets.theme import faded
 from coviewer.review.editing import onset_near
 from coviewer.review.verdicts import BAD, UNCERTAIN
 
@@ -102,8 +100,7 @@ class PressurePane(WaveformPane):
                 self.viewport().setCursor(shape.CrossCursor if self.tool else shape.ArrowCursor)
 
     def _automatic_range(self) -> tuple[float, float]:
-        # A scale that fits the good beats would tell a blind reviewer which those are.
-        result = None if self.workspace.is_blind else self.workspace.result
+        result = self.workspace.result
         episode = self.workspace.selection.episode or self.workspace.selection.doubt
         context_s, fs_hz = scales.context_s(self.workspace.viewport), self.pyramid.channel.fs_hz
         key = (
@@ -114,7 +111,9 @@ class PressurePane(WaveformPane):
             self.pyramid.built_samples,
         )
         if self._scale[0] != key:
-            extent = result and scales.beats_extent_mmhg(result, *context_s)
+            # Masked, every beat is good, and one in a flush would flatten the rest.
+            is_judged = result and not result.is_masked
+            extent = scales.beats_extent_mmhg(result, *context_s) if result and is_judged else None
             extent = extent or scales.signal_extent(self.pyramid, *context_s) or (40, 140)
             # A selected flush or doubtful stretch is there to be judged, and gets its room.
             if episode and getattr(episode, "kind", "") != "damping":
@@ -165,8 +164,7 @@ class PressurePane(WaveformPane):
         beats, verdicts = result.beats, result.verdicts
         rows = beats.touching(*frame.samples(beats.fs_hz))
         reviewer, bad = verdicts.reviewer[rows], verdicts.reviewer[rows] == BAD
-        if not self.workspace.is_blind:
-            bad |= ~verdicts.good[rows] & ~verdicts.in_episode[rows] & (reviewer != UNCERTAIN)
+        bad |= ~verdicts.good[rows] & ~verdicts.in_episode[rows] & (reviewer != UNCERTAIN)
         starts_s, ends_s = beats.onset[rows] / beats.fs_hz, beats.end[rows] / beats.fs_hz
         for chosen, colour in ((bad, theme.bad), (reviewer == UNCERTAIN, theme.uncertain)):
             shade = faded(colour, 0.14)
@@ -176,7 +174,7 @@ class PressurePane(WaveformPane):
     def _paint_trace(self, painter: QPainter, frame: Frame) -> None:
         look, result, abp = self.workspace.look, self.workspace.result, self.pyramid.channel
         draw_channel(painter, frame, self.pyramid, look.theme.pressure, 1.5 * look.magnification)
-        if result and frame.pixels_per_s < _TINT_PIXELS_PER_S and not self.workspace.is_blind:
+        if result and frame.pixels_per_s < _TINT_PIXELS_PER_S:
             middles_s = result.trend.time_s - result.settings.window_s / 2
             mean_mmhg = result.trend.windows.mean_mmhg
             draw_curve(painter, frame, middles_s, mean_mmhg, look.theme.text, look.magnification)
@@ -210,7 +208,7 @@ class PressurePane(WaveformPane):
                 ends = beats.onset[rows] + getattr(beats, f"systole_{rule}_s")[rows] * beats.fs_hz
                 mark(ends, shape, look.theme.text, (2.4 if shape == "dot" else 4) * size, 0)
                 legend.append((shape, look.theme.text, words))
-        elif result and frame.pixels_per_s < _TINT_PIXELS_PER_S and not self.workspace.is_blind:
+        elif result and frame.pixels_per_s < _TINT_PIXELS_PER_S and not result.is_masked:
             legend.append(("", "", "line: mean of the good beats"))
         self._paint_legend(painter, frame, legend)
 

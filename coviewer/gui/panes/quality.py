@@ -5,13 +5,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from coviewer.arrays import BoolArray
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import covered_columns, draw_envelope, fill_columns
 from coviewer.gui.panes.waveform import WaveformPane
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.widgets.theme import faded
 from coviewer.review.result import Result
-from coviewer.review.verdicts import GOOD, NO_VERDICT, UNCERTAIN
+from coviewer.review.verdicts import NO_VERDICT, UNCERTAIN
 
 _CELL_PIXELS_PER_S = 8
 _GOOD_SHARE = 0.36
@@ -38,18 +38,13 @@ class QualityStrip(WaveformPane):
             is_close = frame.pixels_per_s >= _CELL_PIXELS_PER_S
             (self._paint_cells if is_close else self._paint_shares)(painter, frame, result)
 
-    def _rejected(self, result: Result, rows: slice) -> BoolArray:
-        if self.workspace.is_blind:
-            return result.verdicts.reviewer[rows] > GOOD
-        return ~result.verdicts.good[rows]
-
     def _paint_cells(self, painter: QPainter, frame: Frame, result: Result) -> None:
         beats, theme = result.beats, self.workspace.theme
         rows = beats.touching(*frame.samples(beats.fs_hz))
         lefts, rights = (frame.x(each[rows] / beats.fs_hz) for each in (beats.onset, beats.end))
         floor, gap = frame.height - _REVIEWED_HEIGHT - 1, 1 + (frame.pixels_per_s > 40)
-        usual = QColor(theme.border if self.workspace.is_blind else theme.good)
-        reviewer, rejected = result.verdicts.reviewer[rows], self._rejected(result, rows)
+        usual = QColor(theme.border if result.is_masked else theme.good)
+        reviewer, rejected = result.verdicts.reviewer[rows], ~result.verdicts.good[rows]
         painter.setPen(QColor(theme.canvas))
         cells = zip(
             lefts.tolist(), rights.tolist(), reviewer.tolist(), rejected.tolist(), strict=True
@@ -79,8 +74,8 @@ class QualityStrip(WaveformPane):
             return (where.searchsorted(stops) - where.searchsorted(firsts)) / counts
 
         floor = frame.value_at(frame.height - _REVIEWED_HEIGHT - 1.5)
-        rejected, reviewer = share(self._rejected(result, rows)), result.verdicts.reviewer[rows]
-        usual = theme.border if self.workspace.is_blind else theme.good
+        rejected, reviewer = share(~result.verdicts.good[rows]), result.verdicts.reviewer[rows]
+        usual = theme.border if result.is_masked else theme.good
         lows = np.where(rejected < 1, floor, np.nan)
         draw_envelope(painter, frame, lows, lows + _GOOD_SHARE * (0.88 - floor), usual)
         lows = np.where(rejected > 0, floor, np.nan)

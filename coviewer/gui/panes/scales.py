@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from coviewer.arrays import FloatArray
-from coviewer.gui.pyramid import Pyramid
-from coviewer.gui.viewport import Viewport
+from coviewer.gui.model.pyramid import Pyramid
+from coviewer.gui.model.viewport import Viewport
 from coviewer.review.result import Result
 
 _SHORTEST_BLOCK_S = 16

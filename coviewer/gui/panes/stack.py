@@ -3,14 +3,14 @@
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.channel import ChannelPane
 from coviewer.gui.panes.overview import Overview
 from coviewer.gui.panes.pane import Pane
 from coviewer.gui.panes.pressure import PressurePane
 from coviewer.gui.panes.quality import QualityStrip
 from coviewer.gui.panes.trend import TrendPane
-from coviewer.gui.panes.waveform import WaveformPane
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.panes.waveform import Lane, WaveformPane
 
 _CHANNEL_STRETCH, _PRESSURE_STRETCH = 3, 10
 
@@ -38,7 +38,7 @@ class PaneStack(QSplitter):
     def reset_sizes(self) -> None:
         self.setSizes([6800, 3200])
 
-    def add_lane(self, pane: Pane, stretch: int = 0) -> None:
+    def add_lane(self, pane: Lane, stretch: int = 0) -> None:
         """Under the pressure. With no stretch, the pane sets its own height."""
         self._insert(self._close, self._close.indexOf(self.quality), pane, stretch)
 

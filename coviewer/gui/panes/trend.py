@@ -7,13 +7,13 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
 from coviewer.analysis.estimators import ESTIMATORS
-from coviewer.gui.output import shown_output
+from coviewer.gui.model.shown_output import shown_output
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_curve, draw_label, draw_marks, draw_message, hairline
-from coviewer.gui.panes.whole import WholeRecordPane
-from coviewer.gui.theme import faded
-from coviewer.gui.workspace import Workspace
+from coviewer.gui.panes.whole_record_pane import WholeRecordPane
+from coviewer.gui.widgets.theme import faded
 from coviewer.review.result import Result
 
 _REFERENCE_ERROR = 0.2
@@ -30,7 +30,8 @@ class TrendPane(WholeRecordPane):
 
     @property
     def shown_result(self) -> Result | None:
-        return None if self.workspace.is_blind else self.workspace.result
+        result = self.workspace.result
+        return None if result and result.is_masked else result
 
     def value_range(self) -> tuple[float, float]:
         result = self.shown_result

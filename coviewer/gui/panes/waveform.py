@@ -1,17 +1,15 @@
 """A pane that follows the view, and on which beats and spans can be selected."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter
 
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.bands import paint_selection
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.gestures import ExtendSpan, Gesture, Pan, SelectSpan
 from coviewer.gui.panes.pane import Pane
-from coviewer.gui.workspace import Workspace
 
 _DRAG_PIXELS = 4
 _EDGE_SCROLL_MS = 30
@@ -105,3 +103,20 @@ class WaveformPane(Pane):
         if beyond := min(x, 0) + max(x - width, 0):
             self.workspace.viewport.scroll(max(min(beyond / width, 0.1), -0.1))
             self._drag()
+
+
+class Lane(WaveformPane):
+    """A feature's pane under the pressure. Blind mode hides it, whatever it holds."""
+
+    def __init__(self, workspace: Workspace, title: str) -> None:
+        super().__init__(workspace, title)
+        self._is_wanted = False
+        self.hide()
+        workspace.result_changed.connect(self._show_or_hide)
+
+    def want(self, is_wanted: bool) -> None:
+        self._is_wanted = is_wanted
+        self._show_or_hide()
+
+    def _show_or_hide(self) -> None:
+        self.setVisible(self._is_wanted and not self.workspace.is_blind)

@@ -11,8 +11,8 @@ from coviewer.errors import CoviewerError
 from coviewer.recording.model import Recording
 from coviewer.recording.tables.numbers import is_missing, parse_number, readings
 from coviewer.recording.tables.stamps import DATE_ORDERS, DAY_S, Stamp, parse_stamp
+from coviewer.recording.tables.times import clock_s, duration_s, extent, two_way_date
 from coviewer.recording.tables.typed import Row, Table, column_name, find_table, naming
-from coviewer.recording.times import clock_s, duration_s, extent, two_way_date
 from coviewer.recording.units import is_time_name, time_unit_s
 
 _DATE = re.compile(r"date|datum|day|fecha")

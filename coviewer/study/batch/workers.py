@@ -1,15 +1,14 @@
 """Runs a batch's work in other processes, and outlives their deaths."""
 
-import multiprocessing
 import os
-import signal
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
+from coviewer.child_process import start_child
 from coviewer.errors import CoviewerError
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -33,13 +32,8 @@ class _Worker:
     """
 
     def __init__(self, index: int, work: Work, *, is_retry: bool = False) -> None:
-        # Forking a process that has threads is unsafe, and Windows cannot fork.
-        context = multiprocessing.get_context("spawn")
-        self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
         with _one_thread_each():
-            self.process.start()
-        theirs.close()
+            self.process, self.pipe = start_child()
         self.give(index, work, is_retry=is_retry)
 
     def give(self, index: int, work: Work, *, is_retry: bool = False) -> None:
@@ -147,13 +141,6 @@ def _submitted(
             ) from None
         yield *running.pop(future), answer
         submit(1)
-
-
-def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which stops us.
-    with suppress(EOFError, OSError):
-        while True:
-            pipe.send(pipe.recv()())
 
 
 def _death(exit_code: int) -> str:

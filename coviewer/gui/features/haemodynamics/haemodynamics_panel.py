@@ -1,0 +1,71 @@
+"""The patient, the trends that follow from cardiac output, and drug doses."""
+
+from functools import partial
+
+from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.analysis.haemodynamics import body_surface_area_m2
+from coviewer.analysis.settings import Settings
+from coviewer.gui.features.haemodynamics.dose_list import Drugs
+from coviewer.gui.features.haemodynamics.quantity_panes import QUANTITIES, Quantity, QuantityPane
+from coviewer.gui.shell.page import Page
+from coviewer.gui.shell.settings_form import SettingsForm, tick_box
+from coviewer.gui.shell.shell import Shell
+from coviewer.gui.widgets.basic import heading, label, set_role
+
+_SEXES = {"": "Not given", "female": "Female", "male": "Male"}
+_ROOM_FOR_A_TREND = 52
+
+
+class HaemodynamicsPanel(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell.workspace)
+        self._stack = shell.panes
+        self._room_taken: list[int] = []
+        self.panes: dict[str, QuantityPane] = {}
+        self.form = form = SettingsForm(self.workspace)
+        form.add_number("age", "Age", "years", "Modelflow chooses its aorta by age and sex.")
+        form.add_choice("sex", "Sex", _SEXES, "Modelflow chooses its aorta by age and sex.")
+        form.add_number("height_cm", "Height", "cm", "For the cardiac index")
+        form.add_number("weight_kg", "Weight", "kg", "For the cardiac index")
+        self.remark = label(wraps=True)
+        form.add_wide(self.remark)
+        ticks = [
+            tick_box(each.title, each.meaning, partial(self._show_trend, each))
+            for each in QUANTITIES
+        ]
+        self.drugs = Drugs(shell)
+        self.lay_out(form, heading("Trends under the cardiac output"), *ticks, self.drugs)
+        for quantity in QUANTITIES:
+            self.panes[quantity.title] = pane = QuantityPane(self.workspace, quantity)
+            shell.panes.add_trend(pane)
+            pane.hide()
+
+    def fill(self) -> None:
+        self.form.refresh()
+        words, role = _remark(self.workspace.state.decisions.settings)
+        self.remark.setText(words)
+        self.remark.setVisible(bool(words))
+        set_role(self.remark, role)
+        self.drugs.refresh()
+
+    def _show_trend(self, quantity: Quantity, is_shown: bool) -> None:
+        """Its room comes from the waveform, not from the cardiac output."""
+        pane, (above, below) = self.panes[quantity.title], self._stack.sizes()
+        room = _ROOM_FOR_A_TREND if is_shown else -self._room_taken.pop()
+        pane.setVisible(is_shown)
+        pane.recompute()
+        self._stack.setSizes([above - room, below + room])
+        if is_shown:
+            self._room_taken.append(self._stack.sizes()[1] - below)
+
+
+def _remark(settings: Settings) -> tuple[str, str]:
+    """Words, and the role to show them in."""
+    estimator = ESTIMATORS[settings.estimator]
+    missing = [name for name in ("age", "sex") if getattr(settings, name) is None]
+    if estimator.needs_patient and missing:
+        return f"{estimator.title} needs the patient's {' and '.join(missing)}.", "bad"
+    if settings.height_cm and settings.weight_kg:
+        area_m2 = body_surface_area_m2(settings.height_cm, settings.weight_kg)
+        return f"Body surface area {area_m2:.2f} m² (Du Bois)", "muted"
+    return "", "muted"

@@ -1,0 +1,8 @@
+"""Moving through a recording."""
+
+from coviewer.gui.features.navigation import commands
+from coviewer.gui.shell.shell import Shell
+
+
+def install(shell: Shell) -> None:
+    shell.commands.add(shell, commands.SCROLL, commands.STEP, commands.ZOOM)

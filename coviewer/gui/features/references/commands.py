@@ -1,0 +1,48 @@
+"""Typing and loading references."""
+
+from functools import partial
+from pathlib import Path
+
+from coviewer.errors import ChoiceNeeded
+from coviewer.gui.features.references.reference_list import ReferenceList
+from coviewer.gui.shell.commands import Section
+from coviewer.gui.shell.file_dialogs import TABLE_FILES, ask_file_to_open
+from coviewer.gui.widgets.question import ask_choice
+from coviewer.recording import read_references
+from coviewer.review import editing
+from coviewer.wording import counted
+
+REFERENCES = Section("Analysis", "references")
+
+
+@REFERENCES.command("add-reference", "Add a reference CO at the cursor", "T")
+def add_reference(references: ReferenceList) -> None:
+    """Such as a thermodilution value."""
+    references.come_forward()
+    references.type_new(references.workspace.here_s)
+
+
+@REFERENCES.command("load-references", "Load references…")
+def load_references(references: ReferenceList) -> None:
+    """From a table with a time and a cardiac output in each row, or a WFDB numerics record."""
+    ask_file_to_open(
+        references.shell,
+        "Load reference cardiac outputs",
+        TABLE_FILES,
+        partial(load_reference_file, references),
+    )
+
+
+def load_reference_file(
+    references: ReferenceList, path: Path, date_order: str | None = None
+) -> None:
+    workspace = references.workspace
+    try:
+        rows = read_references(path, workspace.state.recording, date_order=date_order)
+    except ChoiceNeeded as question:
+        ask_choice(references.shell, question, partial(load_reference_file, references, path))
+        return
+    decisions = editing.add_references(workspace.state.decisions, rows)
+    if not workspace.edit(f"Load {counted(len(rows), 'reference')}", lambda: decisions, "import"):
+        workspace.status_message.emit(f"{path.name} has no reference that is not here already.")
+    references.come_forward()

@@ -1,0 +1,1 @@
+"""What the parts of one window share, and its work in the background."""

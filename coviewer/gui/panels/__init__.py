@@ -1,1 +1,0 @@
-"""The advanced panels, each loaded when it is first opened."""

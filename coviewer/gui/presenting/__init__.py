@@ -1,1 +1,0 @@
-"""Showing a recording to others: one beat explained, playback, calipers, bookmarks, figures."""

@@ -1,0 +1,1 @@
+"""What a feature may ask of the window: commands, panels, bars and messages."""

@@ -1,0 +1,199 @@
+"""Cardiac output at the cursor, how it is calibrated, and what the last edit changed."""
+
+import math
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+
+from coviewer.gui.model.shown_output import shown_output, what_moved
+from coviewer.gui.model.workspace import Workspace
+from coviewer.gui.widgets.basic import column, label, plain_tip
+from coviewer.review.history import LogEntry
+from coviewer.review.result import Result
+from coviewer.wording import counted
+
+_VERBS = {"undo": "Undone: ", "redo": "Redone: "}
+_MODES = {"blind": "Blind mode is on.", "unblind": "Blind mode is off."}
+_UNKNOWN = "–"
+
+
+class Readout(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.figures = Figures(workspace)
+        self.calibration, self.change = (
+            label(role="muted", wraps=True),
+            label(role="accent", wraps=True),
+        )
+        layout = column(
+            self.figures, _Lines(self.calibration, 2), _Lines(self.change, 3), spacing=3
+        )
+        layout.setContentsMargins(12, 8, 12, 4)
+        self.setLayout(layout)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self._unreported: tuple[LogEntry, Result] | None = None
+        workspace.result_changed.connect(self._show_calibration)
+        workspace.opened.connect(self._forget)
+        workspace.edited.connect(self._show_change)
+        self._changed_at_s: float | None = None
+        self.figures.moved.connect(self._date_change)
+
+    def _forget(self) -> None:
+        self._unreported = self._changed_at_s = None
+        self.change.setText("")
+
+    def _show_calibration(self) -> None:
+        result = None if self.workspace.is_blind else self.workspace.result
+        self.calibration.setText(_calibration_text(result, self.workspace.here_s) if result else "")
+        if self._unreported and result:
+            self._show_change(*self._unreported)
+
+    def _show_change(self, entry: LogEntry, before: Result | None) -> None:
+        result = self.workspace.analysed
+        text = _MODES.get(entry.action) or _VERBS.get(entry.action, "") + entry.title
+        is_waiting = before and not result.trend.is_complete
+        self._unreported = (entry, before) if before and is_waiting else None
+        if before and not result.is_masked and entry.changes.keys() - {"reviewed", "bookmarks"}:
+            first, *others = what_moved(before.trend, result.trend, self.workspace.here_s)
+            text = "\n".join([text, first, ", ".join(others[:2])]).strip()
+        self._changed_at_s = self.figures.time_s
+        self._write_change(text)
+
+    def _date_change(self) -> None:
+        """Once the readout is about another moment, "here" would mislead."""
+        if self._changed_at_s is not None:
+            then = f"\nAt {self.workspace.time_text(self._changed_at_s)}, CO "
+            self._write_change(self.change.text().replace("\nCO here ", then))
+            self._changed_at_s = None
+
+    def _write_change(self, text: str) -> None:
+        self.change.setText(text)
+        self.change.setToolTip(plain_tip(text))
+
+
+class _Lines(QWidget):
+    """Holds a label outside the layout, so that new text moves nothing and costs no layout."""
+
+    def __init__(self, text: QLabel, lines: int) -> None:
+        super().__init__()
+        self._text = text
+        text.setParent(self)
+        text.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setFixedHeight(lines * text.fontMetrics().lineSpacing() + 3)
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self._text.resize(self.size())
+
+
+class Figures(QWidget):
+    """Painted, since labels would be laid out again with every step of a scroll."""
+
+    moved = Signal()
+    """To another point of the trend."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.setAccessibleName("Cardiac output here")
+        self.workspace = workspace
+        self.texts: tuple[str, ...] = ()
+        self.time_s: float | None = None
+        self.setFixedHeight(round(5.4 * self.fontMetrics().height()))
+        self.setToolTip("From the good beats of the window that ends at the cursor, or mid-view")
+        for signal in (
+            workspace.result_changed,
+            workspace.selection_changed,
+            workspace.look_changed,
+            workspace.viewport.changed,
+        ):
+            signal.connect(self._refresh)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        if not self.texts:
+            return
+        theme, line, width = self.workspace.theme, self.fontMetrics().height(), self.width()
+        output, unit, remark, *others = self.texts
+        with QPainter(self) as painter:
+
+            def write(x: int, y: float, text: str, colour: str, size: float = 1) -> int:
+                font = self.font()
+                font.setPointSizeF(font.pointSizeF() * size)
+                font.setWeight(QFont.Weight.DemiBold if size > 1 else QFont.Weight.Normal)
+                painter.setFont(font)
+                painter.setPen(QColor(colour))
+                text = painter.fontMetrics().elidedText(
+                    text, Qt.TextElideMode.ElideRight, width - x
+                )
+                painter.drawText(x, round(y * line), text)
+                return x + painter.fontMetrics().horizontalAdvance(text) + 5
+
+            x = write(write(0, 2.1, "CO", theme.muted), 2.1, output, theme.output, 2.7)
+            write(x, 2.1, unit, theme.muted)
+            write(0, 3.35, remark, theme.muted)
+            x = 0
+            for (name, unit), value in zip(
+                (("SV", "mL"), ("HR", "bpm"), ("MAP", "mmHg")), others, strict=True
+            ):
+                end = write(
+                    write(write(x, 4.9, name, theme.muted), 4.9, value, theme.text, 1.2),
+                    4.9,
+                    unit,
+                    theme.muted,
+                    0.85,
+                )
+                x = max(end + 4, x + round(width * 0.3))
+
+    def _refresh(self) -> None:
+        if (texts := self._texts()) != self.texts:
+            self.texts = texts
+            self.setAccessibleDescription(" ".join(texts[:3]))
+            self.update()
+
+    def _texts(self) -> tuple[str, ...]:
+        workspace, result = self.workspace, self.workspace.result
+        if result is None or workspace.is_blind:
+            remark = "hidden in blind mode" if workspace.is_blind else "not analysed yet"
+            return _UNKNOWN, "", remark, _UNKNOWN, _UNKNOWN, _UNKNOWN
+        trend, output = result.trend, shown_output(result.trend)
+        row = trend.row_at(workspace.here_s)
+        if trend.time_s[row] != self.time_s:
+            self.time_s = float(trend.time_s[row])
+            self.moved.emit()
+        windows, value = trend.windows, output.gated[row]
+        vitals = (
+            1000 * trend.co_l_min[row] / windows.rate_bpm[row],
+            windows.rate_bpm[row],
+            windows.mean_mmhg[row],
+        )
+        others = [f"{each:.0f}" if math.isfinite(each) else _UNKNOWN for each in vitals]
+        at = f"at {workspace.time_text(trend.time_s[row])}"
+        if not math.isfinite(value):
+            return _UNKNOWN, "", f"{at}: {trend.why_none(row)}", *others
+        unit = "L/min" if output.is_calibrated else "% from its median"
+        return (
+            output.text(value),
+            unit,
+            f"{at}, from {windows.good_beats[row]} of {windows.beats[row]} beats",
+            *others,
+        )
+
+
+def _calibration_text(result: Result, time_s: float) -> str:
+    trend, pairs = result.trend, result.trend.pairs
+    if not trend.is_calibrated:
+        refusals = [reason for reason in trend.windows.refusal[:20] if reason]
+        gives_none = bool(refusals) and not (trend.uncalibrated > 0).any()
+        return refusals[-1] if gives_none else f"Uncalibrated: {trend.why_uncalibrated}."
+    factor = trend.factor_at(time_s)
+    named = f"Factor {factor:.3g}" if math.isfinite(factor) else "Calibrated"
+    if result.settings.calibration == "population":
+        source = f"{named}: a population's, not this patient's."
+    else:
+        count = 1 if result.settings.calibration == "first" else len(pairs)
+        source = f"{named}, from {counted(count, 'pair')}."
+    held_out = pairs.held_out
+    if not held_out.pairs:
+        return f"{source}\nNo error yet: no pair is left to test it."
+    fitted = f", {pairs.fitted.rms_percent:.1f}% as fitted" if pairs.sets_factor.all() else ""
+    return f"{source}\nError {held_out.rms_percent:.1f}% held out{fitted}."

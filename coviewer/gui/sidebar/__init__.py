@@ -1,1 +1,0 @@
-"""The column beside the waveform: the readout, what is selected, and the lists."""

@@ -1,1 +1,0 @@
-"""The window's part in a study: worklists, other reviewers, adjudication and exports."""

@@ -1,1 +1,0 @@
-"""Lessons, practice, simulated patients and the sandbox. Nothing here loads until it is used."""

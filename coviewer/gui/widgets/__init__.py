@@ -1,0 +1,1 @@
+"""The theme, tables, forms and dialogs. They know no review."""

@@ -1,0 +1,177 @@
+"""A table of any Python rows, which formats only the cells that are on screen."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
+
+from coviewer.gui.widgets.basic import plain_tip
+
+_Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    text: Callable[[Any], str]
+    widest: str = ""
+    """A sample of the longest text. Columns without one share the spare width."""
+    is_number: bool = False
+    tip: Callable[[Any], str] | None = None
+    colour: Callable[[Any], str | None] | None = None
+    edit: Callable[[Any, str], None] | None = None
+    checked: Callable[[Any], bool | None] | None = None
+    check: Callable[[Any, bool], None] | None = None
+
+
+class RowsModel(QAbstractTableModel):
+    def __init__(self, columns: Sequence[Column], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.columns = columns
+        self.rows: Sequence[Any] = ()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Horizontal and role == _Role.DisplayRole:
+            return self.columns[section].title
+        if orientation == Qt.Orientation.Horizontal and role == _Role.TextAlignmentRole:
+            return _alignment(self.columns[section])
+        return None
+
+    def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:
+        read = _READERS.get(role)
+        return read(self.columns[index.column()], self.rows[index.row()]) if read else None
+
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        column, flags = self.columns[index.column()], _READ_ONLY
+        flags |= Qt.ItemFlag.ItemIsEditable if column.edit else flags
+        return flags | Qt.ItemFlag.ItemIsUserCheckable if column.check else flags
+
+    def setData(self, index: _Index, value: Any, role: int = _Role.EditRole) -> bool:
+        column, row = self.columns[index.column()], self.rows[index.row()]
+        if role == _Role.CheckStateRole and column.check:
+            column.check(row, Qt.CheckState(value) == Qt.CheckState.Checked)
+        elif role == _Role.EditRole and column.edit and value != column.text(row):
+            column.edit(row, str(value))
+        return True
+
+
+class RowsTable(QTableView):
+    picked = Signal(object)
+    """The user clicked this row, or moved to it with the keys."""
+
+    def __init__(self, title: str, columns: Sequence[Column], when_empty: str = "") -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setAccessibleName(title)
+        self.when_empty = when_empty
+        self.rows_model = RowsModel(columns, self)
+        self.setModel(self.rows_model)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        for place, column in enumerate(columns):
+            if column.widest:
+                widths = map(self.fontMetrics().horizontalAdvance, (column.widest, column.title))
+                header.resizeSection(place, max(widths) + 18)
+            else:
+                header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
+        self.clicked.connect(lambda _index: self._announce())
+
+    @property
+    def rows(self) -> Sequence[Any]:
+        return self.rows_model.rows
+
+    @property
+    def current_row(self) -> Any:
+        chosen = self.selectionModel().selectedRows()
+        return self.rows[chosen[0].row()] if chosen else None
+
+    def show_rows(self, rows: Sequence[Any]) -> None:
+        """Keeps the place, and an open editor if there are as many rows as before."""
+        model, place = self.rows_model, self.verticalScrollBar().value()
+        if len(rows) == len(model.rows):
+            model.rows = rows
+            self.viewport().update()
+            return
+        model.beginResetModel()
+        model.rows = rows
+        model.endResetModel()
+        self.verticalScrollBar().setValue(place)
+
+    def fit_height(self, rows: int) -> None:
+        """Tall enough for so many rows, so that the panel scrolls rather than the table."""
+        self.ensurePolished()
+        header = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(header + rows * self.verticalHeader().defaultSectionSize() + 8)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def highlight(self, place: int | None) -> None:
+        if place is None:
+            self.clearSelection()
+        else:
+            self.selectRow(place)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        before = self.currentIndex().row()
+        super().keyPressEvent(event)
+        if self.currentIndex().row() != before:
+            self._announce()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not len(self.rows):
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(
+                    self.viewport().rect().adjusted(16, 0, -16, 0), flags, self.when_empty
+                )
+
+    def _announce(self) -> None:
+        if (row := self.current_row) is not None:
+            self.picked.emit(row)
+
+
+def _alignment(column: Column) -> Qt.AlignmentFlag:
+    across = Qt.AlignmentFlag.AlignRight if column.is_number else Qt.AlignmentFlag.AlignLeft
+    return across | Qt.AlignmentFlag.AlignVCenter
+
+
+def _check_state(column: Column, row: Any) -> Qt.CheckState | None:
+    checked = column.checked(row) if column.checked else None
+    return (
+        None if checked is None else Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked
+    )
+
+
+def _colour(column: Column, row: Any) -> QColor | None:
+    colour = column.colour(row) if column.colour else None
+    return QColor(colour) if colour else None
+
+
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_READERS: dict[int, Callable[[Column, Any], Any]] = {
+    _Role.DisplayRole: lambda column, row: column.text(row),
+    _Role.EditRole: lambda column, row: column.text(row),
+    _Role.ToolTipRole: lambda column, row: plain_tip((column.tip or column.text)(row)),
+    _Role.TextAlignmentRole: lambda column, _row: _alignment(column),
+    _Role.ForegroundRole: _colour,
+    _Role.CheckStateRole: _check_state,
+}
