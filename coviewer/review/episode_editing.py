@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from coviewer.analysis.episode_kinds import DAMPING, FLUSH
 from coviewer.analysis.line.fidelity import FidelitySearch, FidelitySettings, search_fidelity
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.errors import CoviewerError
@@ -37,7 +38,7 @@ def draw(result: Result, episode: Episode, instead_of: Episode | None = None) ->
     ]
     remainders = [piece for other in overlapped for piece in _remainder(result, other, episode)]
     gone = [*overlapped, instead_of] if instead_of else overlapped
-    proposed = _damping_before(result, episode) if episode.kind == "flush" else []
+    proposed = _damping_before(result, episode) if episode.kind == FLUSH else []
     return swap(result.decisions, gone, [episode, *remainders, *proposed])
 
 
@@ -80,11 +81,11 @@ def swap(decisions: Decisions, old: Iterable[Episode], new: Iterable[Episode]) -
 
 def flush_of(result: Result, episode: Episode) -> Episode | None:
     """The episode itself if it is a flush, else the last flush at its end."""
-    if episode.kind == "flush":
+    if episode.kind == FLUSH:
         return episode
     slack = round(_FLUSH_SLACK_S * result.beats.fs_hz)
     near = result.episodes.touching(max(episode.end - slack, episode.start), episode.end + slack)
-    flushes = [each for each in near if each.kind == "flush" and each.status != "rejected"]
+    flushes = [each for each in near if each.kind == FLUSH and each.status != "rejected"]
     return min(flushes, key=lambda flush: abs(flush.end - episode.end), default=None)
 
 
@@ -94,7 +95,7 @@ def search_from(
     return search_fidelity(
         LineEvent(*flush[:3]),
         result.beats,
-        [event for event in result.episodes.line_events if event.kind != "damping"],
+        [event for event in result.episodes.line_events if event.kind != DAMPING],
         result.recording.abp.read,
         settings or result.settings.fidelity,
     )
@@ -104,7 +105,7 @@ def _damping_before(result: Result, flush: Episode) -> list[Episode]:
     found = search_from(result, flush).damping
     if found is None:
         return []
-    proposal = Episode(int(found.start), int(found.end), "damping", "proposed", "algorithm")
+    proposal = Episode(int(found.start), int(found.end), DAMPING, "proposed", "algorithm")
     known = result.episodes.touching(proposal.start, proposal.end)
     return [] if any(is_same_event(proposal, other) for other in known) else [proposal]
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.agreement import Agreement
+from coviewer.analysis.haemodynamics import stroke_volume_ml
 from coviewer.analysis.quality.reasons import Reason
 from coviewer.review.result import Result
 from coviewer.review.verdicts import VERDICT_NAMES
@@ -15,19 +16,18 @@ from coviewer.version import __version__
 Columns = dict[str, np.ndarray]
 """Text is in arrays of objects. A name ends with its unit."""
 
+# The measures of a beat that leave the program, by their names in `Beats`.
+_MEASURES = ("period_s", "systolic_mmhg", "diastolic_mmhg", "mean_mmhg", "pulse_mmhg")
+_SHAPE_MEASURES = ("rise_time_s", "steepest_rise_mmhg_s", "noise_mmhg_s")
+TABLE_MEASURES = (*_MEASURES, "end_systole_s", "systolic_area_mmhg_s")
+DATASET_MEASURES = (*_MEASURES, "systole_s", "systolic_area_mmhg_s", *_SHAPE_MEASURES)
+
 
 def beat_columns(result: Result) -> Columns:
     beats, verdicts = result.beats, result.verdicts
-    onset_s = beats.onset_s
     columns = {
-        "onset_s": onset_s,
-        "period_s": beats.period_s,
-        "systolic_mmhg": beats.systolic_mmhg,
-        "diastolic_mmhg": beats.diastolic_mmhg,
-        "mean_mmhg": beats.mean_mmhg,
-        "pulse_mmhg": beats.pulse_mmhg,
-        "end_systole_s": onset_s + beats.systole_s,
-        "systolic_area_mmhg_s": beats.systolic_area_mmhg_s,
+        "onset_s": beats.onset_s,
+        **{name: getattr(beats, name) for name in TABLE_MEASURES},
         "good": verdicts.good.astype(np.int8),
         "automatic_good": result.automatic_good.astype(np.int8),
         "reasons": _reason_names(verdicts.flags),
@@ -99,7 +99,7 @@ def trend_columns(result: Result) -> Columns:
         "time_s": trend.time_s,
         "uncalibrated": trend.uncalibrated,
         "co_l_min": trend.co_l_min,
-        "stroke_volume_ml": 1000 * trend.co_l_min / trend.windows.rate_bpm,
+        "stroke_volume_ml": stroke_volume_ml(trend.co_l_min, trend.windows.rate_bpm),
         "rate_bpm": trend.windows.rate_bpm,
         "mean_mmhg": trend.windows.mean_mmhg,
         "beats": trend.windows.beats,

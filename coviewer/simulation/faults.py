@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coviewer.analysis.episode_kinds import DAMPING, FLUSH, OCCLUSION, ZEROING
 from coviewer.arrays import FloatArray
 from coviewer.simulation.catheter import Catheter
 
@@ -33,7 +34,7 @@ class CatheterChange(NamedTuple):
 
 
 FAULTY_CATHETERS = {
-    "damping": Catheter(6.0, 6.0),
+    DAMPING: Catheter(6.0, 6.0),
     "resonance": Catheter(7.5, 0.14),
     "saturation-mean": Catheter(2.0, 25.0),
 }
@@ -125,9 +126,9 @@ def _impulse(elapsed_s: FloatArray, pressure: FloatArray, fault: Fault) -> Float
 
 
 DISTURBANCES: dict[str, Callable[[FloatArray, FloatArray, Fault], FloatArray]] = {
-    "flush": _flush,
-    "occlusion": _occlusion,
-    "zeroing": _zeroing,
+    FLUSH: _flush,
+    OCCLUSION: _occlusion,
+    ZEROING: _zeroing,
     "saturation-maximum": _saturation(250.0),
     "saturation-minimum": _saturation(8.0),
     "high-frequency": _high_frequency,

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coviewer.analysis.episode_kinds import FLUSH
 from coviewer.arrays import FloatArray
 from coviewer.errors import CoviewerError
 from coviewer.simulation.arteries import RESTING_MMHG, Arteries
@@ -91,7 +92,7 @@ class LivePatient:
 
     def flush(self, seconds: float = 1.5) -> Fault:
         """Hold the flush valve open from now. The release rings as the catheter is set."""
-        flush = Fault("flush", self.time_s, self.time_s + checked("flush_s", seconds))
+        flush = Fault(FLUSH, self.time_s, self.time_s + checked("flush_s", seconds))
         self._flushes.append(flush)
         return flush
 

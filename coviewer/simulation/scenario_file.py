@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from coviewer.analysis.episode_kinds import FLUSH
 from coviewer.bundled import resource_path
 from coviewer.errors import CoviewerError
 from coviewer.simulation import toml_values
@@ -121,7 +122,7 @@ def _faults(document: Table, clock: _Clock) -> tuple[list[Fault], list[CatheterC
                 start_s = fault.end_s + (
                     0 if fault.kind in FAULTY_CATHETERS else _REACH_FOR_FLUSH_S
                 )
-                faults.append(Fault("flush", start_s, start_s + flush_s))
+                faults.append(Fault(FLUSH, start_s, start_s + flush_s))
             if fault.kind in FAULTY_CATHETERS:
                 # The line clears while the flush hides it, so that the release rings as it should.
                 changes.append(_catheter_change(entry, fault, fault.end_s + flush_s / 4, clock))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coviewer.analysis.episode_kinds import FLUSH
 from coviewer.analysis.line.flush_test import FlushTest, fast_flush_test
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.arrays import FloatArray
@@ -90,6 +91,6 @@ def _last_flush_test(result: Result) -> FlushTest | None:
     flushes = [
         LineEvent(*episode[:3])
         for episode in result.episodes.rows
-        if episode.kind == "flush" and latest / 2 < episode.end < latest
+        if episode.kind == FLUSH and latest / 2 < episode.end < latest
     ]
     return fast_flush_test(flushes[-1], abp.read, abp.fs_hz) if flushes else None

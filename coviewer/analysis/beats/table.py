@@ -126,6 +126,10 @@ class Beats:
         return getattr(self, f"systole_{self.end_systole_rule}_s")
 
     @property
+    def end_systole_s(self) -> FloatArray:
+        return self.onset_s + self.systole_s
+
+    @property
     def diastole_s(self) -> FloatArray:
         return self.period_s - self.systole_s
 

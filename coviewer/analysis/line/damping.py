@@ -6,6 +6,7 @@ from math import isnan
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.episode_kinds import DAMPING, FLUSH
 from coviewer.analysis.line import wording
 from coviewer.analysis.line.fidelity import FidelitySettings, flush_bursts, judge_burst
 from coviewer.analysis.line.line_event import LineEvent
@@ -44,7 +45,7 @@ def find_damping(
     for first, stop in unflushed_damping(track, explained, settings):
         spans.append((reader.sample_at(first), reader.sample_at(stop)))
     starts, ends = np.array(sorted(spans), np.int64).reshape(-1, 2).T
-    return [LineEvent(*span, "damping") for span in joined_runs(starts, ends, 0)]
+    return [LineEvent(*span, DAMPING) for span in joined_runs(starts, ends, 0)]
 
 
 def explain_damping(episode: LineEvent, beats: Beats, events: Sequence[LineEvent]) -> str:
@@ -53,7 +54,7 @@ def explain_damping(episode: LineEvent, beats: Beats, events: Sequence[LineEvent
     first, stop = reader.bin_at(episode.start), reader.bin_at(episode.end) + 1
     reach, slack = bins_in(_NEIGHBOURHOOD_S), _FLUSH_SLACK_S * beats.fs_hz
     flushed = any(
-        event.kind == "flush"
+        event.kind == FLUSH
         and event.start - slack <= episode.end <= event.end + slack
         and event.start > episode.start
         for event in events

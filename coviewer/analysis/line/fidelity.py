@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.episode_kinds import DAMPING, FLUSH
 from coviewer.analysis.line import wording
 from coviewer.analysis.line.extent import Extent, damped_extent
 from coviewer.analysis.line.line_event import LineEvent
@@ -99,7 +100,7 @@ def search_fidelity(
     the mean holding; only the envelopes' distance from each other is tested, so that drifting
     pressure is no damping; and sound minutes before the damping join the baseline.
     """
-    events = [*events, LineEvent(flush.start, flush.end, "flush")]
+    events = [*events, LineEvent(flush.start, flush.end, FLUSH)]
     bursts = flush_bursts(events, beats.fs_hz)
     number = next(i for i, burst in enumerate(bursts) if burst.end >= flush.end)
     reader = TrackReader(beats, events, read_pressure, settings.envelope)
@@ -123,9 +124,9 @@ def search_fidelity(
 
 def flush_bursts(events: Sequence[LineEvent], fs_hz: float) -> list[LineEvent]:
     """Each attempt to clear the line, from the start of its first flush to the end of its last."""
-    spans = sorted(event[:2] for event in events if event.kind == "flush")
+    spans = sorted(event[:2] for event in events if event.kind == FLUSH)
     starts, ends = np.array(spans, np.int64).reshape(-1, 2).T
-    return [LineEvent(*span, "flush") for span in joined_runs(starts, ends, _BURST_GAP_S * fs_hz)]
+    return [LineEvent(*span, FLUSH) for span in joined_runs(starts, ends, _BURST_GAP_S * fs_hz)]
 
 
 def judge_burst(
@@ -142,7 +143,7 @@ def judge_burst(
     halved = before.pulse_mmhg < after.pulse_mmhg / 2
     if not extent.bounded and not (halved or plainly_damped(before, after)):
         return Finding(None, baseline, wording.never_sound(before, after))
-    damping = LineEvent(reader.sample_at(last - extent.bin_count), burst.end, "damping")
+    damping = LineEvent(reader.sample_at(last - extent.bin_count), burst.end, DAMPING)
     explanation = wording.cleared(before, after, extent.bin_count * BIN_S, extent.bounded)
     return Finding(damping, extent.baseline, explanation)
 

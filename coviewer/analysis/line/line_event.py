@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class LineEvent(NamedTuple):
-    """A half-open span of pressure samples: `flush`, `occlusion`, `zeroing` or `damping`."""
+    """A half-open span of pressure samples, of one of the kinds in `episode_kinds`."""
 
     start: int
     end: int

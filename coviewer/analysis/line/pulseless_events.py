@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from coviewer.analysis.episode_kinds import FLUSH, OCCLUSION, ZEROING
 from coviewer.analysis.line.flushes import find_plateaus
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.occlusions import closing_flush, find_climbs
@@ -37,17 +38,17 @@ def _raised(outline: Outline) -> list[LineEvent]:
     smooth, rough = find_climbs(outline)
     for start, stop in smooth:
         flush = closing_flush(outline.mmhg[start:stop])
-        events.append(LineEvent(start, stop if flush is None else start + flush, "occlusion"))
+        events.append(LineEvent(start, stop if flush is None else start + flush, OCCLUSION))
         if flush is not None:
-            events.append(LineEvent(start + flush, stop, "flush"))
+            events.append(LineEvent(start + flush, stop, FLUSH))
     climbs = events.copy()
     for start, stop in find_plateaus(outline):
         middle = (start + stop) // 2
         if not any(climb.start <= middle < climb.end for climb in climbs):
-            kind = "flush" if stop - start <= steps(_LONGEST_FLUSH_S) else "occlusion"
+            kind = FLUSH if stop - start <= steps(_LONGEST_FLUSH_S) else OCCLUSION
             events.append(LineEvent(start, stop, kind))
     return events + [
-        LineEvent(start, stop, "occlusion")
+        LineEvent(start, stop, OCCLUSION)
         for start, stop in rough
         if not any(start < each.end and each.start < stop for each in events)
     ]
@@ -62,7 +63,7 @@ def _zeroings(mmhg: FloatArray) -> list[LineEvent]:
     ripple = ahead(np.maximum, mmhg, width) - ahead(np.minimum, mmhg, width)
     starts, stops = runs_of(near_zero & (ripple < _ZERO_RIPPLE_MMHG))
     return [
-        LineEvent(start, stop, "zeroing")
+        LineEvent(start, stop, ZEROING)
         for start, stop in joined_runs(starts, stops + width - 1, width)
         if stop - start >= steps(_SHORTEST_ZEROING_S)
     ]

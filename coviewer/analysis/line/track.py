@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.episode_kinds import DAMPING
 from coviewer.analysis.line.envelopes import WAVEFORM_ENVELOPES
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.outline import ABSURD_MMHG
@@ -74,7 +75,7 @@ class TrackReader:
     ) -> None:
         self._beats, self._read_pressure, self._envelope = beats, read_pressure, envelope
         self._stride = BIN_S * beats.fs_hz
-        spans = [event[:2] for event in events if event.kind != "damping"]
+        spans = [event[:2] for event in events if event.kind != DAMPING]
         margin = round(_SETTLING_S * beats.fs_hz)
         self._left_out = np.array(spans, np.int64).reshape(-1, 2) + np.array([-margin, margin])
 

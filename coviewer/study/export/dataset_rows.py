@@ -9,6 +9,7 @@ from coviewer.arrays import BoolArray, FloatArray, IntArray
 from coviewer.progress import Progress
 from coviewer.recording import Channel
 from coviewer.review.result import Result
+from coviewer.review.tables import DATASET_MEASURES
 from coviewer.study.export.options import ExportOptions
 from coviewer.study.export.signals import BLOCK_SAMPLES, blocks
 from coviewer.study.labels.final_labels import SampleLabels
@@ -16,18 +17,6 @@ from coviewer.study.labels.final_labels import SampleLabels
 Rows = dict[str, np.ndarray]
 """By their path in the file. The first axis counts rows."""
 
-_FEATURES = (
-    "period_s",
-    "systolic_mmhg",
-    "diastolic_mmhg",
-    "mean_mmhg",
-    "pulse_mmhg",
-    "systole_s",
-    "systolic_area_mmhg_s",
-    "rise_time_s",
-    "steepest_rise_mmhg_s",
-    "noise_mmhg_s",
-)
 _FILTERED_FROM_STEP = 1.1
 _FILTER_REACH_STEPS = 8
 
@@ -40,7 +29,7 @@ class RowCutter:
         self._labels = SampleLabels(result)
         self._step = result.beats.fs_hz / rate_hz
         self._length = round(options.row_s * rate_hz)
-        self._features = {name: getattr(result.beats, name) for name in _FEATURES}
+        self._features = {name: getattr(result.beats, name) for name in DATASET_MEASURES}
 
     def blocks(self, progress: Progress) -> Iterator[Rows]:
         """Always one at least, though it may be empty, so that the file has every dataset."""
