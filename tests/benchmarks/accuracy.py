@@ -6,7 +6,7 @@ COVIEWER_DATA=… python -m tests.benchmarks.accuracy
 import os
 from pathlib import Path
 
-from tests.benchmarks import beat_accuracy, line_accuracy, method_accuracy
+from tests.benchmarks import beat_accuracy, line_accuracy, method_accuracy, span_accuracy
 from tests.benchmarks.table import print_table
 
 if __name__ == "__main__":
@@ -15,3 +15,5 @@ if __name__ == "__main__":
     for title, part in parts.items():
         print(f"\n{title}\n")
         print_table(part.rows(data))
+    print("\nLabelled spans\n")
+    print_table(span_accuracy.rows(data, held_out=True))
