@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from coviewer.analysis.settings import Settings
+from coviewer.review.vocabulary import UNLISTED_COLOUR, Kind, with_detected_kinds
 
 VERDICTS = ("good", "bad", "uncertain")
 SOURCES = ("algorithm", "reviewer", "import", "adjudication")
@@ -33,6 +34,14 @@ class Episode(NamedTuple):
     """`proposed`, `accepted` or `rejected`."""
     source: str = "reviewer"
     note: str = ""
+    evidence: str = ""
+    """What the detector saw, in a sentence."""
+    chance: float = 1.0
+    """The detector's estimate, from 0 to 1, that the episode is real."""
+    suspected: bool = False
+    """While it is only proposed, it leaves nothing out."""
+    score: float | None = None
+    """What a model that predicted it gave it."""
 
 
 class Settled(NamedTuple):
@@ -80,17 +89,6 @@ class Dose(NamedTuple):
 class Bookmark(NamedTuple):
     sample: int
     text: str
-
-
-class Kind(NamedTuple):
-    """One entry of the vocabulary."""
-
-    position: int
-    name: str
-    title: str
-    colour: str
-    key: str
-    rejects_beats: bool
 
 
 class Choice(NamedTuple):
@@ -141,10 +139,15 @@ class Decisions:
     def settings(self) -> Settings:
         return _settings_of(self.choices)
 
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        """The vocabulary, and after it the kinds that the detectors propose and it lacks."""
+        return with_detected_kinds(self.vocabulary)
+
     def kind(self, name: str) -> Kind:
         """A kind that the vocabulary lacks, as after a change of vocabulary, is shown in grey."""
-        unlisted = Kind(len(self.vocabulary), name, name, "#8a8f98", "", True)
-        return next((kind for kind in self.vocabulary if kind.name == name), unlisted)
+        unlisted = Kind(len(self.kinds), name, name, UNLISTED_COLOUR, "", True)
+        return next((kind for kind in self.kinds if kind.name == name), unlisted)
 
 
 def as_choices(settings: Settings) -> tuple[Choice, ...]:

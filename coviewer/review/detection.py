@@ -81,9 +81,9 @@ def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Dete
         latest = np.r_[latest, found][-2:]
         for event in find_line_events(pressure, fs_hz):
             clipped = max(event.start + origin, start), min(event.end + origin, stop)
-            _add_event(events, LineEvent(int(clipped[0]), int(clipped[1]), event.kind), start)
+            _add_event(events, event._replace(start=int(clipped[0]), end=int(clipped[1])), start)
     damping = find_damping(beats, events, abp.read, settings.fidelity)
-    events += [LineEvent(int(each.start), int(each.end), each.kind) for each in damping]
+    events += [each._replace(start=int(each.start), end=int(each.end)) for each in damping]
     return Detection(detection_key(decisions), np.concatenate(onsets), tuple(sorted(events))), beats
 
 

@@ -9,7 +9,7 @@ from coviewer.analysis.line.line_event import LineEvent
 from coviewer.errors import CoviewerError
 from coviewer.review.decisions import Decisions, Episode, Settled
 from coviewer.review.editing import with_rows
-from coviewer.review.episodes import is_same_event
+from coviewer.review.episodes import as_proposal, is_same_event
 from coviewer.review.result import Result
 
 _SHORTEST_REMAINDER_S = 0.25
@@ -17,7 +17,7 @@ _FLUSH_SLACK_S = 30
 
 
 def checked_kind(decisions: Decisions, kind: object) -> str:
-    names = [each.name for each in decisions.vocabulary]
+    names = [each.name for each in decisions.kinds]
     if not isinstance(kind, str) or kind not in names:
         raise CoviewerError(
             f"{kind!r} is not in this review's vocabulary. Choose one of: {', '.join(names)}."
@@ -44,6 +44,9 @@ def draw(result: Result, episode: Episode, instead_of: Episode | None = None) ->
 
 def drawn_as(result: Result, episode: Episode, instead_of: Episode | None = None) -> Episode:
     """The episode that `draw` will leave, once merged with the accepted ones of its kind."""
+    if instead_of and episode[:3] != instead_of[:3]:
+        # What the detector saw does not describe another span or kind.
+        episode = Episode(*episode[:3], source=episode.source, note=episode.note)
     notes = [episode.note]
     for other in result.episodes.touching(episode.start, episode.end):
         if other.kind == episode.kind and other.status == "accepted" and other != instead_of:
@@ -105,7 +108,7 @@ def _damping_before(result: Result, flush: Episode) -> list[Episode]:
     found = search_from(result, flush).damping
     if found is None:
         return []
-    proposal = Episode(int(found.start), int(found.end), DAMPING, "proposed", "algorithm")
+    proposal = as_proposal(found)
     known = result.episodes.touching(proposal.start, proposal.end)
     return [] if any(is_same_event(proposal, other) for other in known) else [proposal]
 

@@ -17,6 +17,7 @@ class EpisodeTable:
         starts, ends, kinds, statuses, *_ = zip(*self.rows, strict=True) if self.rows else [()] * 4
         self.start, self.end = np.array(starts, np.int64), np.array(ends, np.int64)
         self.kind, self.status = np.array(kinds, object), np.array(statuses, object)
+        self.suspected = np.array([row.suspected for row in self.rows], bool)
 
     def places_touching(self, start: int, stop: int) -> IntArray:
         return np.flatnonzero((self.start < stop) & (self.end > start))
@@ -30,7 +31,19 @@ class EpisodeTable:
     @property
     def line_events(self) -> list[LineEvent]:
         """What the fidelity search should know of."""
-        return [LineEvent(*row[:3]) for row in self.rows if row.status != "rejected"]
+        return [LineEvent(*row[:3]) for row in self.rows if is_in_force(row)]
+
+
+def is_in_force(episode: Episode) -> bool:
+    """Accepted, or proposed on more than a suspicion."""
+    return episode.status == "accepted" or (episode.status == "proposed" and not episode.suspected)
+
+
+def as_proposal(event: LineEvent) -> Episode:
+    found = event.evidence, float(event.chance), bool(event.suspected)
+    return Episode(
+        int(event.start), int(event.end), event.kind, "proposed", "algorithm", "", *found
+    )
 
 
 def standing_episodes(events: Sequence[LineEvent], decisions: Decisions) -> EpisodeTable:
@@ -43,7 +56,7 @@ def standing_episodes(events: Sequence[LineEvent], decisions: Decisions) -> Epis
         for episode, event in _overlaps(decisions.episodes, events)
         if episode.kind == event.kind and 2 * _shared(episode, event) >= event.end - event.start
     }
-    proposals = [Episode(*event, "proposed", "algorithm") for event in {*events} - settled - marked]
+    proposals = [as_proposal(event) for event in {*events} - settled - marked]
     return EpisodeTable({*proposals, *decisions.episodes})
 
 

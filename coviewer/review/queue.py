@@ -13,6 +13,7 @@ from coviewer.review import episode_editing
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.editing import set_verdict_of_beats
 from coviewer.review.result import Result
+from coviewer.review.tables import Columns
 from coviewer.review.verdicts import NO_VERDICT
 
 _JOIN_WITHIN_S = 5.0
@@ -47,6 +48,34 @@ def review_queue(result: Result, *, by_time: bool = False) -> list[QueueItem]:
     columns = starts.tolist(), ends.tolist(), episodes, local.tolist(), calibration.tolist()
     items = [QueueItem(*row) for row in zip(*columns, strict=True)]
     return [items[row] for row in order]
+
+
+def queue_columns(result: Result) -> Columns:
+    """A row a place, in the order asked."""
+    items, fs_hz = review_queue(result), result.beats.fs_hz
+    kinds = [item.episode.kind if item.episode else "doubtful" for item in items]
+    return {
+        "item": np.arange(len(items)),
+        "kind": np.array(kinds, object),
+        "question": np.array([_question(result, item) for item in items], object),
+        "start_s": np.array([item.start for item in items], float) / fs_hz,
+        "end_s": np.array([item.end for item in items], float) / fs_hz,
+        "counted": np.array([_is_counted(result, item) for item in items], np.int8),
+    }
+
+
+def _question(result: Result, item: QueueItem) -> str:
+    if item.episode is None:
+        return "These beats are doubtful. Are they artifact?"
+    title = result.decisions.kind(item.episode.kind).title
+    return " ".join(filter(None, [item.episode.evidence, f"{title}: is that right?"]))
+
+
+def _is_counted(result: Result, item: QueueItem) -> bool:
+    if item.episode is None:
+        return False
+    rejects = result.decisions.kind(item.episode.kind).rejects_beats
+    return item.episode.suspected or not (rejects and result.settings.count_proposals)
 
 
 def decide(result: Result, item: QueueItem, *, accept: bool) -> Decisions:

@@ -17,7 +17,7 @@ from coviewer.arrays import BoolArray
 from coviewer.recording.model import Recording
 from coviewer.review.analysed import Analysis
 from coviewer.review.decisions import Decisions, Episode
-from coviewer.review.episodes import EpisodeTable, standing_episodes
+from coviewer.review.episodes import EpisodeTable, is_in_force, standing_episodes
 from coviewer.review.verdicts import VERDICT_NAMES, Verdicts, automatic_good, judge
 
 
@@ -68,7 +68,7 @@ class Result:
         counted = [
             episode
             for episode in touching
-            if episode.status != "rejected" and self.decisions.kind(episode.kind).rejects_beats
+            if is_in_force(episode) and self.decisions.kind(episode.kind).rejects_beats
         ]
         return min(counted, key=lambda episode: episode.status)
 

@@ -12,6 +12,7 @@ from coviewer.errors import CoviewerError
 from coviewer.recording import read_references
 from coviewer.review import editing, episode_editing, tables
 from coviewer.review.decisions import Decisions, Episode
+from coviewer.review.queue import queue_columns
 from coviewer.review.spans import sample_at, span_between
 from coviewer.review.state import ReviewState
 
@@ -38,6 +39,11 @@ class Review:
     def episodes(self) -> DataFrame:
         """Accepted and proposed ones."""
         return _frame(tables.episode_columns(self._state.current_result))
+
+    @property
+    def queue(self) -> DataFrame:
+        """What is left to decide: a row a place, in the order asked."""
+        return _frame(queue_columns(self._state.current_result))
 
     @property
     def references(self) -> DataFrame:

@@ -48,6 +48,10 @@ def episode_columns(result: Result, *, with_rejected: bool = False) -> Columns:
         "source": _text([row.source for row in rows]),
         "status": _text([row.status for row in rows]),
         "note": _text([row.note for row in rows]),
+        "evidence": _text([row.evidence for row in rows]),
+        "chance": np.array([row.chance for row in rows], float),
+        "suspected": np.array([row.suspected for row in rows], np.int8),
+        "score": np.array([row.score for row in rows], float),
     }
 
 
@@ -87,10 +91,13 @@ def bookmark_columns(result: Result) -> Columns:
 
 
 def vocabulary_columns(result: Result) -> Columns:
-    rows = result.decisions.vocabulary
+    rows = result.decisions.kinds
     texts = ("name", "title", "colour", "key")
     columns = {name: _text([getattr(row, name) for row in rows]) for name in texts}
-    return columns | {"rejects_beats": np.array([row.rejects_beats for row in rows], np.int8)}
+    return columns | {
+        "rejects_beats": np.array([row.rejects_beats for row in rows], np.int8),
+        "spoils": _text([row.spoiled.name.lower() for row in rows]),
+    }
 
 
 def trend_columns(result: Result) -> Columns:

@@ -47,7 +47,7 @@ def judge(analysis: Analysis, episodes: EpisodeTable, decisions: Decisions) -> V
     accepted = rejects & (episodes.status == "accepted")
     in_episode = touched_by(beats, episodes.start[accepted], episodes.end[accepted])
     if settings.count_proposals:
-        proposed = rejects & (episodes.status == "proposed")
+        proposed = rejects & (episodes.status == "proposed") & ~episodes.suspected
         in_episode |= touched_by(beats, episodes.start[proposed], episodes.end[proposed]) & ~blind
     codes = [VERDICT_NAMES.index(span.verdict) for span in decisions.verdicts]
     reviewer = _starting_in(beats, decisions.verdicts, np.array(codes, np.int8))
@@ -60,7 +60,7 @@ def automatic_good(analysis: Analysis, decisions: Decisions) -> BoolArray:
     """What the algorithm alone makes of each beat."""
     labels_only = {kind.name for kind in decisions.vocabulary if not kind.rejects_beats}
     counted = analysis.detection.events if decisions.settings.count_proposals else ()
-    spans = [event[:2] for event in counted if event.kind not in labels_only]
+    spans = [event[:2] for event in counted if not (event.suspected or event.kind in labels_only)]
     starts, ends = np.array(spans, np.int64).reshape(-1, 2).T
     flags = _with_thresholds(analysis, decisions.settings)
     return (flags == 0) & ~touched_by(analysis.beats, starts, ends)

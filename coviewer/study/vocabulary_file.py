@@ -4,12 +4,13 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
-from coviewer.review.decisions import Kind
+from coviewer.review.vocabulary import Kind
 
 _HEADING = """\
 # The kinds of episode that a reviewer can mark. As vocabulary.toml in a study's folder, it holds
 # for new reviews. `name` is what files and exports carry, `key` is a digit from 1 to 9, and a
-# kind with `rejects_beats = false` is only a label.
+# kind with `rejects_beats = false` is only a label. Any other kind `spoils` "everything", or the
+# "pulse" but not the mean pressure, or only cardiac "output".
 """
 
 
@@ -19,7 +20,10 @@ def write_vocabulary(kinds: Iterable[Kind], path: Path) -> None:
 
 def _table(kind: Kind) -> str:
     # JSON's strings and truth values are TOML's too.
-    fields = {name: value for name, value in kind._asdict().items() if name != "position"}
+    fields = kind._asdict()
+    del fields["position"]
+    if not kind.spoils:
+        del fields["spoils"]
     lines = (
         f"{name} = {json.dumps(value, ensure_ascii=False)}\n" for name, value in fields.items()
     )

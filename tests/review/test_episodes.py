@@ -119,3 +119,20 @@ def test_a_kind_that_is_only_a_label_rejects_no_beats(review):
     state.apply("Vocabulary", replace(state.decisions, vocabulary=labels))
     review.add_episode("impulse", 10, 20)
     assert review.beats.query("5 < onset_s < 25").good.all()
+
+
+def test_a_suspected_episode_is_asked_about_and_counts_until_accepted(recording, path, monkeypatch):
+    found = LineEvent(125 * 20, 125 * 60, "level-shift", "It fell by 12 mmHg at once.", 0.7, True)
+    detect_later(monkeypatch, [])
+    monkeypatch.setattr(detection, "find_damping", lambda *_, **__: [found])
+    open_review(recording, path).save()
+    detect_later(monkeypatch, [])
+    with open_review(recording, path) as review:
+        (episode,), (place,) = review.episodes.itertuples(), review.queue.itertuples()
+        assert (episode.evidence, episode.chance, episode.suspected) == found[3:]
+        assert (place.kind, place.start_s, place.end_s, place.counted) == ("level-shift", 20, 60, 1)
+        inside = review.beats.onset_s.between(20, 59)
+        assert review.beats[inside][["good", "automatic_good"]].all(axis=None)
+        review.accept_episode("level-shift", 30)
+        assert not review.beats[inside].good.any()
+        assert review.queue.empty

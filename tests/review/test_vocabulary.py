@@ -1,8 +1,8 @@
 import pytest
 
 from coviewer import CoviewerError
-from coviewer.review.decisions import Kind
-from coviewer.review.vocabulary import default_vocabulary, read_vocabulary
+from coviewer.review.decisions import Decisions
+from coviewer.review.vocabulary import Kind, Spoils, default_vocabulary, read_vocabulary
 
 MOTION = '[[kind]]\nname = "motion"\ntitle = "Unruhe, größer"\nkey = 1\nrejects_beats = false\n'
 
@@ -24,6 +24,26 @@ def test_any_editors_file_reads_the_same(tmp_path, encoding, newline):
     assert kinds == (Kind(0, "motion", "Unruhe, größer", "#8a8f98", "1", False),)
 
 
+def test_an_older_vocabulary_gains_the_detectors_kinds_and_what_they_spoil(tmp_path):
+    decisions = Decisions(vocabulary=read(tmp_path, MOTION + '[[kind]]\nname = "damping"'))
+    names = ("motion", "damping", "balloon-pump", "flush", "unlisted")
+    assert [decisions.kind(name).spoiled.name for name in names] == [
+        "NOTHING",
+        "PULSE",
+        "OUTPUT",
+        "EVERYTHING",
+        "EVERYTHING",
+    ]
+    assert [kind.name for kind in decisions.kinds if kind.key] == ["motion"]
+    assert decisions.kind("no-pulse").title == "No pulse"
+    assert not decisions.kind("no-pulse").is_artifact
+
+
+def test_a_vocabulary_may_say_what_a_kind_spoils(tmp_path):
+    (kind,) = read(tmp_path, '[[kind]]\nname = "damping"\nspoils = "Everything"')
+    assert kind.spoiled == Spoils.EVERYTHING
+
+
 def test_a_legacy_code_page_is_not_guessed(tmp_path):
     with pytest.raises(CoviewerError, match=r"Line 3 .* Save it as UTF-8"):
         read(tmp_path, MOTION, "cp1252")
@@ -40,6 +60,7 @@ def test_a_legacy_code_page_is_not_guessed(tmp_path):
         (MOTION + 'colour = "red"', "the colour 'red'"),
         (MOTION + "reject = true", "has 'reject'"),
         (MOTION.replace("false", '"no"'), "true or false"),
+        (MOTION + 'spoils = "all"', "spoils 'all'. Choose one of: everything"),
         (MOTION.replace("1", "12"), "a digit from 1 to 9"),
     ],
 )

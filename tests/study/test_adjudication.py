@@ -48,7 +48,7 @@ def test_the_consensus_starts_from_what_all_agree_on(results):
     assert undecided(listed, consensus.decisions) == listed
     agreed = intervals.difference(np.array([[5 * 125, 100 * 125]]), intervals.union(listed))
     assert reviewed_spans(consensus).tolist() == agreed.tolist()
-    assert [row[2:] for row in consensus.decisions.episodes] == [
+    assert [row[2:6] for row in consensus.decisions.episodes] == [
         ("zeroing", "accepted", "adjudication", "both saw it")
     ]
     assert [row[2:] for row in consensus.decisions.verdicts] == [("bad", "adjudication")]

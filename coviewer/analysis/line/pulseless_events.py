@@ -29,7 +29,7 @@ def find_line_events(pressure: FloatArray, fs_hz: float) -> list[LineEvent]:
     stride = fs_hz / OUTLINE_HZ
     return [
         LineEvent(round(start * stride), min(round(end * stride), len(pressure)), kind)
-        for start, end, kind in _apart(_raised(outline) + _zeroings(outline.mmhg))
+        for start, end, kind, *_ in _apart(_raised(outline) + _zeroings(outline.mmhg))
     ]
 
 

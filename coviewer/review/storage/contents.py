@@ -10,7 +10,7 @@ from coviewer.review.history import LogEntry
 from coviewer.review.result import Result
 
 FORMAT = "coviewer-review"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Of the file and its journal. Raise it when an older release would misread them or lose a part."""
 
 

@@ -23,6 +23,16 @@ from coviewer.review.storage.hdf5 import (
     write_table,
 )
 
+_EVENT_COLUMNS: dict[str, type] = {
+    "start_sample": np.int64,
+    "end_sample": np.int64,
+    "kind": str,
+    "evidence": str,
+    "chance": np.float64,
+    "suspected": np.int8,
+}
+_FIRST_VERSION_COLUMNS = 3
+
 
 def write_analysis(parent: Group, analysis: Analysis) -> None:
     detection, beats = analysis.detection, analysis.beats
@@ -30,9 +40,9 @@ def write_analysis(parent: Group, analysis: Analysis) -> None:
     keys = {"detection": detection.key, "quality": analysis.quality_key}
     write_json(group, "keys", keys | {"end_systole": beats.end_systole_rule})
     write_table(group, "detected", {"onset": detection.onsets})
-    events = _columns(detection.events, start_sample=np.int64, end_sample=np.int64, kind=object)
+    events = _columns(detection.events, **_EVENT_COLUMNS)
     write_table(group, "events", events, labels=True)
-    edits = _columns(analysis.onset_edits, onset=np.int64, action=object)
+    edits = _columns(analysis.onset_edits, onset=np.int64, action=str)
     write_table(group, "onset_edits", edits, labels=True)
     features = {name: getattr(beats, name) for name in beats.column_names()}
     write_table(group, "beats", features | {"flags": analysis.flags})
@@ -45,7 +55,9 @@ def write_analysis(parent: Group, analysis: Analysis) -> None:
 def read_analysis(parent: Group, abp: Channel) -> Analysis:
     group = member(parent, "analysis")
     onsets = read_column(member(group, "detected"), "onset", np.int64)
-    events = _rows(member(group, "events"), start_sample=np.int64, end_sample=np.int64, kind=str)
+    found = member(group, "events")
+    names = list(_EVENT_COLUMNS)[: None if "evidence" in found else _FIRST_VERSION_COLUMNS]
+    events = _rows(found, **{name: _EVENT_COLUMNS[name] for name in names})
     edits = _rows(member(group, "onset_edits"), onset=np.int64, action=str)
     keys = read_json(group, "keys")
     table = member(group, "beats")
@@ -100,7 +112,7 @@ def _todays_key(stored: str) -> str:
 
 def _columns(rows: tuple[Any, ...], **dtypes: type) -> dict[str, np.ndarray]:
     return {
-        name: np.array([row[position] for row in rows], dtype)
+        name: np.array([row[position] for row in rows], object if dtype is str else dtype)
         for position, (name, dtype) in enumerate(dtypes.items())
     }
 

@@ -41,7 +41,7 @@ def span_labels(item: Item) -> list[SpanLabel]:
     result, decisions = item.result, item.result.decisions
     labels = [
         SpanLabel(start, end, f"{kind} source={source} status={status}", note * item.with_notes)
-        for start, end, kind, status, source, note in result.episodes.rows
+        for start, end, kind, status, source, note, *_ in result.episodes.rows
         if status != "rejected"
     ]
     labels += [

@@ -29,7 +29,8 @@ def counted_episodes(result: Result) -> list[Episode]:
     """The accepted ones, and open proposals except where a blind reviewer never saw them."""
     rows = result.episodes.rows
     accepted = [row for row in rows if row.status == "accepted"]
-    proposed = [row for row in rows if row.status == "proposed" and result.settings.count_proposals]
+    counted = rows if result.settings.count_proposals else ()
+    proposed = [row for row in counted if row.status == "proposed" and not row.suspected]
     blind = intervals.union(span for span in result.decisions.reviewed if span.blind)
     return sorted([*accepted, *outside(proposed, blind)])
 
