@@ -93,7 +93,7 @@ def rise_time_warning(beats: Beats, row: int) -> str | None:
     limit_s, advice = (
         (_ALERT_RISE_S, "the line is probably damped")
         if rise_s > _ALERT_RISE_S
-        else (_SLOW_RISE_S, "the line may need a flush")
+        else (_SLOW_RISE_S, "the line may be damped")
     )
     return (
         f"The upstroke takes {1000 * rise_s:.0f} ms, over {1000 * limit_s:.0f} ms: {advice}, "

@@ -40,8 +40,10 @@ _LEAST_SWING = 0.15
 
 _ADVICE = {
     "adequate": "The line follows the pulse faithfully.",
-    "underdamped": "The line rings, so systolic pressure reads high. Look for air or long tubing.",
-    "overdamped": "The line is sluggish, so the pulse reads narrow. Look for a clot, kink or air.",
+    "underdamped": "The line rings, so systolic pressure reads high. Look for long tubing or air. "
+    "Purge air away from the patient; never flush it in.",
+    "overdamped": "The line is sluggish, so the pulse reads narrow. Look for a kink, clot or air. "
+    "Aspirate a clot or air; never flush it in.",
 }
 
 

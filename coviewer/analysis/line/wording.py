@@ -40,7 +40,7 @@ def cleared(before: Pulse, after: Pulse, duration_s: float, bounded: bool) -> st
         if bounded
         else f"It was already damped where the signal begins, {duration(duration_s)} earlier."
     )
-    return f"The flush cleared a damped line. {_across(before, after)} {reach}"
+    return f"The line was damped until this flush. {_across(before, after)} {reach}"
 
 
 def compared(damped: Pulse, sound: Pulse, when: str) -> str:
