@@ -11,11 +11,15 @@ from numpy.typing import ArrayLike
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.recording.failures import reading
-from coviewer.recording.finding import format_of, header_of
+from coviewer.recording.finding import EDF, HDF5, MATLAB, NUMPY, format_of, header_of
 from coviewer.recording.limits import check_channel_count, check_rate
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.pieces import Piece, as_samples, joined_channel, reader_of
 from coviewer.recording.roles import assign_roles
+from coviewer.recording.watched_file import WatchedFile
+
+_READ_AS_NEEDED = (EDF, HDF5, MATLAB, NUMPY)
+"""Other formats are loaded whole, but for WFDB, which watches its own signal files."""
 
 
 def open_recording(
@@ -38,7 +42,10 @@ def open_recording(
     with reading(path):
         found = format_of(path)
         reader = import_module(f"coviewer.recording.formats.{found.module}")
+        watched = WatchedFile(path)
         recording = reader.read(path, fs_hz, progress)
+        if found in _READ_AS_NEEDED:
+            recording = watched.guarding_all(recording)
         check_channel_count(len(recording.channels))
         if not any(channel.sample_count for channel in recording.channels):
             raise CoviewerError("It holds no samples. Choose a file with a pressure waveform.")

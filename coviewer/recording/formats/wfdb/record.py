@@ -15,6 +15,7 @@ from coviewer.recording.limits import check_channel_count, check_length
 from coviewer.recording.model import Recording
 from coviewer.recording.pieces import Piece, joined_channel
 from coviewer.recording.units import conversion
+from coviewer.recording.watched_file import WatchedFile
 
 _NAMES_LISTED = 40
 
@@ -168,7 +169,8 @@ class _Assembly:
             # Only a layout segment has described it so far, and samples outrank that.
             track.signal, factor = signal, 1.0
         start, stop = first_frame * per_frame, (first_frame + frames) * per_frame
-        track.pieces.append(Piece(start, stop, partial(stored.read, factor=factor)))
+        read = WatchedFile(stored.path).guarding(partial(stored.read, factor=factor))
+        track.pieces.append(Piece(start, stop, read))
 
 
 def _listed(names: list[str]) -> str:
