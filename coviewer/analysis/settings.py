@@ -15,6 +15,7 @@ from coviewer.analysis.beats.table import EndSystoleRule
 from coviewer.analysis.calibration import CALIBRATIONS
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.line.fidelity import FidelitySettings
+from coviewer.analysis.profiles import ADULT, PROFILES, Profile
 from coviewer.analysis.quality.jsqi import JsqiLimits
 from coviewer.errors import CoviewerError
 
@@ -33,6 +34,7 @@ PRESETS: dict[str, dict[str, Any]] = {
 
 CHOICES: dict[str, Collection[str]] = {
     "preset": PRESETS,
+    "profile": PROFILES,
     "detector": DETECTORS,
     "quality": ("default", "jsqi", "none"),
     "end_systole": ("sqrt", "slope", "notch"),
@@ -51,13 +53,16 @@ RANGES: dict[str, tuple[float, float]] = {
     "max_bad_share": (0, 1),
     "last_beats": (0, 1000),
     "series_s": (0, 3600),
+    "hypotension_mmhg": (5, 200),
     "age": (0, 120),
     "height_cm": (20, 260),
     "weight_kg": (0.3, 500),
 }
 _LARGEST = 1e12
 _WHOLE_NUMBERS = ("min_good_beats", "last_beats")
-_PATIENT = ("age", "sex", "height_cm", "weight_kg")
+_OPTIONAL = ("age", "sex", "height_cm", "weight_kg")
+_PATIENT = ("profile", "hypotension_mmhg", *_OPTIONAL)
+_FITTED_TO_ADULTS = ("modelflow", "wesseling", "combined")
 _FIDELITY_PREFIX = "fidelity_"
 
 
@@ -87,6 +92,9 @@ class Settings:
     """Use only this many good beats, from the window's end. 0 uses them all."""
     series_s: float = 0.0
     """References within this time of a series' first are averaged. 0 keeps each apart."""
+    profile: str = ADULT.name
+    hypotension_mmhg: float = float(ADULT.hypotension_mmhg)
+    """A mean pressure under this is hypotension."""
     age: float | None = None
     sex: str | None = None
     height_cm: float | None = None
@@ -96,6 +104,20 @@ class Settings:
     def needs_indices(self) -> bool:
         return self.min_abpsqi > 0 or self.min_hrsqi > 0 or self.rate_source == "fused"
 
+    @property
+    def body(self) -> Profile:
+        return PROFILES[self.profile]
+
+    @property
+    def refusal(self) -> str:
+        """Why the estimator does not hold for this body. Empty if it does."""
+        if self.body.is_adult or self.estimator not in _FITTED_TO_ADULTS:
+            return ""
+        return (
+            f"Its constants were fitted to human adults, and do not hold for {self.body.body}. "
+            "Choose another estimator."
+        )
+
     def flat(self) -> dict[str, Any]:
         values = asdict(self)
         limits, fidelity = values.pop("limits"), values.pop("fidelity")
@@ -103,8 +125,9 @@ class Settings:
 
     @classmethod
     def from_flat(cls, values: Mapping[str, Any]) -> Settings:
-        """Names that are absent keep their defaults."""
+        """Names that are absent keep their defaults, some of which depend on the profile."""
         known = cls().flat()
+        values = _of_profile(values.get("profile", ADULT.name)) | dict(values)
         checked = {name: _checked(name, value, known) for name, value in values.items()}
 
         def taken(group: Any, prefix: str = "") -> dict[str, Any]:
@@ -116,19 +139,28 @@ class Settings:
         return replace(cls(limits=limits, fidelity=fidelity), **checked)
 
     def changed(self, **changes: Any) -> Settings:
-        """A preset first resets everything but the patient; the other changes then apply."""
+        """A preset first resets everything but the patient, and a new profile its own limits.
+
+        The other changes then apply.
+        """
         values = self.flat()
         if "preset" in changes:
             preset = _checked("preset", changes["preset"], values)
             values = {name: values[name] for name in _PATIENT} | PRESETS[preset]
+        if _checked("profile", changes.get("profile", self.profile), values) != self.profile:
+            values |= _of_profile(changes["profile"])
         return Settings.from_flat(values | changes)
+
+
+def _of_profile(name: Any) -> dict[str, Any]:
+    return PROFILES[_checked("profile", name, CHOICES)].settings
 
 
 def _checked(name: str, value: Any, known: Mapping[str, Any]) -> Any:
     if name not in known:
         close = get_close_matches(name, known, cutoff=0.5) or known
         raise CoviewerError(f"There is no setting {name!r}. Did you mean {', '.join(close)}?")
-    if value is None and name in _PATIENT:
+    if value is None and name in _OPTIONAL:
         return None
     if name in CHOICES:
         if not isinstance(value, str) or value not in CHOICES[name]:

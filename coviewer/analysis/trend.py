@@ -131,6 +131,8 @@ class Trend:
         if self.is_calibrated:
             return ""
         if self.settings.calibration == "population":
+            if not self.settings.body.is_adult:
+                return f"population factors are for human adults, not {self.settings.body.body}"
             title = ESTIMATORS[self.settings.estimator].title
             return f"no population factor is published for {title}"
         if not len(self.reference_l_min):
@@ -169,7 +171,7 @@ class Trend:
                 series.time_s,
                 series.mean(self.reference_l_min),
                 series.mean(values),
-                ESTIMATORS[name].population_k,
+                ESTIMATORS[name].population_k if self.settings.body.is_adult else None,
             )
             for name, values in _values(self.at_references).items()
         }

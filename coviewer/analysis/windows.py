@@ -191,6 +191,8 @@ def _estimate_afresh(
         rate_bpm=rate_bpm,
         mean_mmhg=average(beats.mean_mmhg),
     )
+    if settings.refusal:
+        return replace(table, refusal=np.where(enough, settings.refusal, table.refusal))
     if estimator.of_beats is None:
         return replace(table, pending=enough)
     if settings.formula_on == "averages":

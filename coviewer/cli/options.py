@@ -6,7 +6,7 @@ from typing import Any
 
 from coviewer.analysis.settings import CHOICES, Settings
 
-_SETTINGS = ("preset", "estimator", "calibration", "age", "sex")
+_SETTINGS = ("profile", "preset", "estimator", "calibration", "age", "sex")
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -29,7 +29,7 @@ def add_review_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_setting_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("method")
-    for name in ("preset", "estimator", "calibration"):
+    for name in ("profile", "preset", "estimator", "calibration"):
         choices = list(CHOICES[name])
         group.add_argument(f"--{name}", choices=choices, metavar="NAME", help=", ".join(choices))
     group.add_argument("--age", type=float, metavar="YEARS", help="for modelflow")

@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass, fields, replace
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.ecg.marks import EcgMarks
 from coviewer.analysis.quality.indices import QualityIndices, quality_indices
 from coviewer.analysis.quality.jsqi import Flags, jsqi_flags
 from coviewer.analysis.quality.verdict import default_flags
@@ -22,7 +23,6 @@ from coviewer.review.detection import (
     BEAT_REACH_S,
     Call,
     Detection,
-    EcgMarks,
     detect,
     detection_key,
     mark_ecg,
@@ -35,6 +35,7 @@ SAME_ONSET_S = 0.1
 
 _BLOCK_S = 1800
 _CONTEXT_S = 120
+_ECG_SHARE_OF_WORK = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ class Analysis:
     @property
     def onsets(self) -> IntArray:
         """With the reviewer's edits, and also those that start no beat, as before a gap."""
-        return _edited_onsets(self.detection.onsets, self.onset_edits, self.beats.fs_hz)
+        return _edited_onsets(self.detection.onsets, self.onset_edits, self.beats)
 
 
 def quality_key(settings: Settings) -> str:
@@ -75,13 +76,11 @@ def analyse(
     with_indices: bool = False,
     call: Call = operator.call,
 ) -> Analysis:
-    """`with_indices` adds the QRS marks and quality indices even if no setting needs them."""
+    """`with_indices` adds the quality indices even if no setting needs them."""
     settings = decisions.settings
     analysis = earlier
     if analysis is None or analysis.detection.key != detection_key(decisions):
-        detection, beats = detect(recording.abp, decisions, progress)
-        ecg = earlier.ecg if earlier else None
-        analysis = Analysis(detection, (), beats, "", np.zeros(len(beats), np.uint32), ecg)
+        analysis = _detected(recording, decisions, earlier, progress, call)
     if analysis.onset_edits != decisions.onset_edits:
         analysis = _with_onset_edits(analysis, decisions, recording.abp)
     if analysis.beats.end_systole_rule != settings.end_systole:
@@ -91,10 +90,28 @@ def analyse(
         (flags,) = _everywhere(analysis.beats, _flagger(settings))
         analysis = replace(analysis, quality_key=quality_key(settings), flags=flags, indices=None)
     if analysis.indices is None and (with_indices or settings.needs_indices):
-        ecg = analysis.ecg or mark_ecg(recording, progress, call)
+        ecg = analysis.ecg or mark_ecg(recording, settings.body, progress, call)
         indices = QualityIndices(*_everywhere(analysis.beats, _indexer(settings, ecg)))
         analysis = replace(analysis, ecg=ecg, indices=indices)
     return analysis
+
+
+def _detected(
+    recording: Recording,
+    decisions: Decisions,
+    earlier: Analysis | None,
+    progress: Progress,
+    call: Call,
+) -> Analysis:
+    """The ECG comes first, since verdicts and the line's detectors consult it."""
+    profile = decisions.settings.body
+    ecg = earlier.ecg if earlier and earlier.beats.profile == profile else None
+    ecg_share = _ECG_SHARE_OF_WORK if ecg is None and recording.ecg else 0
+    ecg = ecg or mark_ecg(recording, profile, lambda done: progress(done * ecg_share), call)
+    detection, beats = detect(
+        recording.abp, decisions, lambda done: progress(ecg_share + done * (1 - ecg_share)), ecg
+    )
+    return Analysis(detection, (), beats, "", np.zeros(len(beats), np.uint32), ecg)
 
 
 _Columns = list[np.ndarray]
@@ -150,7 +167,7 @@ def _redone(
 
 def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) -> Analysis:
     edited = sorted({edit.sample for edit in {*analysis.onset_edits} ^ {*decisions.onset_edits}})
-    onsets = _edited_onsets(analysis.detection.onsets, decisions.onset_edits, abp.fs_hz)
+    onsets = _edited_onsets(analysis.detection.onsets, decisions.onset_edits, analysis.beats)
     old, settings = analysis.beats, decisions.settings
     beats = _remeasured(old, onsets, edited, abp)
     analysis = replace(analysis, onset_edits=decisions.onset_edits, beats=beats)
@@ -170,10 +187,13 @@ def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) ->
     return replace(analysis, flags=flags, indices=indices)
 
 
-def _edited_onsets(detected: IntArray, edits: tuple[OnsetEdit, ...], fs_hz: float) -> IntArray:
+def _edited_onsets(detected: IntArray, edits: tuple[OnsetEdit, ...], beats: Beats) -> IntArray:
     if not edits:
         return detected
-    keep, near = np.ones(len(detected), bool), round(SAME_ONSET_S * fs_hz)
+    keep, near = (
+        np.ones(len(detected), bool),
+        round(SAME_ONSET_S / beats.profile.speed * beats.fs_hz),
+    )
     samples = np.array([edit.sample for edit in edits])
     for first, stop in detected.searchsorted(np.column_stack([samples - near, samples + near + 1])):
         keep[first:stop] = False
@@ -186,6 +206,9 @@ def _remeasured(beats: Beats, onsets: IntArray, edited: list[int], abp: Channel)
     parts, done = [], 0
     for sample in edited:
         start, stop = max(sample - reach, done), sample + reach
-        parts += [beats[beats.starting_in(done, start)], measure_span(abp, onsets, start, stop)]
+        parts += [
+            beats[beats.starting_in(done, start)],
+            measure_span(abp, onsets, start, stop, beats.profile),
+        ]
         done = stop
     return Beats.joined([*parts, beats[beats.starting_in(done, abp.sample_count)]])

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.beats.features import measure_beats
-from coviewer.analysis.beats.onsets import DETECTORS
+from coviewer.analysis.beats.onsets import find_onsets
 from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
 from coviewer.analysis.ecg import SQI_WINDOW_S, analyse_ecg
+from coviewer.analysis.ecg.marks import NO_ECG, EcgMarks
 from coviewer.analysis.line.damping import find_damping
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
-from coviewer.arrays import FloatArray, IntArray
+from coviewer.analysis.profiles import Profile
+from coviewer.arrays import IntArray
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions
@@ -43,39 +45,40 @@ class Detection:
     events: tuple[LineEvent, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class EcgMarks:
-    qrs_s: FloatArray
-    sqi: FloatArray
-    """ECGSQI for each 10 s. Both are empty if there is no ECG."""
-
-
 def detection_key(decisions: Decisions) -> str:
     """Decisions with one key share one detection. Review files store it: never reword it."""
     settings, search = decisions.settings, decisions.settings.fidelity
     given = [f"{len(each.samples)}/{sum(each.samples)}" for each in decisions.given_onsets]
     search_key = f"{search.envelope} {search.window_s:g} {search.sigma:g} {search.baseline_s:g}"
-    return f"{given[0] if given else settings.detector}; {search_key}; run {len(decisions.reruns)}"
+    key = f"{given[0] if given else settings.detector}; {search_key}; run {len(decisions.reruns)}"
+    return key if settings.body.is_adult else f"{key}; {settings.profile}"
 
 
-def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Detection, Beats]:
-    settings, fs_hz = decisions.settings, abp.fs_hz
+def detect(
+    abp: Channel, decisions: Decisions, progress: Progress, ecg: EcgMarks = NO_ECG
+) -> tuple[Detection, Beats]:
+    settings, fs_hz, profile = decisions.settings, abp.fs_hz, decisions.settings.body
+    same_onset = _SAME_ONSET_S / profile.speed * fs_hz
     given = [np.array(each.samples, np.int64) for each in decisions.given_onsets]
     onsets = [np.empty(0, np.int64)]
-    beats = Beats.empty(fs_hz)
+    beats = Beats.empty(fs_hz, profile)
     events: list[LineEvent] = []
     latest = onsets[0]
     for start, stop in _chunks(abp, progress):
         origin = max(start - round(_PRESSURE_OVERLAP_S * fs_hz), 0)
         end = min(stop + round(_PRESSURE_OVERLAP_S * fs_hz), abp.sample_count)
         pressure = abp.read(origin, end)
-        found = given[0] if given else DETECTORS[settings.detector](pressure, fs_hz) + origin
+        found = (
+            given[0] if given else find_onsets(pressure, fs_hz, settings.detector, profile) + origin
+        )
         first = float(start)
         if len(latest) and not given:
             # Two chunks may place the beat at their seam a sample apart.
-            first = max(latest[-1] + _SAME_ONSET_S * fs_hz, start - _SAME_ONSET_S * fs_hz)
+            first = max(latest[-1] + same_onset, start - same_onset)
         found = found[(found >= first) & (found < stop)].astype(np.int64)
-        measured = measure_beats(pressure, fs_hz, np.r_[latest, found], first_sample=origin)
+        measured = measure_beats(
+            pressure, fs_hz, np.r_[latest, found], first_sample=origin, profile=profile
+        )
         beats.extend(measured[measured.starting_in(latest[-1] if len(latest) else 0, stop)])
         onsets.append(found)
         latest = np.r_[latest, found][-2:]
@@ -87,25 +90,27 @@ def detect(abp: Channel, decisions: Decisions, progress: Progress) -> tuple[Dete
     return Detection(detection_key(decisions), np.concatenate(onsets), tuple(sorted(events))), beats
 
 
-def measure_onsets(abp: Channel, onsets: IntArray) -> Beats:
-    parts = [measure_span(abp, onsets, *span) for span in _chunks(abp, unreported)]
-    return Beats.joined([Beats.empty(abp.fs_hz), *parts])
+def measure_onsets(abp: Channel, onsets: IntArray, profile: Profile) -> Beats:
+    parts = [measure_span(abp, onsets, *span, profile) for span in _chunks(abp, unreported)]
+    return Beats.joined([Beats.empty(abp.fs_hz, profile), *parts])
 
 
-def measure_span(abp: Channel, onsets: IntArray, start: int, stop: int) -> Beats:
+def measure_span(abp: Channel, onsets: IntArray, start: int, stop: int, profile: Profile) -> Beats:
     """The beats that start in a span, given all of the record's onsets."""
     reach = round(BEAT_REACH_S * abp.fs_hz)
     origin = max(start - reach, 0)
     pressure = abp.read(origin, min(stop + reach, abp.sample_count))
     first, last = onsets.searchsorted([start, stop])
     nearby = onsets[max(first - 1, 0) : last + 1]
-    beats = measure_beats(pressure, abp.fs_hz, nearby, first_sample=origin)
+    beats = measure_beats(pressure, abp.fs_hz, nearby, first_sample=origin, profile=profile)
     return beats[beats.starting_in(start, stop)]
 
 
-def mark_ecg(recording: Recording, progress: Progress, call: Call = operator.call) -> EcgMarks:
+def mark_ecg(
+    recording: Recording, profile: Profile, progress: Progress, call: Call = operator.call
+) -> EcgMarks:
     if not recording.ecg:
-        return EcgMarks(np.empty(0), np.empty(0, np.float32))
+        return NO_ECG
     fs_hz = recording.ecg[0].fs_hz
     leads = [lead for lead in recording.ecg if lead.fs_hz == fs_hz]
     qrs_s = [np.empty(0)]
@@ -116,7 +121,9 @@ def mark_ecg(recording: Recording, progress: Progress, call: Call = operator.cal
         end_s = min(start_s + _CHUNK_S + _ECG_OVERLAP_S, recording.duration_s)
         origin, end = round(origin_s * fs_hz), round(end_s * fs_hz)
         present = [lead for lead in leads if lead.has_samples(origin, end)][:_MOST_LEADS]
-        found = call(analyse_ecg, [lead.read(origin, end) for lead in present], fs_hz)
+        found = call(
+            analyse_ecg, [lead.read(origin, end) for lead in present], fs_hz, profile.speed
+        )
         times_s = (found.qrs + origin) / fs_hz
         qrs_s.append(times_s[(times_s >= start_s) & (times_s < start_s + _CHUNK_S)])
         windows = sqi[round(start_s / SQI_WINDOW_S) : round((start_s + _CHUNK_S) / SQI_WINDOW_S)]

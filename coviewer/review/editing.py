@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.beats.onsets import snap_to_foot
+from coviewer.analysis.profiles import ADULT, Profile
 from coviewer.arrays import BoolArray, runs_of
 from coviewer.errors import CoviewerError
 from coviewer.recording import check_reference
@@ -108,10 +109,10 @@ def take_onsets(decisions: Decisions, name: str, samples: Iterable[int]) -> Deci
     )
 
 
-def foot_near(abp: Channel, sample: int) -> int:
+def foot_near(abp: Channel, sample: int, profile: Profile = ADULT) -> int:
     origin = max(sample - round(_SNAP_CONTEXT_S * abp.fs_hz), 0)
     pressure = abp.read(origin, min(sample + round(_SNAP_CONTEXT_S * abp.fs_hz), abp.sample_count))
-    return origin + int(snap_to_foot(pressure, abp.fs_hz, sample - origin))
+    return origin + int(snap_to_foot(pressure, abp.fs_hz / profile.speed, sample - origin))
 
 
 def onset_near(result: Result, sample: int, within_s: float = _NEAR_ONSET_S) -> int | None:
@@ -126,8 +127,9 @@ def insert_onset(decisions: Decisions, abp: Channel, sample: int) -> Decisions:
     """It replaces an onset that lies too close to be another beat's."""
     if np.isnan(abp.read(sample, sample + 1)).any():
         raise CoviewerError("There is no signal at that time. Put the onset on the waveform.")
+    too_close = SAME_ONSET_S / decisions.settings.body.speed * abp.fs_hz
     for edit in decisions.onset_edits:
-        if edit.action == "insert" and abs(edit.sample - sample) <= SAME_ONSET_S * abp.fs_hz:
+        if edit.action == "insert" and abs(edit.sample - sample) <= too_close:
             decisions = delete_onset(decisions, edit.sample)
     remove, add = [OnsetEdit(sample, "delete")], [OnsetEdit(sample, "insert")]
     return with_rows(decisions, "onset_edits", remove=remove, add=add)

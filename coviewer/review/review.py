@@ -95,7 +95,7 @@ class Review:
     def insert_onset(self, time_s: float) -> None:
         """Add an onset at the foot of the upstroke nearest this time."""
         state, abp = self._state, self._state.recording.abp
-        foot = editing.foot_near(abp, sample_at(abp, time_s))
+        foot = editing.foot_near(abp, sample_at(abp, time_s), state.decisions.settings.body)
         self._apply("Insert onset", editing.insert_onset(state.decisions, abp, foot))
 
     def delete_onset(self, time_s: float) -> None:

@@ -6,6 +6,7 @@ of the beat. That is what lets an edit re-measure a few beats, so no running sum
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from coviewer.analysis.beats.stretches import ABSURD_MMHG
 from coviewer.analysis.beats.systole import measure_systole, slope_lag
 from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
+from coviewer.analysis.profiles import ADULT, Profile
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 _Columns = dict[str, FloatArray]
@@ -24,7 +26,12 @@ _BLOCK_SAMPLES = 1 << 17
 
 
 def measure_beats(
-    pressure_mmhg: FloatArray, fs_hz: float, onsets: IntArray, *, first_sample: int = 0
+    pressure_mmhg: FloatArray,
+    fs_hz: float,
+    onsets: IntArray,
+    *,
+    first_sample: int = 0,
+    profile: Profile = ADULT,
 ) -> Beats:
     """One row for each pair of successive onsets with no gap or pause between them.
 
@@ -39,11 +46,15 @@ def measure_beats(
     inside = (local >= 0) & (local < len(pressure_mmhg))
     local, previous = local[inside], previous[inside]
     firsts = np.flatnonzero(np.diff(local[:-1] // _BLOCK_SAMPLES, prepend=-1))
+    slow_hz = fs_hz / profile.speed
     parts = [
-        _measure_block(pressure_mmhg, fs_hz, local[first : last + 1], previous[first], first_sample)
+        _measure_block(
+            pressure_mmhg, slow_hz, local[first : last + 1], previous[first], first_sample
+        )
         for first, last in zip(firsts, np.r_[firsts, len(local) - 1][1:], strict=True)
     ]
-    return Beats.joined(parts) if parts else Beats.empty(fs_hz)
+    beats = Beats.joined(parts) if parts else Beats.empty(fs_hz)
+    return replace(beats.played_at(fs_hz), profile=profile)
 
 
 def _measure_block(

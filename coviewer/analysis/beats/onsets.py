@@ -11,6 +11,7 @@ from coviewer.analysis.beats.pulses import pulse_onsets
 from coviewer.analysis.beats.slope_sum import slope_sum_onsets
 from coviewer.analysis.beats.stretches import WORKING_HZ, detect_in_stretches, samples
 from coviewer.analysis.beats.upstrokes import find_upstrokes, smoothed
+from coviewer.analysis.profiles import Profile
 from coviewer.arrays import FloatArray, IntArray
 
 DETECTORS: dict[str, Callable[[FloatArray, float], IntArray]] = {
@@ -20,6 +21,15 @@ DETECTORS: dict[str, Callable[[FloatArray, float], IntArray]] = {
 
 _SNAP_REACH_S = 0.2
 _SNAP_HALVING_S = 0.04
+
+
+def find_onsets(
+    pressure_mmhg: FloatArray, fs_hz: float, detector: str, profile: Profile
+) -> IntArray:
+    """The detectors know adults only, so they get the pressure at an adult's speed and size."""
+    if profile.pressure_scale != 1:
+        pressure_mmhg = pressure_mmhg / np.float32(profile.pressure_scale)
+    return DETECTORS[detector](pressure_mmhg, fs_hz / profile.speed)
 
 
 def snap_to_foot(pressure_mmhg: FloatArray, fs_hz: float, near: int) -> int:

@@ -8,12 +8,16 @@ from typing import Any, Literal
 
 import numpy as np
 
+from coviewer.analysis.profiles import ADULT, Profile
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 EndSystoleRule = Literal["sqrt", "slope", "notch"]
 
 MAX_PERIOD_S = 6.0
 """Onsets further apart than this bound a pause in the signal, not a beat."""
+
+_NOT_COLUMNS = ("fs_hz", "end_systole_rule", "profile")
+_SLOPES = ("steepest_rise_mmhg_s", "steepest_fall_mmhg_s", "noise_mmhg_s")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -22,6 +26,7 @@ class Beats:
 
     fs_hz: float
     end_systole_rule: EndSystoleRule = "sqrt"
+    profile: Profile = ADULT
 
     onset: IntArray
     end: IntArray
@@ -63,15 +68,15 @@ class Beats:
 
     @classmethod
     def column_names(cls) -> list[str]:
-        return [each.name for each in fields(cls) if each.name not in ("fs_hz", "end_systole_rule")]
+        return [each.name for each in fields(cls) if each.name not in _NOT_COLUMNS]
 
     @classmethod
-    def empty(cls, fs_hz: float) -> Beats:
+    def empty(cls, fs_hz: float, profile: Profile = ADULT) -> Beats:
         columns: dict[str, Any] = {
             name: np.empty(0, np.int64 if name in ("onset", "end") else np.float32)
             for name in cls.column_names()
         }
-        return cls(fs_hz=fs_hz, **columns)
+        return cls(fs_hz=fs_hz, profile=profile, **columns)
 
     @classmethod
     def joined(cls, parts: Sequence[Beats]) -> Beats:
@@ -94,6 +99,23 @@ class Beats:
 
     def __getitem__(self, rows: slice | IntArray | BoolArray) -> Beats:
         return replace(self, **{name: getattr(self, name)[rows] for name in self.column_names()})
+
+    def played_at(self, fs_hz: float) -> Beats:
+        """The same beats if their samples came at another rate: durations and slopes change."""
+        if fs_hz == self.fs_hz:
+            return self
+        faster = np.float32(fs_hz / self.fs_hz)
+        columns: dict[str, Any] = {
+            name: getattr(self, name) * (faster if name in _SLOPES else 1 / faster)
+            for name in self.column_names()
+            if name.endswith("_s")
+        }
+        return replace(self, fs_hz=fs_hz, **columns)
+
+    @property
+    def at_adult_speed(self) -> Beats:
+        """Slowed so that an adult's durations and slopes apply. Samples and mmHg are unchanged."""
+        return self.played_at(self.fs_hz / self.profile.speed)
 
     def starting_in(self, start: int, stop: int) -> slice:
         """The rows whose onset lies in a half-open span of samples."""

@@ -33,16 +33,28 @@ class EcgAnalysis:
     """ECGSQI of that lead for each 10 s from the first sample. 0 where the ECG is missing."""
 
 
-def analyse_ecg(leads: Sequence[FloatArray], fs_hz: float) -> EcgAnalysis:
-    """Leads are of one length, in any unit, with NaN where samples are missing."""
+def analyse_ecg(leads: Sequence[FloatArray], fs_hz: float, speed: float = 1) -> EcgAnalysis:
+    """Leads are of one length, in any unit, with NaN where samples are missing.
+
+    A heart that is `speed` times as fast as an adult's is analysed in slow motion.
+    """
     if not leads or not len(leads[0]):
         return EcgAnalysis(np.empty(0, np.int64), np.empty(0, np.float32))
+    if speed != 1:
+        slow = analyse_ecg(leads, fs_hz / speed)
+        return EcgAnalysis(slow.qrs, _in_real_time(slow.sqi, speed))
     marks_s, parts = _analyse_leads(leads, fs_hz)
     sqi = np.array([each.ecgsqi for each in parts])
     usual = sqi.sum(axis=1).argmax()
     best = np.where(sqi.max(axis=0) > sqi[usual] + _WORTH_A_SWITCH, sqi.argmax(axis=0), usual)
     qrs = np.round(_from_best_leads(marks_s, best) * fs_hz).astype(np.int64)
     return EcgAnalysis(qrs, sqi.max(axis=0).astype(np.float32))
+
+
+def _in_real_time(sqi: FloatArray, speed: float) -> FloatArray:
+    """The mean over each real 10 s of an index that has a value for each 10 s of slow motion."""
+    window = (np.arange(len(sqi)) / speed).astype(np.int64)
+    return (np.bincount(window, sqi) / np.bincount(window)).astype(np.float32)
 
 
 def ecgsqi_parts(leads: Sequence[FloatArray], fs_hz: float) -> list[SqiParts]:

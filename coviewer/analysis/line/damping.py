@@ -85,10 +85,10 @@ def rise_time_warning(beats: Beats, row: int) -> str | None:
     """Jansen 2001 flushed at an upstroke of over 100 ms, and alerted at 150 ms.
 
     Departure: the upstroke is timed from 10 to 90% of its height, which noise moves far less
-    than the time to the peak.
+    than the time to the peak. The limits are for adults, so other bodies get no warning.
     """
     rise_s = float(beats.rise_time_s[row])
-    if not rise_s > _SLOW_RISE_S:
+    if not (beats.profile.is_adult and rise_s > _SLOW_RISE_S):
         return None
     limit_s, advice = (
         (_ALERT_RISE_S, "the line is probably damped")

@@ -30,7 +30,7 @@ def quality_indices(
     beats: Beats, jsqi_bad: BoolArray, qrs_s: FloatArray, ecgsqi: FloatArray
 ) -> QualityIndices:
     """`qrs_s` and `ecgsqi` cover the whole record, or are empty. `beats` may be any part of it."""
-    fuzzy = wsqi(beats, jsqi_bad)
+    fuzzy = wsqi(beats.at_adult_speed, jsqi_bad)
     abpsqi = np.where(jsqi_bad, _JSQI_PENALTY * fuzzy, fuzzy)
     end_s = beats.end / beats.fs_hz
     sources = [RateSource(end_s, beats.period_s, abpsqi)]

@@ -7,6 +7,8 @@ looks at the shape. The constants are ours.
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from coviewer.analysis.beats.neighbours import earlier
@@ -66,11 +68,12 @@ def default_flags(beats: Beats, limits: JsqiLimits) -> Flags:
     """Each beat's reasons, 0 for a good beat. They depend only on the beats within a minute."""
     if not len(beats):
         return np.empty(0, np.uint32)
+    flags = jsqi_flags(beats, limits) & np.uint32(_KEPT_FROM_JSQI)
+    beats, limits = beats.at_adult_speed, _at_adult_speed(limits, beats.profile.speed)
     nearby = Nearby(beats)
     height = np.maximum(beats.highest_mmhg - beats.lowest_mmhg, 1e-3)
     # The upper quartile, since many beats of an irregular rhythm are small.
     usual_pulse = nearby.quantile(beats.pulse_mmhg, 0.75)
-    flags = jsqi_flags(beats, limits) & np.uint32(_KEPT_FROM_JSQI)
     flags |= flags_where(
         _unlike_the_rhythm(beats, limits, nearby, usual_pulse)
         | _disturbed(beats, limits, nearby, height, np.maximum(usual_pulse, beats.pulse_mmhg))
@@ -80,6 +83,14 @@ def default_flags(beats: Beats, limits: JsqiLimits) -> Flags:
     is_artifact = (flags & np.uint32(_ARTIFACT)) != 0
     amid = Nearby(beats, _ARTIFACT_REACH).mostly(is_artifact)
     return flags | flags_where({Reason.AMID_ARTIFACT: amid & (flags == 0)})
+
+
+def _at_adult_speed(limits: JsqiLimits, speed: float) -> JsqiLimits:
+    return replace(
+        limits,
+        min_noise_mmhg_s=limits.min_noise_mmhg_s / speed,
+        max_period_jump_s=limits.max_period_jump_s * speed,
+    )
 
 
 def _unlike_the_rhythm(
@@ -122,7 +133,7 @@ def _low_pulse(
     A limit that the user has raised is taken literally.
     """
     pulse, limit = beats.pulse_mmhg, limits.min_pulse_mmhg
-    if limit > JsqiLimits.min_pulse_mmhg:
+    if limit > beats.profile.min_pulse_mmhg:
         return pulse < limit
     is_premature = is_premature & (usual_pulse >= limit) & (pulse >= _LEAST_PREMATURE_SHARE * limit)
     is_premature &= beats.end_mmhg < beats.onset_mmhg + pulse / 2

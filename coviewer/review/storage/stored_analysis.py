@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.ecg.marks import EcgMarks
 from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.profiles import ADULT, PROFILES
 from coviewer.analysis.quality.indices import QualityIndices
 from coviewer.analysis.settings import Settings
 from coviewer.recording.model import Channel
 from coviewer.review.analysed import Analysis, quality_key
 from coviewer.review.decisions import OnsetEdit
-from coviewer.review.detection import Detection, EcgMarks, measure_onsets
+from coviewer.review.detection import Detection, measure_onsets
 from coviewer.review.storage.hdf5 import (
     Group,
     member,
@@ -38,7 +40,9 @@ def write_analysis(parent: Group, analysis: Analysis) -> None:
     detection, beats = analysis.detection, analysis.beats
     group = parent.create_group("analysis")
     keys = {"detection": detection.key, "quality": analysis.quality_key}
-    write_json(group, "keys", keys | {"end_systole": beats.end_systole_rule})
+    write_json(
+        group, "keys", keys | {"end_systole": beats.end_systole_rule, "profile": beats.profile.name}
+    )
     write_table(group, "detected", {"onset": detection.onsets})
     events = _columns(detection.events, **_EVENT_COLUMNS)
     write_table(group, "events", events, labels=True)
@@ -65,7 +69,7 @@ def read_analysis(parent: Group, abp: Channel) -> Analysis:
     analysis = Analysis(
         Detection(keys["detection"], onsets, tuple(LineEvent(*row) for row in events)),
         tuple(OnsetEdit(*row) for row in edits),
-        Beats.empty(abp.fs_hz),
+        Beats.empty(abp.fs_hz, PROFILES[keys.get("profile", ADULT.name)]),
         _todays_key(keys["quality"]),
         flags,
         _read_ecg(member(group, "ecg")) if "ecg" in group else None,
@@ -84,7 +88,7 @@ def _read_beats(table: Group, analysis: Analysis, abp: Channel) -> Beats:
         if name in table or name in ("onset", "end")
     }
     if missing := [name for name in blank.column_names() if name not in columns]:
-        fresh = measure_onsets(abp, analysis.onsets)
+        fresh = measure_onsets(abp, analysis.onsets, blank.profile)
         _, rows, fresh_rows = np.intersect1d(columns["onset"], fresh.onset, return_indices=True)
         for name in missing:
             columns[name] = np.full(count, np.nan, np.float32)
