@@ -1,7 +1,7 @@
 """The factor k in CO = k × estimate, and an honest test of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,8 +40,34 @@ def calibrate(
     reference_l_min: FloatArray,
     uncalibrated: FloatArray,
     population_k: float | None = None,
+    counted: BoolArray | None = None,
 ) -> Calibration:
-    """The pairs are complete and in time order."""
+    """The pairs are complete and in time order. One that is not `counted` sets and gets none."""
+    if counted is None:
+        counted = np.ones(len(times_s), bool)
+    pairs = times_s[counted], reference_l_min[counted], uncalibrated[counted]
+    found = _calibrate(method, *pairs, population_k)
+
+    def for_every_pair(values: np.ndarray, otherwise: float | bool) -> np.ndarray:
+        spread = np.full(len(counted), otherwise)
+        spread[counted] = values
+        return spread
+
+    return replace(
+        found,
+        of_pair=for_every_pair(found.of_pair, np.nan),
+        held_out=for_every_pair(found.held_out, np.nan),
+        sets_factor=for_every_pair(found.sets_factor, False),
+    )
+
+
+def _calibrate(
+    method: str,
+    times_s: FloatArray,
+    reference_l_min: FloatArray,
+    uncalibrated: FloatArray,
+    population_k: float | None,
+) -> Calibration:
     count = len(times_s)
     if method == "population" or not count:
         k = population_k if method == "population" and population_k else np.nan

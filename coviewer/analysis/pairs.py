@@ -1,13 +1,19 @@
 """Reference values set against the estimates made at their times."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from coviewer.analysis.agreement import Agreement, agreement
+from coviewer.analysis.calibration import calibrate
+from coviewer.analysis.settings import Settings
 from coviewer.arrays import BoolArray, FloatArray, IntArray
+
+CONSTANT = "constant"
+"""The name of the control that uses no waveform. It is no estimator: it has no trend."""
+CONSTANT_TITLE = "Constant"
 
 _STABLE_SHARE = 0.05
 
@@ -21,6 +27,7 @@ class Pairs:
     reference_l_min: FloatArray
     uncalibrated: FloatArray
     estimate_l_min: FloatArray
+    """NaN where no factor applies: before the first one, or in a series that is left out."""
     held_out_l_min: FloatArray
     """The estimate with a factor that this pair had no part in: leave-one-out, or earlier pairs."""
     sets_factor: BoolArray
@@ -41,6 +48,24 @@ class Pairs:
     @cached_property
     def held_out(self) -> Agreement:
         return agreement(self.reference_l_min, self.held_out_l_min)
+
+
+def constant_control(pairs: Pairs, settings: Settings) -> Pairs:
+    """The same references, each predicted from the others as if output never changed.
+
+    It is calibrated as the estimator is, so it knows the same references: by default it gives
+    the mean of the others. A population has no factor for it, so that too gives their mean.
+    """
+    method = "mean" if settings.calibration == "population" else settings.calibration
+    ones, counted = np.ones(len(pairs)), ~(pairs.unstable & settings.drops_unstable_series)
+    found = calibrate(method, pairs.time_s, pairs.reference_l_min, ones, counted=counted)
+    return replace(
+        pairs,
+        uncalibrated=ones,
+        estimate_l_min=found.of_pair,
+        held_out_l_min=found.held_out,
+        sets_factor=found.sets_factor,
+    )
 
 
 class Series:

@@ -29,7 +29,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     | {"average": "median", "formula_on": "averages", "rate_source": "fused"},
     "jansen2001": _PUBLISHED
     | {"quality": "jsqi", "estimator": "modelflow", "calibration": "first"}
-    | {"last_beats": 8, "series_s": 240.0},
+    | {"window_s": 30.0, "series_s": 240.0},
 }
 
 CHOICES: dict[str, Collection[str]] = {
@@ -117,6 +117,11 @@ class Settings:
             f"Its constants were fitted to human adults, and do not hold for {self.body.body}. "
             "Choose another estimator."
         )
+
+    @property
+    def drops_unstable_series(self) -> bool:
+        """Jansen's rule follows the preset's name, so it holds in reviews saved under it too."""
+        return self.preset == "jansen2001"
 
     def flat(self) -> dict[str, Any]:
         values = asdict(self)

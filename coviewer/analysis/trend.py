@@ -23,7 +23,7 @@ from coviewer.analysis.windows import (
     estimate,
     run_pending,
 )
-from coviewer.arrays import FloatArray
+from coviewer.arrays import BoolArray, FloatArray
 
 _STEP_S = 10.0
 _SLOW_STEP_S = 60.0
@@ -120,7 +120,7 @@ class Trend:
             held_out_l_min=self._calibrated(parts, lambda each: each.held_out),
             sets_factor=next(iter(self._calibrations.values())).sets_factor,
             injections=series.injections,
-            unstable=series.unstable(windows.mean_mmhg) | series.unstable(windows.rate_bpm),
+            unstable=self._unstable,
             mean_mmhg=series.mean(windows.mean_mmhg),
             rate_bpm=series.mean(windows.rate_bpm),
         )
@@ -137,6 +137,8 @@ class Trend:
             return f"no population factor is published for {title}"
         if not len(self.reference_l_min):
             return "add a reference CO for L/min"
+        if len(self._unstable):
+            return "pressure or rate was unstable in every series of references"
         return f"no reference has an estimate: {self.reference_windows.why_none(0)}"
 
     def completed(self, go_on: Callable[[float], bool]) -> Trend:
@@ -163,6 +165,11 @@ class Trend:
         return Series(self.reference_windows.time_s, usable, self.settings.series_s)
 
     @cached_property
+    def _unstable(self) -> BoolArray:
+        series, windows = self._series, self.reference_windows
+        return series.unstable(windows.mean_mmhg) | series.unstable(windows.rate_bpm)
+
+    @cached_property
     def _calibrations(self) -> dict[str, Calibration]:
         series = self._series
         return {
@@ -172,6 +179,7 @@ class Trend:
                 series.mean(self.reference_l_min),
                 series.mean(values),
                 ESTIMATORS[name].population_k if self.settings.body.is_adult else None,
+                counted=~self._unstable if self.settings.drops_unstable_series else None,
             )
             for name, values in _values(self.at_references).items()
         }

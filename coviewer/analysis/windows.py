@@ -196,7 +196,7 @@ def _estimate_afresh(
     if estimator.of_beats is None:
         return replace(table, pending=enough)
     if settings.formula_on == "averages":
-        value = estimator.of_beats(cast(Beats, _AverageBeat(beats, average)))
+        value = estimator.of_beats(cast(Beats, _AverageBeat(beats, average, rate_bpm)))
     else:
         value = average(of_beats)
     return replace(table, value=_flows_only(value * rate_bpm if estimator.times_rate else value))
@@ -205,8 +205,12 @@ def _estimate_afresh(
 class _AverageBeat:
     """Stands in for `Beats` in a formula, with each window's average of each feature."""
 
-    def __init__(self, beats: Beats, average: Callable[[FloatArray], FloatArray]) -> None:
+    def __init__(
+        self, beats: Beats, average: Callable[[FloatArray], FloatArray], rate_bpm: FloatArray
+    ) -> None:
         self._beats, self._average = beats, average
+        # The window's own rate, perhaps fused with the ECG's: a formula must not mix two.
+        self.rate_bpm = rate_bpm
 
     def __getattr__(self, feature: str) -> FloatArray:
         return self._average(getattr(self._beats, feature))

@@ -8,6 +8,7 @@ from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.estimators.combined import COMBINED_OFFSET_L_MIN, COMBINED_WEIGHTS
 from coviewer.analysis.estimators.registry import Estimator, NoEstimate
+from coviewer.analysis.pairs import constant_control
 from coviewer.analysis.settings import Settings
 from coviewer.analysis.trend import compute_trend
 from coviewer.analysis.windows import JudgedBeats
@@ -92,6 +93,47 @@ def test_a_series_of_injections_is_one_pair_and_is_flagged_if_unstable():
     pairs = trend_of(judged(np.repeat([40.0, 40, 100], 60)), references, series_s=70).pairs
     assert (list(pairs.time_s), list(pairs.reference_l_min)) == ([60, 180], [5, 3.5])
     assert (list(pairs.injections), list(pairs.unstable)) == ([3, 2], [False, True])
+
+
+def jansen_trend(references, **changes):
+    """The pulse, and with it the mean pressure, steps up at 40 s."""
+    beats = judged(np.repeat([40.0, 100], [40, 140]))
+    return trend_of(beats, references, **{"preset": "jansen2001", "series_s": 45} | changes)
+
+
+@pytest.mark.parametrize("calibration", ["first", "least-squares", "online"])
+def test_under_jansen_an_unstable_series_neither_sets_the_factor_nor_tests_it(calibration):
+    trend = jansen_trend([(30, 9), (70, 9), (120, 6), (170, 6)], calibration=calibration)
+    assert list(trend.pairs.unstable) == [True, False, False]
+    assert not trend.pairs.sets_factor[0]
+    assert trend.co_l_min[-1] == pytest.approx(6)
+    assert (trend.pairs.fitted.rms_l_min, trend.pairs.held_out.rms_l_min) == pytest.approx((0, 0))
+    assert constant_control(trend.pairs, trend.settings).held_out.rms_l_min == pytest.approx(0)
+
+
+def test_under_jansen_unstable_series_alone_give_no_output_and_say_why():
+    assert "unstable in every series" in jansen_trend([(30, 9), (70, 9)]).why_uncalibrated
+
+
+def test_jansen_averages_thirty_seconds():
+    assert at(jansen_trend([]), 60) == pytest.approx(60 * (10 * 40 + 20 * 100) / 30)
+
+
+def test_under_chen_wesseling_takes_the_fused_rate_in_both_places():
+    beats = replace(judged(), fused_rate_bpm=np.full(180, 90, np.float32))
+    area = beats.beats.systolic_area_mmhg_s[0]
+    trend = trend_of(beats, preset="chen2009", estimator="wesseling")
+    assert at(trend, 60) == pytest.approx((163 + 90 - 0.48 * 90) * area * 90)
+
+
+@pytest.mark.parametrize(
+    ("calibration", "held_out"),
+    [("least-squares", [7, 6, 5]), ("first", [np.nan, 4, 4]), ("population", [7, 6, 5])],
+)
+def test_the_constant_control_knows_the_references_that_the_estimator_does(calibration, held_out):
+    beats = judged(np.repeat([40.0, 20, 70], 60))
+    trend = trend_of(beats, [(60, 4), (120, 6), (180, 8)], calibration=calibration)
+    assert_allclose(constant_control(trend.pairs, trend.settings).held_out_l_min, held_out)
 
 
 def test_the_combined_estimate_weighs_parts_that_are_calibrated_on_their_own():

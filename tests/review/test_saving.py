@@ -41,6 +41,16 @@ def test_reopening_resumes_with_the_same_tables_and_the_undo_stack(recording, pa
     assert names_in(path.parent) == ["mine.h5"]
 
 
+def test_a_review_keeps_the_window_that_its_preset_had_when_it_was_saved(recording, path):
+    with open_review(recording, path, "A") as first:
+        first.configure(preset="jansen2001", window_s=60, last_beats=8, age=60, sex="male")
+        first.set_quality(10, 20, "bad")
+    with open_review(recording, path) as second:
+        assert second.summary["settings"] == first.summary["settings"]
+        assert_frame_equal(second.beats, first.beats)
+        assert_frame_equal(second.trend, first.trend)
+
+
 texts = st.text(st.characters(), max_size=12) | st.sampled_from(["ä/\0\n\ud800", "長" * 70_000])
 
 
