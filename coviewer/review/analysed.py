@@ -109,7 +109,7 @@ def _detected(
     ecg_share = _ECG_SHARE_OF_WORK if ecg is None and recording.ecg else 0
     ecg = ecg or mark_ecg(recording, profile, lambda done: progress(done * ecg_share), call)
     detection, beats = detect(
-        recording.abp, decisions, lambda done: progress(ecg_share + done * (1 - ecg_share)), ecg
+        recording, decisions, lambda done: progress(ecg_share + done * (1 - ecg_share)), ecg
     )
     return Analysis(detection, (), beats, "", np.zeros(len(beats), np.uint32), ecg)
 

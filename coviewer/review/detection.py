@@ -13,7 +13,7 @@ from coviewer.analysis.beats.onsets import find_onsets
 from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
 from coviewer.analysis.ecg import SQI_WINDOW_S, analyse_ecg
 from coviewer.analysis.ecg.marks import NO_ECG, EcgMarks
-from coviewer.analysis.line.damping import find_damping
+from coviewer.analysis.line.events import complete_events
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.analysis.profiles import Profile
@@ -67,8 +67,9 @@ def _onsets_key(given: GivenOnsets) -> str:
 
 
 def detect(
-    abp: Channel, decisions: Decisions, progress: Progress, ecg: EcgMarks = NO_ECG
+    recording: Recording, decisions: Decisions, progress: Progress, ecg: EcgMarks = NO_ECG
 ) -> tuple[Detection, Beats]:
+    abp = recording.abp
     settings, fs_hz, profile = decisions.settings, abp.fs_hz, decisions.settings.body
     same_onset = _SAME_ONSET_S / profile.speed * fs_hz
     given = [np.array(each.samples, np.int64) for each in decisions.given_onsets]
@@ -97,9 +98,9 @@ def detect(
         for event in find_line_events(pressure, fs_hz):
             clipped = max(event.start + origin, start), min(event.end + origin, stop)
             _add_event(events, event._replace(start=int(clipped[0]), end=int(clipped[1])), start)
-    damping = find_damping(beats, events, abp.read, settings.fidelity)
-    events += [each._replace(start=int(each.start), end=int(each.end)) for each in damping]
-    return Detection(detection_key(decisions), np.concatenate(onsets), tuple(sorted(events))), beats
+    all_onsets = np.concatenate(onsets)
+    events = complete_events(events, all_onsets, beats, abp, recording.ecg, settings.fidelity)
+    return Detection(detection_key(decisions), all_onsets, tuple(events)), beats
 
 
 def measure_onsets(abp: Channel, onsets: IntArray, profile: Profile) -> Beats:

@@ -26,9 +26,8 @@ def drag(review, time_s, start_s, end_s):
 
 
 def detect_later(monkeypatch, events):
-    monkeypatch.setattr(detection, "find_line_events", lambda *_, **__: [])
     found = [LineEvent(125 * start_s, 125 * end_s, kind) for kind, start_s, end_s in events]
-    monkeypatch.setattr(detection, "find_damping", lambda *_, **__: found)
+    monkeypatch.setattr(detection, "complete_events", lambda *_, **__: found)
 
 
 def reanalyse(review):
@@ -124,7 +123,7 @@ def test_a_kind_that_is_only_a_label_rejects_no_beats(review):
 def test_a_suspected_episode_is_asked_about_and_counts_until_accepted(recording, path, monkeypatch):
     found = LineEvent(125 * 20, 125 * 60, "level-shift", "It fell by 12 mmHg at once.", 0.7, True)
     detect_later(monkeypatch, [])
-    monkeypatch.setattr(detection, "find_damping", lambda *_, **__: [found])
+    monkeypatch.setattr(detection, "complete_events", lambda *_, **__: [found])
     open_review(recording, path).save()
     detect_later(monkeypatch, [])
     with open_review(recording, path) as review:

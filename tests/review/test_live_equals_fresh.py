@@ -54,7 +54,7 @@ changes = st.one_of(
 @cache
 def detection_by(detector):
     decisions = Decisions(choices=(Choice("detector", detector),))
-    return detect(RECORDING.abp, decisions, unreported)[0]
+    return detect(RECORDING, decisions, unreported)[0]
 
 
 def from_scratch(decisions):

@@ -38,7 +38,7 @@ def steps(duration_s: float) -> int:
 
 
 def outline_of(pressure: FloatArray, fs_hz: float) -> Outline:
-    mmhg = _averaged(pressure, fs_hz)
+    mmhg = averaged(pressure, fs_hz)
     firsts = np.arange(0, len(mmhg), steps(_PIECE_S))
     present = ~np.isnan(mmhg)
     count = np.add.reduceat(present.view(np.uint8), firsts, dtype=np.uint8)
@@ -55,7 +55,7 @@ def outline_of(pressure: FloatArray, fs_hz: float) -> Outline:
     return Outline(mmhg, usual(mean), usual(highest))
 
 
-def _averaged(pressure: FloatArray, fs_hz: float) -> FloatArray:
+def averaged(pressure: FloatArray, fs_hz: float) -> FloatArray:
     """Means over 40 ms. A missing sample or two costs nothing; longer gaps stay NaN."""
     stride = fs_hz / OUTLINE_HZ
     width, count = max(round(stride), 1), int(len(pressure) / stride)

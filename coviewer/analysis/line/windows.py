@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from coviewer.arrays import BoolArray, FloatArray, IntArray, merged_runs
+from coviewer.arrays import BoolArray, FloatArray, IntArray, merged_runs, runs_of
 
 
 def in_rows(values: FloatArray, width: int) -> FloatArray:
@@ -59,3 +59,11 @@ def joined_runs(starts: IntArray, stops: IntArray, bridge: float) -> list[tuple[
 def leading(mask: BoolArray) -> int:
     """How many values are True before the first False."""
     return len(mask) if mask.all() else int(mask.argmin())
+
+
+def in_long_runs(mask: BoolArray, least: int) -> BoolArray:
+    """True where `mask` is, for `least` values in a row or more."""
+    starts, stops = runs_of(mask)
+    kept = np.zeros(len(mask), bool)
+    kept[mask] = np.repeat(stops - starts >= least, stops - starts)
+    return kept

@@ -41,3 +41,24 @@ def damped(pressure, start_s, end_s, lag_s=0.4):
 def through(pressure, natural_hz, damping, fs_hz=FS_HZ):
     noise = np.random.default_rng(0).normal(0, 0.15, len(pressure))
     return Line(fs_hz, pressure[0]).transmit(pressure, natural_hz, damping) + noise
+
+
+def arrested(pressure, start_s, end_s, level=20.0):
+    """The arteries drain towards the pressure that fills a still circulation."""
+    pressure, still = pressure.copy(), span(start_s, end_s)
+    time_s = np.arange(still.stop - still.start) / FS_HZ
+    pressure[still] = level + (pressure[still.start - 1] - level) * np.exp(-time_s / 3)
+    return pressure
+
+
+def sinus_ecg(duration_s, period_s=0.8):
+    phase_s = np.arange(round(duration_s * FS_HZ)) / FS_HZ % period_s
+    qrs, t_wave = (
+        np.exp(-(((phase_s - at) / wide) ** 2)) for at, wide in ((0.1, 0.02), (0.35, 0.07))
+    )
+    return qrs + 0.2 * t_wave + np.random.default_rng(0).normal(0, 0.01, len(phase_s))
+
+
+def fibrillating_ecg(duration_s):
+    hz = 5 + np.repeat(np.random.default_rng(0).normal(0, 1, round(duration_s * 5)), 25)
+    return 0.4 * np.sin(2 * np.pi * np.cumsum(hz) / FS_HZ)

@@ -3,6 +3,7 @@
 import csv
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.signal import resample_poly
 from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.onsets import DETECTORS
 from coviewer.analysis.beats.table import Beats
-from coviewer.analysis.line.damping import find_damping
+from coviewer.analysis.line.events import complete_events
 from coviewer.analysis.line.fidelity import FidelitySettings, search_fidelity
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
@@ -53,11 +54,17 @@ def beats_of(pressure, fs_hz, detector="default") -> Beats:
     return measure_beats(pressure, fs_hz, DETECTORS[detector](pressure, fs_hz))
 
 
-def analyse(pressure, fs_hz=125.0, detector="default", settings=DEFAULTS) -> Analysed:
+def signal_of(samples, fs_hz):
+    return SimpleNamespace(fs_hz=fs_hz, sample_count=len(samples), read=reader_of(samples))
+
+
+def analyse(pressure, fs_hz=125.0, detector="default", settings=DEFAULTS, ecg=()) -> Analysed:
     pressure = np.asarray(pressure, np.float32)
-    read, beats = reader_of(pressure), beats_of(pressure, fs_hz, detector)
-    events = find_line_events(pressure, fs_hz)
-    return Analysed(read, beats, events, find_damping(beats, events, read, settings))
+    abp, onsets = signal_of(pressure, fs_hz), DETECTORS[detector](pressure, fs_hz)
+    beats = measure_beats(pressure, fs_hz, onsets)
+    found = complete_events(find_line_events(pressure, fs_hz), onsets, beats, abp, ecg, settings)
+    damping = [each for each in found if each.kind == "damping"]
+    return Analysed(abp.read, beats, [each for each in found if each not in damping], damping)
 
 
 def pressure_of(recording):
@@ -70,7 +77,8 @@ def record(data: Path, name: str):
 
 @cache
 def analyse_record(data: Path, name: str, detector: str = "default") -> Analysed:
-    return analyse(*record(data, name), detector)
+    recording = open_recording(next(data.glob(f"*/{name}.hea")))
+    return analyse(*pressure_of(recording), detector, ecg=recording.ecg)
 
 
 def expected_rows(data: Path):

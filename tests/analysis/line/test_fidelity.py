@@ -53,7 +53,7 @@ def test_the_drawing_shows_baselines_bands_and_the_narrowed_envelopes(cleared):
     )
     off = np.abs(search.systolic_mmhg - search.systolic_baseline_mmhg) > search.systolic_sigma_mmhg
     assert search.time_s[off][[0, -1]] == pytest.approx([300, 610], abs=10)
-    assert "cleared" in search.explanation
+    assert "damped until this flush" in search.explanation
 
 
 @pytest.mark.parametrize(("sigma", "lost_s"), [(1, 275), (2, 350), (4, 500)])
