@@ -11,7 +11,8 @@ from coviewer.errors import CoviewerError
 from coviewer.recording.failures import reading
 from coviewer.recording.model import Recording
 from coviewer.recording.tables.numbers import is_missing, parse_number, plain, split_quantity
-from coviewer.recording.tables.timed import find_timed_table, row_times_s, with_values
+from coviewer.recording.tables.row_times import row_times_s
+from coviewer.recording.tables.timed import read_timed_table, with_values
 from coviewer.recording.tables.typed import column_name, naming
 
 _DRUG = re.compile(r"(drug|medication|medicine|med|medikament|agent|infusion|name|label)s?(_name)?")
@@ -33,8 +34,9 @@ def read_doses(
 ) -> list[Dose]:
     """In order of time, from a table with the columns time_s, drug, dose and perhaps unit."""
     with reading(Path(path)):
-        table = find_timed_table(
+        table = read_timed_table(
             Path(path),
+            recording,
             lambda names: bool(_column(_DRUG, names) and _column(_DOSE, names)),
             "the columns time_s, drug and dose",
         )

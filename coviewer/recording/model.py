@@ -102,11 +102,6 @@ class Recording:
         )
         raise ChoiceNeeded(str(asked), asked.option, asked.choices)
 
-    def is_called(self, text: str) -> bool:
-        """Whether a table's cell names it, with or without folders and a suffix."""
-        path = Path(text.replace("\\", "/").casefold())
-        return self.name.casefold() in (path.name, path.stem)
-
     @cached_property
     def fingerprint(self) -> str:
         """Identifies the pressure's content, wherever it is kept. docs/recordings.md defines it."""

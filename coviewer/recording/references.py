@@ -3,7 +3,6 @@
 import math
 import os
 import re
-from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +15,8 @@ from coviewer.recording.finding import TABLE, format_of, header_of
 from coviewer.recording.load import open_recording
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.tables.numbers import parse_number, readings, split_quantity
-from coviewer.recording.tables.timed import find_timed_table, row_times_s, with_values
+from coviewer.recording.tables.row_times import row_times_s
+from coviewer.recording.tables.timed import read_timed_table, with_values
 from coviewer.recording.tables.typed import Table, column_name, naming
 
 PLAUSIBLE_L_MIN = (0.1, 40.0)
@@ -30,7 +30,6 @@ _L_MIN_IN = {
     r"l_?(per_)?min|lpm": 1.0,
     r"l_s": 60.0,
 }
-_WHOSE = re.compile(r"(record(ing)?|file|subject|patient|case)_?(id|name)?")
 _TRACK_SPACING_S = 59.5
 _BLOCK_SAMPLES = 1 << 20
 
@@ -68,8 +67,9 @@ def read_references(
             "recording's numerics record, or a table with the columns time_s and co_l_min."
         )
     with reading(path):
-        table = find_timed_table(
+        table = read_timed_table(
             path,
+            recording,
             lambda names: bool(_co_columns(names)),
             "the columns time_s and co_l_min",
             only_numbers=True,
@@ -115,7 +115,7 @@ def _from_table(table: Table, recording: Recording, date_order: str | None) -> l
             f"{table.titles[column]} and {table.titles[rivals[0]]} could each be the reference. "
             "Call the right one co_l_min."
         )
-    table = _own_rows(with_values(table, column), recording)
+    table = with_values(table, column)
     unit_column = next((name for name in table.columns if name in ("unit", "units")), "")
     mark, references = table.decimal_mark(column), []
     column_scale = _l_min_in(column) or _unstated_scale(table, column)
@@ -126,28 +126,6 @@ def _from_table(table: Table, recording: Recording, date_order: str | None) -> l
             check_reference(time_s, co_l_min, recording.duration_s)
         references.append(ReferenceRow(time_s, co_l_min))
     return references
-
-
-def _own_rows(table: Table, recording: Recording) -> Table:
-    """One table may hold a whole cohort's references, and another patient's must not be taken."""
-    columns = filter(_WHOSE.fullmatch, table.columns)
-    for column in sorted(columns, key=lambda name: not name.startswith(("record", "file"))):
-        owners = {row.cells[column] for row in table.rows} - {""}
-        if len(owners) < 2:
-            continue
-        if not (own := set(filter(recording.is_called, owners))):
-            raise CoviewerError(
-                f"Its column {table.titles[column]} has {len(owners)} values, and none is "
-                f"{recording.name}. Keep only this recording's rows, or name their recordings "
-                "in a column record."
-            )
-        rows, owner = [], ""
-        for row in table.rows:
-            # People write a name once, on its first row.
-            if (owner := row.cells[column] or owner) in own:
-                rows.append(row)
-        return replace(table, rows=tuple(rows))
-    return table
 
 
 def _unstated_scale(table: Table, column: str) -> float:

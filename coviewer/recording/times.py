@@ -50,7 +50,7 @@ def clock_s(stamp: Stamp, recording: Recording, date_order: str) -> float | None
     if start is None:
         raise CoviewerError(
             f"{recording.name} does not say when it started, so a clock time cannot be placed. "
-            "Give the time since its start, in seconds or as in 90 min."
+            "Give the time since its start, in seconds or as in 90 min or 1:30:00."
         )
     if stamp.seconds is None:
         raise CoviewerError("A date needs a time of day. Add one, as in 2024-03-01 14:05.")

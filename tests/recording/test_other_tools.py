@@ -116,5 +116,5 @@ def test_another_patient_s_references_are_not_taken(tmp_path):
     table = tmp_path / "co.csv"
     table.write_text("subject,record,time_s,co_l_min\n1,a.hea,1,5\n,,2,5.5\n2,b.hea,900,7\n")
     assert read_references(table, coviewer.from_arrays(ABP, 125, name="a")) == [(1, 5), (2, 5.5)]
-    with pytest.raises(CoviewerError, match="has 2 values, and none is c"):
+    with pytest.raises(CoviewerError, match=r"none is known to be for .*c"):
         read_references(table, coviewer.from_arrays(ABP, 125, name="c"))

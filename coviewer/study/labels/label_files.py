@@ -1,26 +1,34 @@
-"""Reads labels from a table or a WFDB annotation file: our own exports, or a model's output."""
+"""Reads labels from a table, annotations or ICM+'s marks: our exports, or another program's."""
 
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from coviewer.errors import CoviewerError
-from coviewer.recording import Annotation, Recording, Row, Table, parse_time, read_annotations
+from coviewer.recording import Annotation, Recording, Row, read_annotations
+from coviewer.recording.artf import read_artifact_marks
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE
-from coviewer.recording.tables.numbers import parse_number, plain, readings
-from coviewer.recording.tables.typed import find_table, naming
+from coviewer.recording.tables.numbers import plain, readings
+from coviewer.recording.tables.row_times import row_spans_s
+from coviewer.recording.tables.timed import read_timed_table
+from coviewer.recording.tables.typed import naming
 from coviewer.study.spreadsheet import from_text
 
 _NAMES = ("kind", "verdict", "label", "class", "prediction", "type", "event", "description")
 _FLAGS = {"good": ("bad", "good"), "bad": ("good", "bad"), "artifact": ("good", "artifact")}
 _TRUTHS = {"0": 0, "0.0": 0, "false": 0, "no": 0, "1": 1, "1.0": 1, "true": 1, "yes": 1}
 _STARTS = ("start", "onset", "begin", "from", "time")
-_ENDS = ("end", "stop", "to", "offset")
-_SECONDS_IN = {"_s": 1.0, "_sec": 1.0, "_seconds": 1.0, "_ms": 0.001, "_min": 60.0, "_h": 3600.0}
-_UNITS = (*_SECONDS_IN, "_sample", "_samples", "", "_time", "_time_s")
+_ENDS = ("end", "stop", "to", "offset", "duration")
+_TIME_FORMS = (
+    r"_(s|secs?|seconds|ms|msec|milliseconds|mins?|minutes|h|hours)",
+    r"_(samples?|index|idx)",
+    r"(_?(clock|elapsed))?(_h?h_mm(_ss)?|_m?m_ss)?",
+)
+"""How the name of a column of times may end. Of several, the first is taken."""
 _FIELDS = re.compile(r"(.*?)(?: (?:source|blind)=.*?)?(?: note=(.*))?", re.DOTALL)
 _ESCAPE = re.compile(r"\\(x[0-9a-f]{2}|u[0-9a-f]{4}|U000[0-9a-f]{5}|[\\nrt])")
 
@@ -33,80 +41,55 @@ class Label(NamedTuple):
     note: str = ""
 
 
-def read_labels(path: Path, recording: Recording) -> list[Label]:
-    """In samples of the pressure. A file whose suffix is no table's is taken for annotations."""
+def read_labels(path: Path, recording: Recording, date_order: str | None = None) -> list[Label]:
+    """In samples of the pressure. A file of no other known suffix is taken for annotations."""
+    if path.suffix.lower() == ".artf":
+        return [
+            _label(mark.start_s, mark.end_s, "artifact", mark.note, recording)
+            for mark in read_artifact_marks(path, recording)
+        ]
     if path.suffix.lower() not in TABLE.suffixes:
         return list(_from_annotations(read_annotations(path, recording), recording, path))
     with reading(path):
-        table = find_table(path, _is_header, "the columns kind, start_s and end_s")
-        rows = [row for row in _own_rows(table, recording) if not _is_rejected(row)]
-        marks = {name: table.decimal_mark(name) for name in _time_columns(table)}
-        return [_from_row(row, marks, recording) for row in rows]
+        return list(_from_table(path, recording, date_order))
 
 
-def _column(names: list[str], words: tuple[str, ...]) -> str | None:
-    return next((word + unit for word in words for unit in _UNITS if word + unit in names), None)
-
-
-def _is_header(names: list[str]) -> bool:
-    return bool(_column(names, _STARTS)) and not {*_NAMES, *_FLAGS}.isdisjoint(names)
-
-
-def _time_columns(table: Table) -> list[str]:
-    """The start, and then the end or the duration. Labels on single beats have neither."""
-    names = list(table.columns)
-    start = _column(names, _STARTS)
-    end = _column(names, _ENDS) or _column(names, ("duration",))
-    if not (end or str(start).startswith(("onset", "time"))):
+def _from_table(path: Path, recording: Recording, date_order: str | None) -> Iterator[Label]:
+    table = read_timed_table(
+        path,
+        recording,
+        lambda names: bool(_column(names, _STARTS)) and not {*_NAMES, *_FLAGS}.isdisjoint(names),
+        "the columns kind, start_s and end_s",
+        is_time=lambda name: bool(_column([name], (*_STARTS, *_ENDS))),
+    )
+    table = replace(table, rows=tuple(row for row in table.rows if not _is_rejected(row)))
+    start, end = _column(table.columns, _STARTS), _column(table.columns, _ENDS)
+    # Labels on single beats have no ends.
+    if not (end or start.startswith(("onset", "time"))):
         raise CoviewerError("Its spans have no ends. Add a column end_s or duration_s.")
-    return [name for name in (start, end) if name]
+    spans_s = row_spans_s(table, recording, start, end or None, date_order)
+    for row, (start_s, end_s) in zip(table.rows, spans_s, strict=True):
+        with naming(row):
+            note = from_text(row.cells.get("note", ""))
+            yield _label(start_s, end_s, _name(row), note, recording)
+
+
+def _column(names: Sequence[str], words: Sequence[str]) -> str:
+    patterns = (rf"{word}(_?time)?{form}" for word in words for form in _TIME_FORMS)
+    return next((name for each in patterns for name in names if re.fullmatch(each, name)), "")
 
 
 def _is_rejected(row: Row) -> bool:
     return plain(row.cells.get("status", "")) == "rejected"
 
 
-def _own_rows(table: Table, recording: Recording) -> list[Row]:
-    """One table may hold the predictions for a whole cohort."""
-    if "record" not in table.columns or not table.rows:
-        return list(table.rows)
-    rows = [
-        row
-        for row in table.rows
-        if not row.cells["record"] or recording.is_called(from_text(row.cells["record"]))
-    ]
-    if not rows:
-        raise CoviewerError(
-            f"Its labels are for {table.rows[0].cells['record']!r}, not {recording.name}. Open "
-            "that recording, or remove the column record."
-        )
-    return rows
-
-
-def _from_row(row: Row, marks: dict[str, str | None], recording: Recording) -> Label:
-    with naming(row):
-        start, *rest = (_sample(row, name, mark, recording) for name, mark in marks.items())
-        count = recording.abp.sample_count
-        if not 0 <= start < count:
-            raise CoviewerError(
-                f"It starts outside the recording, which lasts {recording.duration_s:,.0f} s. "
-                "Correct it, or name the column's unit, as in start_ms or start_sample."
-            )
-        end = rest[0] + start * list(marks)[1].startswith("duration") if rest else None
-        if end is not None and end <= start:
-            raise CoviewerError("It does not end after it starts. Correct its times.")
-        note = from_text(row.cells.get("note", ""))
-        return Label(start, end and min(end, count), _name(row), note)
-
-
-def _sample(row: Row, column: str, mark: str | None, recording: Recording) -> int:
-    text = row.cells[column]
-    if "_sample" in column:
-        return round(parse_number(text, mark))
-    if not readings(text):
-        return round(parse_time(text, recording) * recording.abp.fs_hz)
-    scale = _SECONDS_IN.get(f"_{column.rpartition('_')[2]}", 1.0)
-    return round(parse_number(text, mark) * scale * recording.abp.fs_hz)
+def _label(
+    start_s: float, end_s: float | None, name: str, note: str, recording: Recording
+) -> Label:
+    fs_hz, count = recording.abp.fs_hz, recording.abp.sample_count
+    start = min(round(start_s * fs_hz), count - 1)
+    end = None if end_s is None else min(max(round(end_s * fs_hz), start + 1), count)
+    return Label(start, end, name, note)
 
 
 def _name(row: Row) -> str:
