@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.ecg.marks import EcgMarks
 from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.profiles import ADULT, PROFILES
 from coviewer.analysis.quality.indices import QualityIndices
 from coviewer.analysis.settings import Settings
 from coviewer.recording.model import Channel
 from coviewer.review.analysed import Analysis, quality_key
 from coviewer.review.decisions import OnsetEdit
-from coviewer.review.detection import Detection, EcgMarks, measure_onsets
+from coviewer.review.detection import Detection, measure_onsets
 from coviewer.review.storage.hdf5 import (
     Group,
     member,
@@ -23,16 +25,28 @@ from coviewer.review.storage.hdf5 import (
     write_table,
 )
 
+_EVENT_COLUMNS: dict[str, type] = {
+    "start_sample": np.int64,
+    "end_sample": np.int64,
+    "kind": str,
+    "evidence": str,
+    "chance": np.float64,
+    "suspected": np.int8,
+}
+_FIRST_VERSION_COLUMNS = 3
+
 
 def write_analysis(parent: Group, analysis: Analysis) -> None:
     detection, beats = analysis.detection, analysis.beats
     group = parent.create_group("analysis")
     keys = {"detection": detection.key, "quality": analysis.quality_key}
-    write_json(group, "keys", keys | {"end_systole": beats.end_systole_rule})
+    write_json(
+        group, "keys", keys | {"end_systole": beats.end_systole_rule, "profile": beats.profile.name}
+    )
     write_table(group, "detected", {"onset": detection.onsets})
-    events = _columns(detection.events, start_sample=np.int64, end_sample=np.int64, kind=object)
+    events = _columns(detection.events, **_EVENT_COLUMNS)
     write_table(group, "events", events, labels=True)
-    edits = _columns(analysis.onset_edits, onset=np.int64, action=object)
+    edits = _columns(analysis.onset_edits, onset=np.int64, action=str)
     write_table(group, "onset_edits", edits, labels=True)
     features = {name: getattr(beats, name) for name in beats.column_names()}
     write_table(group, "beats", features | {"flags": analysis.flags})
@@ -45,7 +59,9 @@ def write_analysis(parent: Group, analysis: Analysis) -> None:
 def read_analysis(parent: Group, abp: Channel) -> Analysis:
     group = member(parent, "analysis")
     onsets = read_column(member(group, "detected"), "onset", np.int64)
-    events = _rows(member(group, "events"), start_sample=np.int64, end_sample=np.int64, kind=str)
+    found = member(group, "events")
+    names = list(_EVENT_COLUMNS)[: None if "evidence" in found else _FIRST_VERSION_COLUMNS]
+    events = _rows(found, **{name: _EVENT_COLUMNS[name] for name in names})
     edits = _rows(member(group, "onset_edits"), onset=np.int64, action=str)
     keys = read_json(group, "keys")
     table = member(group, "beats")
@@ -53,7 +69,7 @@ def read_analysis(parent: Group, abp: Channel) -> Analysis:
     analysis = Analysis(
         Detection(keys["detection"], onsets, tuple(LineEvent(*row) for row in events)),
         tuple(OnsetEdit(*row) for row in edits),
-        Beats.empty(abp.fs_hz),
+        Beats.empty(abp.fs_hz, PROFILES[keys.get("profile", ADULT.name)]),
         _todays_key(keys["quality"]),
         flags,
         _read_ecg(member(group, "ecg")) if "ecg" in group else None,
@@ -72,7 +88,7 @@ def _read_beats(table: Group, analysis: Analysis, abp: Channel) -> Beats:
         if name in table or name in ("onset", "end")
     }
     if missing := [name for name in blank.column_names() if name not in columns]:
-        fresh = measure_onsets(abp, analysis.onsets)
+        fresh = measure_onsets(abp, analysis.onsets, blank.profile)
         _, rows, fresh_rows = np.intersect1d(columns["onset"], fresh.onset, return_indices=True)
         for name in missing:
             columns[name] = np.full(count, np.nan, np.float32)
@@ -100,7 +116,7 @@ def _todays_key(stored: str) -> str:
 
 def _columns(rows: tuple[Any, ...], **dtypes: type) -> dict[str, np.ndarray]:
     return {
-        name: np.array([row[position] for row in rows], dtype)
+        name: np.array([row[position] for row in rows], object if dtype is str else dtype)
         for position, (name, dtype) in enumerate(dtypes.items())
     }
 
