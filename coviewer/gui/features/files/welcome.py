@@ -29,6 +29,7 @@ def fill_empty_page(shell: Shell) -> None:
     shell.empty_page.setLayout(
         column(STRETCH, title, formats, row(STRETCH, *buttons, STRETCH), STRETCH, spacing=12)
     )
+    buttons[0].setFocus()
 
 
 def introduce_demo(shell: Shell) -> None:
