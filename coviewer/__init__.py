@@ -8,6 +8,15 @@ from coviewer.gui.show import show
 from coviewer.recording import from_arrays
 from coviewer.review.open_review import open_review
 from coviewer.review.review import Review
+from coviewer.study.evaluate.api import evaluate
 from coviewer.version import __version__
 
-__all__ = ["CoviewerError", "Review", "__version__", "from_arrays", "open_review", "show"]
+__all__ = [
+    "CoviewerError",
+    "Review",
+    "__version__",
+    "evaluate",
+    "from_arrays",
+    "open_review",
+    "show",
+]

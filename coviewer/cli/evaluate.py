@@ -6,12 +6,10 @@ Run the same command again to resume: records that are done and unchanged are sk
 import argparse
 from pathlib import Path
 
-from coviewer.analysis.settings import Settings
 from coviewer.cli import options
 from coviewer.cli.batch_options import add_batch_flags, batch_options, list_failures, tell
-from coviewer.errors import CoviewerError
-from coviewer.study.batch.run_batch import Outcome, run_batch
-from coviewer.study.worklist.cohort import read_cohort
+from coviewer.study.batch.run_batch import Outcome
+from coviewer.study.evaluate.rules import Rules
 from coviewer.wording import counted
 
 
@@ -52,26 +50,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     out, settings = arguments.out, options.chosen_settings(arguments)
-    if arguments.min_pairs < 2:
-        raise CoviewerError("One pair only sets the factor. Give --min-pairs 2 or more.")
-    if not 0 <= arguments.reference_error <= 100:
-        raise CoviewerError("Give --reference-error a percentage from 0 to 100.")
-    entries = read_cohort(arguments.cohort)
+    rules = Rules(arguments.min_pairs, tuple(arguments.exclude_kind), arguments.reference_error)
 
     # pandas, SciPy and matplotlib take seconds to load, which --help and mistakes need not cost.
-    from coviewer.study.evaluate.findings import Rules, pool
+    from coviewer.study.evaluate.content import tables_of
     from coviewer.study.evaluate.report import REPORT_NAME
-    from coviewer.study.evaluate.run import check_folder, evaluation_tasks, write_evaluation
+    from coviewer.study.evaluate.run import measure_cohort, write_evaluation
 
-    check_folder(out, entries)
-    tasks = evaluation_tasks(entries, out, options.reading_options(arguments), settings)
-    outcomes = run_batch(tasks, batch_options(arguments), _report)
-    rules = Rules(arguments.min_pairs, tuple(arguments.exclude_kind), arguments.reference_error)
-    findings = pool(entries, outcomes, Settings().changed(**settings), rules)
-    write_evaluation(findings, arguments.cohort, entries, out)
+    reading, batch = options.reading_options(arguments), batch_options(arguments)
+    evaluation = measure_cohort(arguments.cohort, out, rules, reading, settings, batch, _report)
+    write_evaluation(evaluation, out)
+    findings = evaluation.findings
     included = counted(int((findings.records.status == "included").sum()), "record")
     print(f"{out / REPORT_NAME}: {counted(len(findings.headline_pairs), 'pair')} from {included}")
-    return list_failures(outcomes, out)
+    for summary in tables_of(evaluation.sections):
+        if summary.name == "conclusions":
+            print(*summary.frame.finding, sep="\n")
+    return list_failures(evaluation.outcomes, out)
 
 
 def _report(outcome: Outcome) -> None:

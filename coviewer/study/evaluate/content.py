@@ -21,6 +21,10 @@ class Table:
     """The columns that the report shows. None is all; with none it only names the file."""
 
 
+class Sentences(Table):
+    """Rows of a finding and its evidence, which the report shows as a list."""
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     caption: str
@@ -35,6 +39,10 @@ class Section:
     title: str
     items: Sequence[Item]
     """A string is a paragraph of plain text."""
+
+
+def tables_of(sections: Iterable[Section]) -> list[Table]:
+    return [item for section in sections for item in section.items if isinstance(item, Table)]
 
 
 def table(name: str, caption: str, rows: Iterable[Mapping[str, Any]]) -> Table:

@@ -11,19 +11,11 @@ from coviewer.analysis.pairs import Pairs
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
 from coviewer.study.batch.run_batch import Outcome
+from coviewer.study.evaluate.rules import Rules
 from coviewer.study.worklist.cohort import CohortEntry
 
 _METHOD = ["protocol", "estimator", "calibration"]
 _COUNTS = ["duration_s", "beats", "good_beats", "automatic_good_beats", "references", "pairs"]
-
-
-@dataclass(frozen=True)
-class Rules:
-    min_pairs: int = 2
-    """A record counts towards an error only with so many pairs. The thesis asks for 5."""
-    excluded_kinds: tuple[str, ...] = ()
-    """A record with an accepted episode of such a kind is left out, as for a balloon pump."""
-    reference_error_percent: float = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +42,14 @@ class Findings:
         wanted = (pairs.protocol == protocol) & (pairs.estimator == estimator)
         return pairs[wanted & (pairs.calibration == calibration)]
 
+    def chosen_pairs(self, estimator: str) -> DataFrame:
+        """Under the run's own settings, without the series that those leave out."""
+        pairs = self.pairs_of("chosen", estimator, self.settings.calibration)
+        return pairs[~(pairs.unstable.astype(bool) & self.settings.drops_unstable_series)]
+
     @property
     def headline_pairs(self) -> DataFrame:
-        return self.pairs_of("chosen", self.settings.estimator, self.settings.calibration)
+        return self.chosen_pairs(self.settings.estimator)
 
 
 def pool(

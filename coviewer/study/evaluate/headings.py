@@ -6,9 +6,16 @@ from typing import Any
 import numpy as np
 
 from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.analysis.pairs import CONSTANT, CONSTANT_TITLE
 from coviewer.study.evaluate.content import PAPER_PREFIX
 
-_UNITS = {"_l_min": ("L/min", ".2f"), "_percent": ("%", ".1f"), "_p": ("p", ".2g")}
+_UNITS = {
+    "_l_min": ("L/min", ".2f"),
+    "_l_min_per_h": ("L/min an hour", ".2f"),
+    "_percent": ("%", ".1f"),
+    "_p": ("p", ".2g"),
+    "_k": ("k", ".3g"),
+}
 _WORDS = {"rms": "RMS", "sd": "SD", "ks": "KS", "mcnemar": "McNemar", "t": "paired t"}
 _HEADINGS = {
     "percentage_error": ("Percentage error", "%", ".1f"),
@@ -20,6 +27,13 @@ _HEADINGS = {
     "correlation": ("Correlation", "", ".2f"),
     "formula_on": ("Formula on", "", ""),
 }
+
+
+def title_of(name: str) -> str:
+    """Of an estimator or the constant control. Any other name stands as it is."""
+    if name == CONSTANT:
+        return CONSTANT_TITLE
+    return ESTIMATORS[name].title if name in ESTIMATORS else name
 
 
 def heading(column: str) -> tuple[str, str, str]:
@@ -36,7 +50,7 @@ def cell_text(column: str, value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, str):
-        return ESTIMATORS[value].title if column == "estimator" and value in ESTIMATORS else value
+        return title_of(value) if column == "estimator" else value
     if value is None or not math.isfinite(value):
         return "–"
     text = format(value, "z" + heading(column)[2])

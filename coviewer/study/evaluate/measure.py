@@ -10,6 +10,7 @@ from coviewer.analysis.calibration import CALIBRATIONS
 from coviewer.analysis.drug_response import DoseChange, dose_changes, generic_name
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.haemodynamics import resistance_pru, running_median
+from coviewer.analysis.pairs import CONSTANT, Pairs, constant_control
 from coviewer.analysis.settings import Settings
 from coviewer.analysis.trend import Trend, compute_trend
 from coviewer.analysis.windows import Estimates
@@ -75,17 +76,28 @@ def _calibrated(trend: Trend, calibration: str) -> Trend:
 
 
 def _pairs(protocol: str, trend: Trend) -> Row:
-    method = {"estimator": trend.settings.estimator, "calibration": trend.settings.calibration}
-    columns = {name: values.tolist() for name, values in asdict(trend.pairs).items()}
-    return {"protocol": protocol, **method, **columns}
+    return _row(protocol, trend.settings.estimator, trend.settings.calibration, trend.pairs)
+
+
+def _constant_pairs(protocol: str, trend: Trend) -> Row:
+    """The control that ignores the waveform, on the references for which `trend` has a value."""
+    control = constant_control(trend.pairs, trend.settings)
+    return _row(protocol, CONSTANT, trend.settings.calibration, control)
+
+
+def _row(protocol: str, estimator: str, calibration: str, pairs: Pairs) -> Row:
+    columns = {name: values.tolist() for name, values in asdict(pairs).items()}
+    return {"protocol": protocol, "estimator": estimator, "calibration": calibration, **columns}
 
 
 def _chosen_pairs(trends: Mapping[str, Trend], run: Settings) -> Iterator[Row]:
     for trend in trends.values():
         yield _pairs("chosen", trend)
+    headline = trends[run.estimator]
+    yield _constant_pairs("chosen", headline if len(headline.pairs) else trends["map"])
     for calibration in CALIBRATIONS:
         if calibration != run.calibration:
-            yield _pairs("chosen", _calibrated(trends[run.estimator], calibration))
+            yield _pairs("chosen", _calibrated(headline, calibration))
 
 
 def _papers_pairs(state: ReviewState, thesis: Result) -> Iterator[Row]:
@@ -98,6 +110,7 @@ def _papers_pairs(state: ReviewState, thesis: Result) -> Iterator[Row]:
             trend = _at_references(result, estimator=name)
             yield _pairs(result.settings.preset, trend)
             yield _pairs(result.settings.preset, _calibrated(trend, second_calibration))
+    yield _constant_pairs("chen2009", _at_references(thesis, calibration="online"))
     for protocol, share in SUN_BAD_SHARES.items():
         yield _pairs(protocol, _at_references(sun, max_bad_share=share))
     for name in ("modelflow", "liljestrand", "map"):

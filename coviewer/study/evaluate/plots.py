@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
 from pandas import DataFrame
 
 from coviewer.analysis.agreement import Concordance, Limits
@@ -19,9 +21,14 @@ _PANEL_INCHES = 3.4
 _FONT_POINTS = 8.5
 
 
-def panels(count: int, *, share_y: bool = False) -> tuple[Figure, list[Axes]]:
-    width = min(count * (_PANEL_INCHES + 0.8), 11)
-    figure = Figure((width, _PANEL_INCHES), layout="constrained")
+def panels(
+    count: int,
+    *,
+    share_y: bool = False,
+    width_inches: float = _PANEL_INCHES + 0.8,
+    height_inches: float = _PANEL_INCHES,
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure((min(count * width_inches, 11), height_inches), layout="constrained")
     axes = list(figure.subplots(1, count, sharey=share_y, squeeze=False)[0])
     for each in axes:
         each.spines[["top", "right"]].set_visible(False)
@@ -82,6 +89,20 @@ def curves(axes: Axes, lines: Mapping[str, DataFrame], across: str, up: str) -> 
         axes.plot(
             line[across], line[up], color=colour, marker=marker, ms=6, mfc="none", lw=1, label=name
         )
+
+
+def joined_rows(axes: Axes, values: DataFrame) -> None:
+    """Each column gets a level, from the top down, and each row a line through its values."""
+    levels, faint = np.arange(values.shape[1]), len(values) > 20
+    axes.plot(values.to_numpy().T, levels, color=GREY, lw=0.7, alpha=0.2 if faint else 0.5)
+    dots(axes, values.to_numpy().ravel(), np.tile(levels, len(values)))
+    axes.set_yticks(levels, list(values.columns))
+    axes.set_ylim(levels[-1] + 0.4, -0.4)
+
+
+def whole_ticks(*each_axis: Axis) -> None:
+    for axis in each_axis:
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
 def limit_bars(axes: Axes, middles: Sequence[float], bins: DataFrame) -> None:

@@ -9,7 +9,15 @@ from pathlib import Path
 
 from pandas.api.types import is_numeric_dtype
 
-from coviewer.study.evaluate.content import PAPER_PREFIX, Item, Picture, Section, Table
+from coviewer.study.evaluate.content import (
+    PAPER_PREFIX,
+    Item,
+    Picture,
+    Section,
+    Sentences,
+    Table,
+    tables_of,
+)
 from coviewer.study.evaluate.headings import cell_text, heading
 from coviewer.study.files import drafting
 from coviewer.study.spreadsheet import write_csv
@@ -34,6 +42,10 @@ th { font-weight: 600; vertical-align: bottom; line-height: 1.25; }
 th small { display: block; font-weight: 400; color: #4a5568; }
 thead { border-bottom: 1px solid #1c2330; }
 td { border-bottom: 1px solid #e3e7ed; vertical-align: top; }
+.findings { list-style: none; max-width: 52rem; padding: 0; margin: 0; }
+.findings li { margin: 0 0 .8rem; }
+.findings strong { display: block; font-size: 1.05rem; }
+h2#section-0 { margin-top: 1.4rem; }
 .number { text-align: right; }
 td.number { white-space: nowrap; }
 .paper { background: #f6f1e4; font-style: italic; }
@@ -43,10 +55,10 @@ td.number { white-space: nowrap; }
 def write_report(
     title: str, opening: Sequence[str], sections: Sequence[Section], out: Path
 ) -> None:
-    for item in (item for section in sections for item in section.items):
-        if isinstance(item, Table):
-            columns = {name: item.frame[name].to_numpy() for name in item.frame}
-            write_csv(out / f"{item.name}.csv", columns)
+    """The first section is the summary, and stands before the links to the others."""
+    for table in tables_of(sections):
+        columns = {name: table.frame[name].to_numpy() for name in table.frame}
+        write_csv(out / f"{table.name}.csv", columns)
     with drafting(out / REPORT_NAME) as draft:
         page = "\n".join(_page(title, opening, sections))
         draft.write_text(page, "utf-8", errors="backslashreplace")
@@ -58,14 +70,20 @@ def _page(title: str, opening: Sequence[str], sections: Sequence[Section]) -> It
     yield f"<title>{escape(title)}</title><style>{_STYLE}</style></head><body>"
     yield f"<h1>{escape(title)}</h1>"
     yield from map(_item, opening)
-    yield "<nav>"
-    for number, section in enumerate(sections):
-        yield f'<a href="#section-{number}">{escape(section.title)}</a>'
-    yield "</nav>"
     for number, section in enumerate(sections):
         yield f'<h2 id="section-{number}">{escape(section.title)}</h2>'
         yield from map(_item, section.items)
+        if number == 0:
+            yield _links(sections)
     yield "</body></html>\n"
+
+
+def _links(sections: Sequence[Section]) -> str:
+    links = [
+        f'<a href="#section-{number}">{escape(section.title)}</a>'
+        for number, section in enumerate(sections)
+    ]
+    return f"<nav>{' '.join(links[1:])}</nav>"
 
 
 def _item(item: Item) -> str:
@@ -75,7 +93,17 @@ def _item(item: Item) -> str:
     if isinstance(item, Picture):
         return f"<figure>{_image(item)}<figcaption>{caption}</figcaption></figure>"
     caption += f" <code>{item.name}.csv</code>"
+    if isinstance(item, Sentences):
+        return f"<figure>{_sentences(item)}<figcaption>{caption}</figcaption></figure>"
     return f"<figure><figcaption>{caption}</figcaption>{_table(item)}</figure>"
+
+
+def _sentences(sentences: Sentences) -> str:
+    entries = (
+        f"<li><strong>{escape(finding)}</strong> {escape(evidence)}</li>"
+        for finding, evidence in sentences.frame.itertuples(index=False)
+    )
+    return f'<ul class="findings">{"".join(entries)}</ul>'
 
 
 def _image(picture: Picture) -> str:

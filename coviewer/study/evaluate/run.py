@@ -1,9 +1,9 @@
 """From a cohort's rows to the folder of tables and the report."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,46 +11,57 @@ from typing import Any
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
 from coviewer.study.batch.load_review import check_spared, entry_inputs, entry_tasks
-from coviewer.study.batch.run_batch import Task
-from coviewer.study.evaluate.content import Table
-from coviewer.study.evaluate.findings import Findings
+from coviewer.study.batch.run_batch import BatchOptions, Outcome, Task, run_batch
+from coviewer.study.evaluate.content import Section, tables_of
+from coviewer.study.evaluate.findings import Findings, pool
 from coviewer.study.evaluate.measure import measure
 from coviewer.study.evaluate.report import write_report
+from coviewer.study.evaluate.rules import Rules
 from coviewer.study.evaluate.sections import SECTIONS
 from coviewer.study.files import write_json
-from coviewer.study.worklist.cohort import CohortEntry
+from coviewer.study.worklist.cohort import CohortEntry, read_cohort
 from coviewer.version import __version__
 from coviewer.wording import counted
 
 _SUMMARY_NAME = "evaluation.json"
 
 
-def check_folder(out: Path, entries: Sequence[CohortEntry]) -> None:
-    if out.exists() and not out.is_dir():
-        raise CoviewerError(f"{out} is a file. Give --out a folder.")
-    if out.resolve() in {folder.resolve() for folder in {each.record.parent for each in entries}}:
-        raise CoviewerError(f"{out} is a recording's own folder. Choose another with --out.")
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    cohort: Path
+    entries: Sequence[CohortEntry]
+    outcomes: Sequence[Outcome]
+    findings: Findings
+    sections: Sequence[Section]
 
 
-def evaluation_tasks(
-    entries: Sequence[CohortEntry],
+def measure_cohort(
+    cohort: Path,
     out: Path,
+    rules: Rules,
     reading: Mapping[str, Any],
     settings: Mapping[str, Any],
-) -> list[Task]:
+    options: BatchOptions,
+    report: Callable[[Outcome], None] = lambda _outcome: None,
+) -> Evaluation:
+    """Only each record's measurements are kept in `out`, for a later run to reuse."""
+    run_settings, entries = Settings().changed(**settings), read_cohort(cohort)
+    _check_folder(out, entries)
+
     def task(name: str, entry: CohortEntry) -> Task:
         receipt = out.absolute() / ".measured" / f"{name}.json"
         return Task(name, partial(measure, entry, reading, settings), receipt)
 
-    return entry_tasks(entries, reading, settings, task)
-
-
-def write_evaluation(
-    findings: Findings, cohort: Path, entries: Sequence[CohortEntry], out: Path
-) -> None:
+    outcomes = run_batch(entry_tasks(entries, reading, settings, task), options, report)
+    findings = pool(entries, outcomes, run_settings, rules)
     sections = [section for make in SECTIONS if (section := make(findings))]
-    tables = [f"{x.name}.csv" for each in sections for x in each.items if isinstance(x, Table)]
-    inputs = [cohort, *(path for entry in entries for path in entry_inputs(entry))]
+    return Evaluation(cohort, entries, outcomes, findings, sections)
+
+
+def write_evaluation(evaluation: Evaluation, out: Path) -> None:
+    cohort, findings = evaluation.cohort, evaluation.findings
+    tables = [f"{table.name}.csv" for table in tables_of(evaluation.sections)]
+    inputs = [cohort, *(path for entry in evaluation.entries for path in entry_inputs(entry))]
     check_spared(inputs, [out / name for name in (*tables, "failures.csv")])
     _remove_earlier_tables(out)
     summary = {
@@ -60,7 +71,14 @@ def write_evaluation(
         "tables": tables,
     }
     write_json(out / _SUMMARY_NAME, summary)
-    write_report(f"Evaluation of {cohort.name}", _opening(findings), sections, out)
+    write_report(f"Evaluation of {cohort.name}", _opening(findings), evaluation.sections, out)
+
+
+def _check_folder(out: Path, entries: Sequence[CohortEntry]) -> None:
+    if out.exists() and not out.is_dir():
+        raise CoviewerError(f"{out} is a file. Name a folder for the results.")
+    if out.resolve() in {folder.resolve() for folder in {each.record.parent for each in entries}}:
+        raise CoviewerError(f"{out} is a recording's own folder. Choose another for the results.")
 
 
 def _remove_earlier_tables(out: Path) -> None:
@@ -84,19 +102,12 @@ def _opening(findings: Findings) -> list[str]:
         f"{counted(len(records), 'record')}: {statuses}. "
         f"{counted(len(findings.headline_pairs), 'pair')} from "
         f"{counted(included.subject.nunique(), 'subject')}. "
-        f"Settings: {', '.join([f'preset {settings.preset}', *changed])}.",
-        "A difference is estimate less reference. Shaded columns hold the papers' own figures, "
-        "from their subjects: they are not results of coviewer or of this cohort. "
+        f"Settings: {', '.join([f'preset {settings.preset}', *changed])}. "
         f"coviewer {__version__} is a research tool, not a medical device.",
     ]
     if simulated := int(records.simulated.eq(True).sum()):
         paragraphs.append(
             f"Simulated: {counted(simulated, 'record')}. "
             "A result on the simulator is not a result on patients."
-        )
-    if included.empty:
-        paragraphs.append(
-            f"No record has {findings.rules.min_pairs} references with an estimate. "
-            "The table of records tells why."
         )
     return paragraphs

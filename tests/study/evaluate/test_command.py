@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import coviewer
 from coviewer.cli import main
 from coviewer.review.open_review import open_review
 from coviewer.simulation import simulate
@@ -100,13 +101,70 @@ def test_the_report_stands_alone_and_keeps_text_as_text(study):
     parser.feed(page)
     assert not {"script", "link"} & {tag for tag, _ in tags}
     sources = [attributes["src"] for tag, attributes in tags if tag == "img"]
-    assert len(sources) == 4
+    assert len(sources) == 7
     assert all(source.startswith("data:image/png") for source in sources)
     assert "=&lt;script&gt;" in page
     assert read(study, "records").subject[0] == f"'{SUBJECT}"
     assert "Modelflow needs the patient" in page
     assert not re.search(r">\s*nan\s*<", page, re.IGNORECASE)
     assert all((study[2] / name).exists() for name in re.findall("<code>(.*?)</code>", page))
+
+
+def test_the_report_opens_with_what_the_mock_loop_shows(study):
+    opening = (study[2] / "report.html").read_text("utf-8").partition("<nav>")[0]
+    assert "Liljestrand-Zander did worse than the mean-pressure control" in opening
+    assert "trended backwards" in opening
+    assert "With 2 subjects, none of this" in opening
+    assert "95% interval" not in opening
+    assert read(study, "sun-tests").t_p.isna().all()
+    assert not (study[2] / "combined-weights.csv").exists()
+
+
+def test_the_constant_control_predicts_each_reference_by_the_records_others(study):
+    own = read(study, "pairs").query("protocol == 'chosen' and estimator == 'liljestrand'")
+    own = own.query("calibration == 'least-squares'")
+    references = own.groupby("record").reference_l_min
+    others = (references.transform("sum") - own.reference_l_min) / (
+        references.transform("size") - 1
+    )
+    row = read(study, "estimators").set_index("estimator").loc["constant"]
+    assert row.pairs == len(own)
+    assert row.rms_percent == pytest.approx(
+        100 * np.sqrt(np.mean((others / own.reference_l_min - 1) ** 2))
+    )
+
+
+def test_python_returns_the_tables_that_the_command_writes(study, tmp_path):
+    out = shutil.copytree(study[2], tmp_path / "out")
+    (out / "report.html").unlink()
+    with pytest.warns(UserWarning, match="lost was left out"):
+        tables = coviewer.evaluate(str(study[0] / "cohort.csv"), out, min_pairs=np.int64(2))
+    assert {*tables, "failures"} == {path.stem for path in study[2].glob("*.csv")}
+    for name in ("estimators", "conclusions"):
+        pd.testing.assert_frame_equal(tables[name], read(study, name), check_dtype=False)
+    assert (out / "report.html").exists()
+
+
+def test_python_keeps_no_file_unless_it_is_given_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cohort.csv").write_text("record\nlost\n")
+    with pytest.warns(UserWarning, match="lost"):
+        assert list(coviewer.evaluate("cohort.csv")) == ["records"]
+    assert [path.name for path in tmp_path.iterdir()] == ["cohort.csv"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        ({"min_pairs": "5"}, "whole number"),
+        ({"jobs": 0}, "from 1"),
+        ({"estimater": "herd"}, "Did you mean estimator"),
+        ({"out": 3}, "must be a path"),
+    ],
+)
+def test_python_refuses_bad_arguments_with_the_remedy(arguments, remedy):
+    with pytest.raises(coviewer.CoviewerError, match=remedy):
+        coviewer.evaluate("cohort.csv", **arguments)
 
 
 def test_stricter_rules_reuse_the_measurements_and_leave_no_stale_table(

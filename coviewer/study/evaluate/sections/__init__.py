@@ -3,20 +3,24 @@
 from coviewer.study.evaluate.sections import (
     combined,
     drugs,
+    factors,
     jansen,
     mukkamala,
     overview,
     records,
     reviewed,
+    summary,
     sun,
     thesis,
 )
 
 SECTIONS = (
+    summary.section,
     overview.section,
     reviewed.section,
     sun.section,
     thesis.section,
+    factors.section,
     combined.section,
     jansen.section,
     mukkamala.section,

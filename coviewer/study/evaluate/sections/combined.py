@@ -9,13 +9,16 @@ from coviewer.analysis.estimators.combined import (
     fit_weights,
 )
 from coviewer.errors import CoviewerError
-from coviewer.study.evaluate.content import Section, published, table
+from coviewer.study.evaluate.content import Section, Table, published, table
 from coviewer.study.evaluate.errors import FITTED, errors_of, limits_of
 from coviewer.study.evaluate.findings import Findings
+from coviewer.study.evaluate.headings import title_of
+from coviewer.study.evaluate.rules import MIN_SUBJECTS_TO_REFIT
 
 _TITLE = "The combined estimator"
 _FOLDS = 20
 _REFITTED = "refitted"
+_UNFITTED = ("combined", *COMBINED_WEIGHTS)
 
 
 def section(findings: Findings) -> Section | None:
@@ -29,28 +32,24 @@ def section(findings: Findings) -> Section | None:
     try:
         estimates[_REFITTED] = held_out_estimates(estimates)
     except CoviewerError as why:
-        return Section(_TITLE, [f"It cannot be refitted with subjects held out. {why}"])
+        caption = "Errors on the same pairs. “Combined” has the thesis's weights."
+        errors = _errors_table(estimates, caption)
+        return Section(_TITLE, [opening, f"The refit of its weights is withheld. {why}", errors])
     weights, offset_l_min = _fit(estimates)
     theirs = COMBINED_WEIGHTS | {"offset, L/min": COMBINED_OFFSET_L_MIN}
     weight_rows = (
         {"estimator": name, "weight": weight} | published(weight=theirs[name])
         for name, weight in zip(theirs, [*weights.values(), offset_l_min], strict=True)
     )
-    error_rows = (
-        {"estimator": name, "pairs": errors.pairs, "rms_l_min": errors.rms_l_min}
-        | {"rms_percent": errors.rms_percent, "bias_l_min": errors.bias_l_min, **limits_of(errors)}
-        for name in (_REFITTED, "combined", *COMBINED_WEIGHTS)
-        for errors in [errors_of(estimates, name)]
-    )
     return Section(
         _TITLE,
         [
             opening,
-            table(
-                "combined-errors",
+            _was_it_worth_it(estimates),
+            _errors_table(
+                estimates,
                 "Errors on the same pairs. “refitted” judges each subject with weights fitted to "
                 "other subjects; “Combined” has the thesis's weights.",
-                error_rows,
             ),
             table(
                 "combined-weights",
@@ -62,11 +61,36 @@ def section(findings: Findings) -> Section | None:
     )
 
 
+def _errors_table(estimates: DataFrame, caption: str) -> Table:
+    rows = (
+        {"estimator": name, "pairs": errors.pairs, "rms_l_min": errors.rms_l_min}
+        | {"rms_percent": errors.rms_percent, "bias_l_min": errors.bias_l_min, **limits_of(errors)}
+        for name in (_REFITTED, *_UNFITTED)
+        if name in estimates
+        for errors in [errors_of(estimates, name)]
+    )
+    return table("combined-errors", caption, rows)
+
+
+def _was_it_worth_it(estimates: DataFrame) -> str:
+    errors = {name: errors_of(estimates, name).rms_percent for name in (_REFITTED, *_UNFITTED)}
+    best = min(_UNFITTED, key=errors.__getitem__)
+    evidence = (
+        f"its error on held-out subjects was {errors[_REFITTED]:.1f}%, against "
+        f"{errors[best]:.1f}% for {title_of(best)}, the best without a refit."
+    )
+    if errors[_REFITTED] < errors[best]:
+        return f"Refitting helped in this cohort: {evidence}"
+    return f"Refitting did not help, so do not use these weights: {evidence}"
+
+
 def held_out_estimates(estimates: DataFrame) -> np.ndarray:
     """Subjects are held out one at a time or, if there are many, a twentieth at a time."""
+    if (subjects := estimates.subject.nunique()) < MIN_SUBJECTS_TO_REFIT:
+        raise CoviewerError(
+            f"It takes {MIN_SUBJECTS_TO_REFIT} subjects or more, and this cohort has {subjects}."
+        )
     fold = factorize(estimates.subject)[0] % _FOLDS
-    if not fold.any():
-        raise CoviewerError("That takes two subjects or more.")
     held_out = np.empty(len(estimates))
     for tested in (fold == each for each in range(fold.max() + 1)):
         weights, offset_l_min = _fit(estimates[~tested])

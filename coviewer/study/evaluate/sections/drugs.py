@@ -10,6 +10,8 @@ from coviewer.analysis.drug_response import CONSTRICTS, regression, within_ellip
 from coviewer.study.evaluate import plots
 from coviewer.study.evaluate.content import Item, Picture, Section, Table, published, table
 from coviewer.study.evaluate.findings import Findings
+from coviewer.study.evaluate.rules import MIN_SUBJECTS_TO_TEST
+from coviewer.wording import counted
 
 _CLASSES = {True: "vasoconstrictors", False: "vasodilators"}
 _MEASURES = {
@@ -77,6 +79,11 @@ def section(findings: Findings) -> Section | None:
         ),
         Table("drug-events", "Every event.", events, ()),
     ]
+    if (subjects := events.subject.nunique()) < MIN_SUBJECTS_TO_TEST:
+        items.append(
+            f"The events come from {counted(subjects, 'subject')}, too few for these lines to say "
+            "anything about others."
+        )
     if len(units := sorted(set(events.unit) - {""})) > 1:
         items.append(f"The slopes mix doses in {' and '.join(units)}. Convert them to one unit.")
     return Section("Drugs and resistance", items)

@@ -8,6 +8,7 @@ from pandas import DataFrame
 from coviewer.analysis.agreement import agreement, own_error, trend_score
 from coviewer.study.evaluate.content import Item, Section, published, table
 from coviewer.study.evaluate.findings import Findings
+from coviewer.study.evaluate.sections.drift import drift_items
 
 _ESTIMATORS = ("modelflow", "liljestrand", "map")
 _SDS = 2
@@ -32,13 +33,14 @@ def section(findings: Findings) -> Section | None:
     every = {name: findings.pairs_of("jansen2001", name, "first") for name in _ESTIMATORS}
     if every["map"].empty:
         return None
-    series = {name: _stable(pairs) for name, pairs in every.items()}
+    series = {name: pairs[~pairs.unstable.astype(bool)] for name, pairs in every.items()}
     reference_percent = findings.rules.reference_error_percent
     methods = [("modelflow", "none"), *((name, "first") for name in _ESTIMATORS)]
     limits = (_limits(name, how, series[name], reference_percent) for name, how in methods)
     items: list[Item] = [
-        "The jansen2001 preset. References within 4 minutes are one series, and a series is left "
-        "out if pressure or rate strays 5% from its mean: "
+        "The jansen2001 preset: each estimate averages the 30 s before its reference. References "
+        "within 4 minutes are one series, and a series is left out if pressure or rate strays 5% "
+        "from its mean: "
         f"{len(series['map'])} of {len(every['map'])} are stable. The first stable series "
         "calibrates, and is not judged. The paper had 54 cardiac surgery patients and the "
         "commercial Modelflow; the public constants used here give too small a flow until "
@@ -56,17 +58,9 @@ def section(findings: Findings) -> Section | None:
             f"direction. Large ones are of {_RELEVANT_L_MIN} L/min or more.",
             (_trends(name, pairs) for name, pairs in series.items()),
         ),
+        *drift_items(series),
     ]
     return Section("Jansen 2001", items)
-
-
-def _stable(pairs: DataFrame) -> DataFrame:
-    """Calibrated anew, since the record's first series may be one that is left out."""
-    stable = pairs[~pairs.unstable.astype(bool)]
-    factor = (
-        (stable.reference_l_min / stable.uncalibrated).groupby(stable.record).transform("first")
-    )
-    return stable.assign(estimate_l_min=factor * stable.uncalibrated)
 
 
 def _limits(

@@ -13,9 +13,8 @@ _ESTIMATOR = "long-interval"
 
 
 def section(findings: Findings) -> Section | None:
-    calibration = findings.settings.calibration
     pairs = {
-        name: _with_equal_means(findings.pairs_of("chosen", name, calibration))
+        name: _with_equal_means(findings.chosen_pairs(name))
         for name in ESTIMATORS
         if name != "combined"
     }

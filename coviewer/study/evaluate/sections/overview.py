@@ -1,22 +1,32 @@
 """Every estimator and calibration under the run's own settings, by today's usual measures."""
 
+import math
+from collections.abc import Iterable
+from typing import Any
+
 from pandas import DataFrame
 
 from coviewer.analysis.agreement import concordance, repeated_measures_limits
 from coviewer.analysis.calibration import CALIBRATIONS
 from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.analysis.pairs import CONSTANT
 from coviewer.study.evaluate import plots
-from coviewer.study.evaluate.content import Item, Picture, Section, Table, table
+from coviewer.study.evaluate.content import Item, Picture, Section, Table
 from coviewer.study.evaluate.errors import EXCLUSION_L_MIN, FITTED, HELD_OUT, honest_summary
 from coviewer.study.evaluate.findings import Findings
 
 _MEASURES = (
-    "Errors are held out: each pair is judged with a factor that it had no part in. The "
-    "fitted RMS lets a pair set its own factor, which flatters it. The limits allow for repeated "
-    "measures. A percentage error under 30% and a concordance over 92% are usually called good; "
-    f"concordance counts the trend's changes of {EXCLUSION_L_MIN} L/min or more. Mean pressure "
-    "is the control that a method must beat."
+    "A difference is estimate less reference. Errors are held out: each pair is judged with a "
+    "factor that it had no part in. The fitted RMS lets a pair set its own factor, which flatters "
+    "it. The limits allow for repeated measures. Concordance is the share of the changes of "
+    f"{EXCLUSION_L_MIN} L/min or more that the estimate followed in direction. Mean pressure and "
+    "Constant are the controls that a method must beat."
 )
+_PAPERS = (
+    "The sections named after papers repeat their analyses. Shaded columns there hold the papers' "
+    "own figures, from their subjects: they are not results of coviewer or of this cohort."
+)
+_INTERVAL = ["rms_from_percent", "rms_to_percent"]
 
 
 def section(findings: Findings) -> Section | None:
@@ -24,26 +34,42 @@ def section(findings: Findings) -> Section | None:
         return None
     estimator, calibration = findings.settings.estimator, findings.settings.calibration
     title = ESTIMATORS[estimator].title
-    by_estimator = (
-        {"estimator": name} | honest_summary(findings.pairs_of("chosen", name, calibration))
-        for name in ESTIMATORS
-    )
+    by_estimator = [
+        {"estimator": name} | honest_summary(findings.chosen_pairs(name))
+        for name in (*ESTIMATORS, CONSTANT)
+    ]
+    # The constant control has no changes of its own to follow the reference with.
+    by_estimator[-1] |= {"concordance_percent": math.nan, "changes": 0}
     by_calibration = (
         {"calibration": name} | honest_summary(findings.pairs_of("chosen", estimator, name))
         for name in CALIBRATIONS
     )
     items: list[Item] = [
         _MEASURES,
-        table("estimators", f"Every estimator, with the {calibration} calibration.", by_estimator),
+        _errors(
+            "estimators", f"Every estimator, with the {calibration} calibration.", by_estimator
+        ),
         *(
             f"{ESTIMATORS[name].title} gave no value in at least one record: {why.rstrip('.')}."
             for name, why in findings.no_estimate.items()
         ),
         *_pictures(findings.headline_pairs, title),
-        table("calibrations", f"{title} with every calibration.", by_calibration),
+        _errors("calibrations", f"{title} with every calibration.", by_calibration),
         Table("pairs", "Every pair behind every table of this report.", findings.pairs, ()),
+        _PAPERS,
     ]
     return Section("Agreement", items)
+
+
+def _errors(name: str, caption: str, rows: Iterable[dict[str, Any]]) -> Table:
+    """The report shows the interval beside its error, or not at all if it is withheld."""
+    frame = DataFrame(rows)
+    shown = [column for column in frame if column not in (*_INTERVAL, "subjects")]
+    if frame[_INTERVAL].notna().any(axis=None):
+        after = shown.index("rms_percent") + 1
+        shown[after:after] = _INTERVAL
+        caption += " “From” and “to” are the 95% interval of the RMS error, by subject."
+    return Table(name, caption, frame, shown)
 
 
 def _pictures(pairs: DataFrame, title: str) -> list[Picture]:

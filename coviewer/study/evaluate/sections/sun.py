@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from coviewer.study.evaluate import plots
 from coviewer.study.evaluate.content import Item, Picture, Section, Table, published, table
 from coviewer.study.evaluate.errors import FITTED, HELD_OUT, errors_by_subject, errors_of, limits_of
 from coviewer.study.evaluate.findings import Findings
+from coviewer.study.evaluate.rules import MIN_SUBJECTS_TO_TEST
 
 # Table 3: the limits with the best factor and with the first pair's, and the directions followed.
 _PUBLISHED = {
@@ -53,7 +55,6 @@ def section(findings: Findings) -> Section | None:
         _limits(name, own, findings.pairs_of("sun2009", name, "first"))
         for name, own in pairs.items()
     )
-    tests = (_tests(name, own, pairs["map"]) for name, own in pairs.items())
     items: list[Item] = [
         "The sun2009 preset. The paper had 1,164 pairs from 120 intensive care patients.",
         table(
@@ -62,13 +63,7 @@ def section(findings: Findings) -> Section | None:
             "on the later pairs.",
             limits,
         ),
-        table(
-            "sun-tests",
-            "Against mean pressure: Kolmogorov-Smirnov on the errors, a paired t test on each "
-            "subject's RMS error, and McNemar's exact test on whether the estimate followed the "
-            "direction of each record's largest change.",
-            tests,
-        ),
+        _tests_table(pairs),
         table(
             "sun-quality",
             "Liljestrand-Zander by the largest share of bad beats that a minute may have.",
@@ -91,6 +86,25 @@ def _limits(name: str, best: DataFrame, first: DataFrame) -> dict[str, Any]:
     }
 
 
+def _tests_table(pairs: dict[str, DataFrame]) -> Table:
+    rows = [_tests(name, own, pairs["map"]) for name, own in pairs.items()]
+    caption = "How often the estimate followed the direction of a record's largest change. "
+    if (subjects := pairs["map"].subject.nunique()) < MIN_SUBJECTS_TO_TEST:
+        caption += (
+            f"The tests against mean pressure are withheld: they take {MIN_SUBJECTS_TO_TEST} "
+            f"subjects or more, and this cohort has {subjects}."
+        )
+        shown = ["estimator", "direction_percent", "paper_direction_percent"]
+        return replace(table("sun-tests", caption, rows), shown=shown)
+    caption += (
+        "The tests are against mean pressure: McNemar's exact test on that direction, a paired t "
+        "test on each subject's RMS error, and Kolmogorov-Smirnov on the errors. The last takes "
+        "a subject's pairs as independent, as the paper does, so trust the t test more. None "
+        "allows for the number of estimators tried."
+    )
+    return table("sun-tests", caption, rows)
+
+
 def _tests(name: str, pairs: DataFrame, control: DataFrame) -> dict[str, Any]:
     followed = _directions(pairs)
     row = {
@@ -103,14 +117,14 @@ def _tests(name: str, pairs: DataFrame, control: DataFrame) -> dict[str, Any]:
     ours, theirs = errors_by_subject(pairs).rms_l_min.align(
         errors_by_subject(control).rms_l_min, join="inner"
     )
-    with warnings.catch_warnings():
-        # Too few or identical values give NaN or an approximate p, which is answer enough.
-        warnings.simplefilter("ignore")
-        row |= {
-            "ks_p": stats.ks_2samp(*differences).pvalue,
-            "t_p": stats.ttest_rel(ours, theirs).pvalue,
-        }
-    row["mcnemar_p"] = _mcnemar_p(followed, _directions(control))
+    row |= dict.fromkeys(["ks_p", "t_p", "mcnemar_p"], math.nan)
+    if len(ours) >= MIN_SUBJECTS_TO_TEST:
+        with warnings.catch_warnings():
+            # Identical values give NaN or an approximate p, which is answer enough.
+            warnings.simplefilter("ignore")
+            row["ks_p"] = stats.ks_2samp(*differences).pvalue
+            row["t_p"] = stats.ttest_rel(ours, theirs).pvalue
+        row["mcnemar_p"] = _mcnemar_p(followed, _directions(control))
     return row | published(
         ks_p=_PUBLISHED_KS.get(name, "> 0.05"), t_p=_PUBLISHED_T.get(name, "> 0.05")
     )
