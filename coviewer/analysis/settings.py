@@ -19,7 +19,8 @@ from coviewer.analysis.profiles import ADULT, PROFILES, Profile
 from coviewer.analysis.quality.jsqi import JsqiLimits
 from coviewer.errors import CoviewerError
 
-_PUBLISHED = {"detector": "slope-sum", "count_proposals": False}
+NO_EVIDENCE_RULES = {"min_good_share": 0.0, "max_beat_age_s": 0.0}
+_PUBLISHED = {"detector": "slope-sum", "count_proposals": False} | NO_EVIDENCE_RULES
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {},
     "sun2009": _PUBLISHED
@@ -51,6 +52,8 @@ RANGES: dict[str, tuple[float, float]] = {
     "window_s": (10, 420),
     "min_good_beats": (1, 1000),
     "max_bad_share": (0, 1),
+    "min_good_share": (0, 1),
+    "max_beat_age_s": (0, 420),
     "last_beats": (0, 1000),
     "series_s": (0, 3600),
     "hypotension_mmhg": (5, 200),
@@ -88,6 +91,10 @@ class Settings:
     rate_source: str = "pressure"
     min_good_beats: int = 8
     max_bad_share: float = 1.0
+    min_good_share: float = 0.25
+    """Of a window's time, that its good beats must cover."""
+    max_beat_age_s: float = 15.0
+    """A window whose newest good beat is older has no value. 0 is no limit."""
     last_beats: int = 0
     """Use only this many good beats, from the window's end. 0 uses them all."""
     series_s: float = 0.0

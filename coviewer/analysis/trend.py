@@ -36,6 +36,8 @@ _WINDOW_SETTINGS = (
     "rate_source",
     "min_good_beats",
     "max_bad_share",
+    "min_good_share",
+    "max_beat_age_s",
     "last_beats",
     "age",
     "sex",

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import cast
 
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.estimators.registry import Estimator, NoEstimate, Window
+from coviewer.analysis.evidence import Shortfall, shortfall_in_words, shortfalls
 from coviewer.analysis.settings import Settings
 from coviewer.arrays import BoolArray, FloatArray, IntArray, ReadSamples
-from coviewer.wording import counted
 
 TimeSpan = tuple[float, float]
 EVERYWHERE: TimeSpan = (-math.inf, math.inf)
 NOWHERE: TimeSpan = (math.inf, -math.inf)
 
-_COLUMNS = ("value", "beats", "good_beats", "rate_bpm", "mean_mmhg", "pending", "refusal")
 _MEDIAN_BLOCK = 2048
 
 
@@ -69,6 +68,11 @@ class Estimates:
     value: FloatArray
     beats: IntArray
     good_beats: IntArray
+    good_share: FloatArray
+    """Of the window's time, as far as it lies in the recording, that its good beats cover."""
+    age_s: FloatArray
+    """Since the newest of them began."""
+    shortfall: IntArray
     rate_bpm: FloatArray
     mean_mmhg: FloatArray
     pending: BoolArray
@@ -79,18 +83,20 @@ class Estimates:
     @classmethod
     def blank(cls, times_s: FloatArray) -> Estimates:
         count = len(times_s)
-        value, rate_bpm, mean_mmhg = np.full((3, count), np.nan)
-        beats, good_beats = np.zeros((2, count), np.int32)
+        value, share, age_s, rate_bpm, mean_mmhg = np.full((5, count), np.nan)
+        beats, good_beats, shortfall = np.zeros((3, count), np.int32)
+        evidence = beats, good_beats, share, age_s, shortfall
         pending, refusal = np.zeros(count, bool), np.full(count, None)
-        return cls(times_s, value, beats, good_beats, rate_bpm, mean_mmhg, pending, refusal)
+        return cls(times_s, value, *evidence, rate_bpm, mean_mmhg, pending, refusal)
 
     def why_none(self, row: int) -> str:
         if self.pending[row]:
             return "still computing"
-        if not self.beats[row]:
-            return "no beats in the window"
-        good = f"only {self.good_beats[row]}" if self.good_beats[row] else "none"
-        return self.refusal[row] or f"{good} of {counted(self.beats[row], 'beat')} good"
+        evidence = self.shortfall, self.beats, self.good_beats, self.good_share, self.age_s
+        return self.refusal[row] or shortfall_in_words(*(each[row] for each in evidence))
+
+
+_COLUMNS = [each.name for each in fields(Estimates)][1:]
 
 
 def window_length_s(estimator: Estimator, settings: Settings) -> float:
@@ -168,8 +174,11 @@ def _estimate_afresh(
     count = stop - first
     first, stop = _inside(beats, usable, times_s, length_s)
     good_count = stop - first
-    bad_share = (count - good_count) / np.maximum(count, 1)
-    enough = (good_count >= settings.min_good_beats) & (bad_share <= settings.max_bad_share)
+    covered = np.r_[0, np.cumsum((beats.end - beats.onset)[usable])]
+    good_share = (covered[stop] - covered[first]) / fs_hz / times_s.clip(1 / fs_hz, length_s)
+    age_s = np.where(good_count, times_s - np.r_[0, beats.onset_s[usable]][stop], np.nan)
+    shortfall = shortfalls(settings, count, good_count, good_share, age_s)
+    enough = shortfall == Shortfall.NONE
     if settings.last_beats:
         first = np.maximum(first, stop - settings.last_beats)
     average_of = _window_means if settings.average == "mean" else _window_medians
@@ -188,6 +197,9 @@ def _estimate_afresh(
         Estimates.blank(times_s),
         beats=count,
         good_beats=good_count,
+        good_share=good_share,
+        age_s=age_s,
+        shortfall=shortfall,
         rate_bpm=rate_bpm,
         mean_mmhg=average(beats.mean_mmhg),
     )

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from coviewer.analysis.settings import Settings
+from coviewer.analysis.settings import NO_EVIDENCE_RULES, Settings
 from coviewer.recording.doses import Dose
 from coviewer.review.vocabulary import UNLISTED_COLOUR, Kind, with_detected_kinds
 
@@ -150,4 +150,5 @@ def as_choices(settings: Settings) -> tuple[Choice, ...]:
 
 @lru_cache(maxsize=16)
 def _settings_of(choices: tuple[Choice, ...]) -> Settings:
-    return Settings.from_flat(dict(choices))
+    # A review from before these rules keeps its numbers until it is analysed again.
+    return Settings.from_flat(NO_EVIDENCE_RULES | dict(choices) if choices else {})

@@ -8,6 +8,7 @@ import numpy as np
 
 from coviewer.analysis.beats.onsets import snap_to_foot
 from coviewer.analysis.profiles import ADULT, Profile
+from coviewer.analysis.settings import PRESETS, Settings
 from coviewer.arrays import BoolArray, runs_of
 from coviewer.errors import CoviewerError
 from coviewer.recording import check_reference
@@ -100,6 +101,9 @@ def configure(decisions: Decisions, **changes: Any) -> Decisions:
 
 
 def reanalyse(decisions: Decisions) -> Decisions:
+    """A setting that is newer than the review takes the value that its preset now gives it."""
+    settings = Settings.from_flat(PRESETS[decisions.settings.preset] | dict(decisions.choices))
+    decisions = replace(decisions, choices=as_choices(settings))
     return with_rows(decisions, "reruns", add=[Rerun(len(decisions.reruns) + 1)])
 
 

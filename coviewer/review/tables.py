@@ -111,6 +111,7 @@ def trend_columns(result: Result) -> Columns:
         "mean_mmhg": trend.windows.mean_mmhg,
         "beats": trend.windows.beats,
         "good_beats": trend.windows.good_beats,
+        "good_share": trend.windows.good_share,
     }
 
 

@@ -65,7 +65,7 @@ def test_an_irregular_rhythm_conserves_volume():
 
 
 def test_rejected_beats_count_only_in_the_ungated_trend():
-    trend = trend_of(judged(np.repeat([40.0, 10] * 3, 30), bad=slice(30, 60)))
+    trend = trend_of(judged(np.repeat([10.0, 40] * 3, 30), bad=slice(30)))
     assert (at(trend, 60), trend.ungated_uncalibrated[trend.row_at(60)]) == (2400, 1500)
 
 
@@ -79,13 +79,44 @@ def test_the_settings_choose_the_beats_and_their_average(changes, pulse_mmhg):
 
 
 @pytest.mark.parametrize(
-    ("changes", "most_bad"), [({}, 52), ({"max_bad_share": 0.4}, 24), ({"max_bad_share": 0.7}, 42)]
+    ("changes", "most_bad"),
+    [({"min_good_share": 0}, 52), ({"max_bad_share": 0.4}, 24), ({"max_bad_share": 0.7}, 42)],
 )
 def test_too_few_good_beats_give_no_value_and_say_so(changes, most_bad):
     assert at(trend_of(judged(bad=slice(most_bad)), **changes), 60) == 2400
     trend = trend_of(judged(bad=slice(most_bad + 1)), [(60, 5)], **changes)
     assert np.isnan(at(trend, 60))
     assert trend.why_uncalibrated.endswith(f"only {59 - most_bad} of 60 beats good")
+
+
+def test_good_beats_must_cover_a_quarter_of_the_window():
+    trend = trend_of(judged(bad=slice(45)))
+    assert (at(trend, 60), trend.windows.good_share[trend.row_at(60)]) == (2400, 0.25)
+    trend = trend_of(judged(bad=slice(46)))
+    assert np.isnan(at(trend, 60))
+    assert trend.why_none(trend.row_at(60)) == "good beats cover only 23% of the window"
+
+
+def test_a_window_that_starts_before_the_recording_counts_only_its_time_within():
+    trend = trend_of(judged())
+    assert (at(trend, 10), trend.windows.good_share[0]) == (2400, 1)
+
+
+def test_no_value_outlives_its_newest_good_beat_by_15_s():
+    assert at(trend_of(judged(bad=slice(106, 180))), 120) == 2400
+    trend = trend_of(judged(bad=slice(105, 180)), [(120, 5)])
+    row = trend.row_at(120)
+    assert np.isnan(
+        [at(trend, 120), trend.windows.rate_bpm[row], trend.windows.mean_mmhg[row]]
+    ).all()
+    assert trend.why_uncalibrated.endswith("no good beat for 16 s")
+
+
+@pytest.mark.parametrize("preset", ["sun2009", "chen2009", "jansen2001"])
+def test_the_papers_presets_keep_their_own_rules(preset):
+    beats = judged(periods_s=(1.0,) * 12)
+    assert at(trend_of(beats, preset=preset), 60) == 2400
+    assert np.isnan(at(trend_of(beats), 60))
 
 
 def test_a_series_of_injections_is_one_pair_and_is_flagged_if_unstable():

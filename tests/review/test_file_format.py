@@ -74,6 +74,16 @@ def test_a_version_1_file_opens_with_its_verdicts_and_its_history(recording, pat
         assert list(review.episodes.kind) == ["impulse", "flush"]
 
 
+def test_a_version_1_review_takes_the_newer_rules_when_analysed_again(recording, path):
+    shutil.copy(Path(__file__).parent / "fixtures" / "version-1.h5", path)
+    with open_review(recording, path) as review:
+        state = state_of(review)
+        assert review.trend.set_index("time_s").co_l_min[160] > 0
+        state.apply("Re-analyse", editing.reanalyse(state.decisions))
+        assert np.isnan(review.trend.set_index("time_s").co_l_min[160])
+        assert review.summary["settings"]["estimator"] == "herd"
+
+
 def test_a_file_from_before_a_feature_and_a_setting_opens_unchanged(recording, saved, request):
     with open_review(recording, saved) as review:
         before = review.beats

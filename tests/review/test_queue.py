@@ -41,7 +41,7 @@ def test_deciding_every_item_empties_the_queue(review, accept):
 
 def test_the_item_under_a_reference_comes_first_with_its_true_effect():
     review = open_review(from_arrays(np.tile(damped_and_flushed(), 2), FS_HZ))
-    review.add_reference(460, 5)
+    review.add_reference(525, 5)
     first, *rest = queue_of(review)
     assert (first.episode.kind, first.start > 300 * FS_HZ) == ("damping", True)
     assert {item.calibration_percent for item in rest} == {0}
