@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from importlib import import_module
 
+from coviewer.cli.patterns import expand_paths
 from coviewer.errors import CoviewerError
 from coviewer.version import __version__
 
@@ -37,6 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     parsed = _parser(words[0]).parse_args(words)
     try:
+        expand_paths(parsed)
         status: int = parsed.run(parsed)
         if sys.stdout:
             sys.stdout.flush()

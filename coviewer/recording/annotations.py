@@ -3,6 +3,7 @@
 import glob
 import os
 import re
+from datetime import date, datetime, time
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -13,14 +14,18 @@ from coviewer.decoding import unicode_or_latin1
 from coviewer.errors import CoviewerError
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import EDF, RECORDING_SUFFIXES, format_of
-from coviewer.recording.formats.edf import EdfFile
 from coviewer.recording.formats.edf_annotations import decode as decode_edf
+from coviewer.recording.formats.edf_file import EdfFile
 from coviewer.recording.formats.wfdb.header import read_header
 from coviewer.recording.model import Recording
+from coviewer.wording import elapsed
 
 _MAX_BYTES = 20_000_000
 _BEAT_SYMBOLS = frozenset("NLRBAaJSVrFejnE/fQ?")
 _NOTE = 22
+_DAY_S = 86400
+_UNKNOWN_STARTS = ((None, time(0)), (date(1985, 1, 1), time(0)))
+"""What EDF files say when they have been made anonymous."""
 
 
 class Annotation(NamedTuple):
@@ -58,7 +63,7 @@ def read_annotations(path: str | os.PathLike[str], recording: Recording) -> list
     """Those that lie in the recording, in order of time."""
     path = Path(path)
     with reading(path):
-        if _is_edf_plus(path):
+        if _is_edf(path):
             return _from_edf(path, recording)
         if not _ends_like_annotations(path):
             raise CoviewerError(
@@ -77,19 +82,32 @@ def read_annotations(path: str | os.PathLike[str], recording: Recording) -> list
     return sorted(annotations, key=lambda annotation: annotation.time_s)
 
 
+def _is_edf(path: Path) -> bool:
+    try:
+        return format_of(path) is EDF
+    except (CoviewerError, OSError, ValueError, EOFError):
+        return False
+
+
 def _is_edf_plus(path: Path) -> bool:
     try:
-        return format_of(path) is EDF and bool(EdfFile(path).annotation_signals)
-    except (CoviewerError, OSError, ValueError, EOFError):
+        with reading(path):
+            return _is_edf(path) and bool(EdfFile(path).annotation_signals)
+    except CoviewerError:
         return False
 
 
 def _from_edf(path: Path, recording: Recording) -> list[Annotation]:
     """A span becomes WFDB's brackets, on its first and last sample."""
+    file = EdfFile(path)
+    if not file.annotation_signals:
+        raise CoviewerError("It is plain EDF, which holds no annotations. Choose an EDF+ file.")
     sample_s, end_s = 1 / recording.abp.fs_hz, recording.duration_s
-    file, annotations = EdfFile(path), []
-    blocks = chain.from_iterable(map(file.annotation_blocks, file.annotation_signals))
-    for start_s, duration_s, text in decode_edf(blocks):
+    blocks = (file.annotation_blocks(each, range(file.count)) for each in file.annotation_signals)
+    found, delay_s = decode_edf(chain.from_iterable(blocks)), _delay_s(file, recording)
+    annotations = []
+    for own_start_s, duration_s, text in found:
+        start_s = own_start_s + delay_s
         if duration_s and -duration_s < start_s < end_s:
             last_s = max(min(start_s + duration_s, end_s) - sample_s, start_s, 0)
             annotations.append(Annotation(max(start_s, 0), "(", text, False))
@@ -97,7 +115,28 @@ def _from_edf(path: Path, recording: Recording) -> list[Annotation]:
         elif 0 <= start_s <= end_s:
             is_beat = text in _BEAT_SYMBOLS or text.upper() in ("QRS", "BEAT")
             annotations.append(Annotation(start_s, "N" if is_beat else '"', text, is_beat))
+    if found and delay_s and not annotations:
+        when = f"{elapsed(abs(delay_s))} {'after' if delay_s > 0 else 'before'}"
+        raise CoviewerError(
+            f"By their clocks it starts {when} {recording.name}, and none of its annotations falls "
+            "in that recording. Check that it is this recording's file."
+        )
     return sorted(annotations, key=lambda annotation: annotation.time_s)
+
+
+def _delay_s(file: EdfFile, recording: Recording) -> float:
+    """From the recording's first sample to the file's, or 0 if either does not know its start."""
+    starts = file.start, (recording.start_date, recording.start_time)
+    (day, clock), (own_day, own_clock) = starts
+    if clock is None or own_clock is None or any(each in _UNKNOWN_STARTS for each in starts):
+        return 0.0
+    if clock == own_clock.replace(microsecond=0):
+        clock = own_clock  # A header has whole seconds only.
+    if day and own_day:
+        return (datetime.combine(day, clock) - datetime.combine(own_day, own_clock)).total_seconds()
+    apart = datetime.combine(date.min, clock) - datetime.combine(date.min, own_clock)
+    delay_s = apart.total_seconds() % _DAY_S
+    return delay_s if delay_s <= recording.duration_s or delay_s < _DAY_S / 2 else delay_s - _DAY_S
 
 
 def _ends_like_annotations(path: Path) -> bool:

@@ -68,9 +68,10 @@ def header_of(path: Path) -> Path | None:
     with suppress(OSError, ValueError, CoviewerError):
         if (named := path.with_name(f"{path.name}.hea")).is_file():
             return named
-        for header in (path.with_suffix(".hea"), *sorted(path.parent.glob("*.hea"))):
-            is_near = path.stem.startswith(header.stem) and header.is_file()
-            if is_near and path.name in (each.file_name for each in read_header(header).signals):
+        # A signal file's name begins with its record's. To list the folder would be slow.
+        for length in range(len(path.stem), 0, -1):
+            header = path.with_name(f"{path.stem[:length]}.hea")
+            if header.is_file() and path.name in (s.file_name for s in read_header(header).signals):
                 return header
     return None
 

@@ -80,6 +80,12 @@ class Recording:
     """The title of the file's format, such as "WFDB"."""
     question: ChoiceNeeded | None = None
     """What must be answered before there is an `abp` channel."""
+    later_notices: list[str] = field(default_factory=list)
+    """Its reader adds what shows only once the samples have been read, such as a bad checksum."""
+
+    @property
+    def all_notices(self) -> tuple[str, ...]:
+        return (*self.notices, *self.later_notices)
 
     @property
     def duration_s(self) -> float:

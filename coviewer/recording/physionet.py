@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import urlopen
 
+from coviewer.decoding import unicode_or_latin1
 from coviewer.errors import CoviewerError
 from coviewer.folders import user_folder
 from coviewer.progress import Progress, unreported
@@ -18,6 +19,7 @@ PHYSIONET_URL = "https://physionet.org/files/"
 
 _PLAIN_NAME = re.compile(r"\w[\w.+-]*", re.ASCII)
 _TIMEOUT_S = 20
+_MOST_ANNOTATORS = 50
 _BLOCK_BYTES = 1 << 16
 
 
@@ -26,8 +28,8 @@ def download_record(
 ) -> Path:
     """Fetch a record such as "mghdb/1.0.0/mgh002" into the cache, and return its header's path.
 
-    Its numerics record and `.atr` annotations come too. Files already there are not fetched
-    again, and a whole record needs no connection.
+    Its numerics record comes too, and the annotations that the database lists. Files already there
+    are not fetched again, and a whole record needs no connection.
     """
     *folders, record = _parts(name)
     server = hashlib.sha256(base_url.rstrip("/").encode()).hexdigest()[:8]
@@ -36,7 +38,7 @@ def download_record(
     whole = folder / f".{record}.whole"
     try:
         if not (whole.exists() and all((folder / each).exists() for each in _lines(whole))):
-            files = _download(url, folder, record, progress)
+            files = _download(url, folder, record, len(folders) - 2, progress)
             whole.write_text("\n".join(files))
     except HTTPError as error:
         remedy = "Try again later."
@@ -70,8 +72,8 @@ def _parts(name: str) -> list[str]:
     return parts
 
 
-def _download(url: str, folder: Path, record: str, progress: Progress) -> list[str]:
-    """Returns the names of the files that the server had."""
+def _download(url: str, folder: Path, record: str, depth: int, progress: Progress) -> list[str]:
+    """Returns the names of the files that the server had. The database is `depth` folders up."""
 
     def listing(_share: float) -> None:
         progress(0.0)
@@ -91,7 +93,8 @@ def _download(url: str, folder: Path, record: str, progress: Progress) -> list[s
 
     if not (files := files_of(record)):
         raise CoviewerError(f"There is no record at {url}/{record}. Check its name and version.")
-    files = list(dict.fromkeys([*files, *files_of(f"{record}n"), f"{record}.atr"]))
+    annotations = [f"{record}.{each}" for each in _annotators(url, folder, depth, listing)]
+    files = list(dict.fromkeys([*files, *files_of(f"{record}n"), *annotations]))
     wanted = [name for name in files if name != ABSENT and not (folder / name).exists()]
     for done, name in enumerate(wanted):
 
@@ -100,6 +103,16 @@ def _download(url: str, folder: Path, record: str, progress: Progress) -> list[s
 
         _fetch(url, folder, name, fetching)
     return [name for name in files if _PLAIN_NAME.fullmatch(name) and (folder / name).exists()]
+
+
+def _annotators(url: str, folder: Path, depth: int, progress: Progress) -> list[str]:
+    """The suffixes in the nearest file ANNOTATORS, a line for each with its description."""
+    for _level in range(depth + 1):
+        if _fetch(url, folder, "ANNOTATORS", progress):
+            text = unicode_or_latin1((folder / "ANNOTATORS").read_bytes())
+            return ["atr", *re.findall(r"(?m)^([A-Za-z0-9_-]+)(?=\s|$)", text)[:_MOST_ANNOTATORS]]
+        url, folder = url.rpartition("/")[0], folder.parent
+    return ["atr"]
 
 
 def _fetch(url: str, folder: Path, name: str, progress: Progress) -> bool:

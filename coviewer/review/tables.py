@@ -157,7 +157,7 @@ def summary(result: Result) -> dict[str, Any]:
             "all_pairs": _agreement(pairs.fitted) if pairs.held_out.pairs else None,
             "held_out": _agreement(pairs.held_out) if pairs.held_out.pairs else None,
         },
-        "notices": [*recording.notices, *(result.notices or _output_notices(result))],
+        "notices": [*recording.all_notices, *(result.notices or _output_notices(result))],
     }
 
 

@@ -21,9 +21,11 @@ _FORMULA_START = r"'*\s*[=+\-@]"
 def write_csv(path: Path, columns: Mapping[str, Column]) -> None:
     """NaN and None are empty cells. A column whose name ends in `_s` keeps microseconds."""
     length = max(map(len, columns.values()), default=0)
+    # Excel takes a file without a byte-order mark for the computer's own code page.
+    encoding = "utf-8" if all(map(_is_ascii, (list(columns), *columns.values()))) else "utf-8-sig"
     with (
         drafting(path) as draft,
-        draft.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+        draft.open("w", encoding=encoding, errors="backslashreplace", newline="") as file,
     ):
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(map(as_text, columns))
@@ -42,6 +44,12 @@ def as_text(text: str) -> str:
 def from_text(cell: str) -> str:
     """Undoes `as_text`."""
     return cell[1:] if re.match(f"'{_FORMULA_START}", cell) else cell
+
+
+def _is_ascii(column: Column) -> bool:
+    if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
+        return True
+    return all(value.isascii() for value in column if isinstance(value, str))
 
 
 def _cells(column: Column, is_time: bool) -> list[Any]:

@@ -7,7 +7,7 @@ import pytest
 from coviewer.errors import CoviewerError
 from coviewer.folders import user_folder
 from coviewer.progress import Cancelled
-from coviewer.recording import open_recording
+from coviewer.recording import annotation_files, open_recording, read_annotations
 from coviewer.recording.physionet import download_record
 from tests.recording.signals import assert_pressure, pressure, with_gap
 
@@ -94,3 +94,14 @@ def test_neither_a_name_nor_a_header_leads_out_of_the_cache(server):
     server.files["a.hea"] = b"a 1 125\n../a.dat 16 10/mmHg 16 0 0 0 0 ABP"
     download_record("db/a", base_url=server.url)
     assert not any("a.dat" in path for path in server.asked)
+
+
+@pytest.mark.parametrize("folder", ["", "p00/p0001/"])
+def test_the_annotations_that_the_database_lists_come_too(server, folder):
+    server.files = {f"{folder}{name}": content for name, content in server.files.items()}
+    server.files["ANNOTATORS"] = b"ari\tbeats\r\nq1c\tnot for this record\r\n../x\tno name\r\n"
+    server.files[f"{folder}m.ari"] = b"\x7d\x04\0\0"
+    recording = open_recording(download_record(f"db/1.0.0/{folder}m", base_url=server.url))
+    (path,) = annotation_files(recording)
+    assert (path.name, read_annotations(path, recording)) == ("m.ari", [(1, "N", "", True)])
+    assert not [asked for asked in server.asked if ".." in asked]

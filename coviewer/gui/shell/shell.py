@@ -238,7 +238,7 @@ class Shell(QMainWindow):
             self._awaits_result = False
             if self.is_showing_demo:
                 self.demo_ready.emit()
-            elif result.notices:
+            elif result.notices or result.recording.later_notices:
                 self.hint.tell(" ".join([*_notices(self.workspace.state), *result.notices]))
 
     def _show_title(self) -> None:
@@ -256,4 +256,4 @@ class Shell(QMainWindow):
 
 def _notices(state: ReviewState) -> list[str]:
     saving = state.store.notices if state.store and not state.store.read_only else []
-    return [*saving, *state.recording.notices]
+    return [*saving, *state.recording.all_notices]

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from coviewer.decoding import unicode_or_latin1
+
 _LIST = re.compile(rb"([+-]\d+\.?\d*)(?:\x15(\d*\.?\d+))?\x14([^\0]*)")
 
 
@@ -33,7 +35,7 @@ def decode(blocks: Iterable[bytes]) -> list[EdfAnnotation]:
                 EdfAnnotation(
                     round(float(onset) - origin_s, 9),
                     float(duration or 0),
-                    text.decode(errors="replace").strip(),
+                    unicode_or_latin1(text).strip(),
                 )
                 for text in texts.split(b"\x14")
                 if text.strip()

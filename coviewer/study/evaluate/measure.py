@@ -153,7 +153,7 @@ def _about(result: Result, trends: Mapping[str, Trend]) -> Row:
             for name, trend in trends.items()
             if references and not len(trend.pairs)
         },
-        "notices": [*result.recording.notices, *(result.notices or _why_unpaired(headline))],
+        "notices": [*result.recording.all_notices, *(result.notices or _why_unpaired(headline))],
     }
 
 

@@ -69,12 +69,16 @@ def save_figure(name: str, subject: Subject, path: Path, progress: Progress = un
     check_possible(name, subject)
     import matplotlib.style
 
+    from coviewer.study.figures.fonts import make_legible
+
     module, function = _FIGURES[name]
     source = "Simulated data, not a patient. " * subject.recording.simulated
     metadata = {_DESCRIBED_AS[kind]: f"{source}Drawn by coviewer {__version__}."}
     warnings.filterwarnings("ignore", "Glyph .* missing from")
     with _one_at_a_time, matplotlib.style.context(["default", _STYLE]):
         figure = getattr(import_module(f"{__package__}.{module}"), function)(subject)
+        if kind != "svg":  # There text stays text, and the viewer finds a font.
+            make_legible(figure)
         progress(0.8)
         with drafting(path) as draft:
             figure.savefig(draft, format=kind, dpi=_DOTS_PER_INCH, metadata=metadata)

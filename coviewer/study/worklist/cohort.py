@@ -82,7 +82,8 @@ def is_study(path: Path) -> bool:
 
 def record_path(path: Path) -> Path:
     """One spelling for each recording: absolute, and for WFDB its header."""
-    path = Path(os.path.normpath(path.expanduser().absolute()))
+    # Unlike Path's, this expanduser leaves a name such as ~draft.csv alone.
+    path = Path(os.path.abspath(os.path.expanduser(path)))  # noqa: PTH100, PTH111
     return header_of(path) or path
 
 

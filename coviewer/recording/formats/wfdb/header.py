@@ -34,6 +34,8 @@ class Signal:
     baseline: float
     unit: str
     initial_value: int
+    checksum: int
+    """0 if it is not given, as many writers have it."""
     name: str
 
 
@@ -50,6 +52,8 @@ class Header:
     promised_lines: int
     """How many signals or segments the first line announces."""
     comments: tuple[str, ...]
+    unannounced_files: tuple[str, ...]
+    """What the lines begin with that follow the announced ones."""
 
 
 def read_header(path: Path) -> Header:
@@ -89,6 +93,7 @@ def read_header(path: Path) -> Header:
         tuple(segments),
         promised,
         comments,
+        tuple(line.split()[0] for line in lines[promised + 1 :]),
     )
 
 
@@ -117,7 +122,7 @@ def _segment(line: str) -> tuple[str, int]:
 
 def _signal(line: str, number: int) -> Signal:
     fields = line.split(maxsplit=8)
-    file_name, storage, scale, _bits, zero, initial, _checksum, _block, name = (fields + [""] * 8)[
+    file_name, storage, scale, _bits, zero, initial, checksum, _block, name = (fields + [""] * 8)[
         :9
     ]
     stored, scaled = _FORMAT.fullmatch(storage), _GAIN.fullmatch(scale or "0")
@@ -137,6 +142,7 @@ def _signal(line: str, number: int) -> Signal:
         # A gain of 0 says that nobody knows the scale, whatever unit follows it.
         unit=(scaled[3] or "mV") if gain else "uncalibrated",
         initial_value=int(initial or zero or 0),
+        checksum=int(checksum) if checksum.lstrip("+-").isdecimal() else 0,
         name=name or f"signal{number}",
     )
 

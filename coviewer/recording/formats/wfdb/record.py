@@ -3,12 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PureWindowsPath
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
+from coviewer.recording.formats.wfdb.checksum import Checksum
 from coviewer.recording.formats.wfdb.header import (
     ABSENT,
     Header,
@@ -24,16 +25,23 @@ from coviewer.recording.units import conversion
 from coviewer.recording.watched_file import WatchedFile
 
 _NAMES_LISTED = 40
+_PADDING_FRAMES = 1024
+"""Old writers fill a signal file up to a whole block."""
 
 
 def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
     header = read_header(path)
     assembly = _Assembly(header.frames_hz)
-    listed = len(header.segments or header.signals)
-    if listed < header.promised_lines:
-        kind = "segments" if header.segments else "signals"
+    _check_signal_count(header)
+    if header.segments and len(header.segments) < header.promised_lines:
         assembly.notices.append(
-            f"The header promises {header.promised_lines} {kind} and lists {listed}."
+            f"The header promises {header.promised_lines} segments and lists "
+            f"{len(header.segments)}."
+        )
+    elif header.segments and header.unannounced_files:
+        assembly.notices.append(
+            f"The header lists more than the {header.promised_lines} segments that it promises. "
+            "The others are left out: correct its first line to see them."
         )
     frame_count = (
         assembly.add_all(header, progress) if header.segments else assembly.add_only(header)
@@ -61,8 +69,20 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
         start_date=header.start_date,
         start_time=header.start_time,
         notices=tuple(dict.fromkeys(assembly.notices)),
+        later_notices=assembly.later_notices,
         simulated=says_simulated(header.comments),
     )
+
+
+def _check_signal_count(header: Header) -> None:
+    """Signals lie interleaved in their file, so with a wrong count their samples would be mixed."""
+    files = [signal.file_name for signal in header.signals]
+    listed = len(files) + sum(name in files for name in header.unannounced_files)
+    if not header.segments and listed != header.promised_lines:
+        raise CoviewerError(
+            f"{header.path.name} promises {header.promised_lines} signals and lists {listed}, so "
+            "their samples cannot be told apart. Correct it, or copy the record again."
+        )
 
 
 def beside(header: Header, file_name: str) -> Path:
@@ -86,6 +106,7 @@ class _Assembly:
     """By name and, among signals of one name, by order."""
     missing: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+    later_notices: list[str] = field(default_factory=list)
 
     def add_only(self, header: Header) -> int:
         """Add an ordinary record and return its frame count."""
@@ -117,6 +138,7 @@ class _Assembly:
             return None
         try:
             segment = read_header(path)
+            _check_signal_count(segment)
         except CoviewerError as error:
             self.notices.append(f"Segment {name} is shown as a gap. {error}")
             return None
@@ -136,7 +158,9 @@ class _Assembly:
                 in_file[stored.path] if promised is None else min(in_file[stored.path], promised)
             )
             if present:
-                self._place(track, stored, first_frame, present)
+                is_whole = present == header.frame_count
+                checked = replace(stored, checksum=self._checksum(stored, present))
+                self._place(track, checked if is_whole else stored, first_frame, present)
             if not in_file[stored.path]:
                 self.missing.append(stored.path.name)
             elif promised and present < promised:
@@ -144,8 +168,26 @@ class _Assembly:
                     f"{stored.path.name} ends after {present / self.frames_hz:,.1f} s of the "
                     f"{promised / self.frames_hz:,.1f} s that the header promises."
                 )
+            elif promised and in_file[stored.path] > promised + max(
+                _PADDING_FRAMES, self.frames_hz
+            ):
+                self.notices.append(
+                    f"{stored.path.name} holds {in_file[stored.path] / self.frames_hz:,.1f} s. "
+                    f"Only the {promised / self.frames_hz:,.1f} s that its header states are shown."
+                )
             longest = max(longest, present)
         return longest
+
+    def _checksum(self, stored: StoredSignal, frames: int) -> Checksum | None:
+        signal = stored.signal
+        if not signal.checksum or signal.skew_frames:
+            return None
+        notice = (
+            f"The samples of {signal.name} in {stored.path.name} do not match the header's "
+            "checksum. The file may be damaged: copy the record again."
+        )
+        on_mismatch = partial(self.later_notices.append, notice)
+        return Checksum(signal.checksum, frames * signal.samples_per_frame, on_mismatch)
 
     def _stored_signals(self, header: Header) -> Iterator[tuple[_Track, StoredSignal]]:
         seen: Counter[str] = Counter()

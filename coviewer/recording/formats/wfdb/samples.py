@@ -10,6 +10,7 @@ import numpy as np
 
 from coviewer.arrays import FloatArray, IntArray
 from coviewer.errors import CoviewerError
+from coviewer.recording.formats.wfdb.checksum import Checksum
 from coviewer.recording.formats.wfdb.header import Signal
 
 _BLOCK_SAMPLES = 1 << 21
@@ -72,6 +73,7 @@ class StoredSignal:
     file_signals: tuple[Signal, ...]
     position: int
     """Among `file_signals`."""
+    checksum: Checksum | None = None
 
     def __post_init__(self) -> None:
         if self.signal.format not in (*_PACKINGS, *_FLAC_BITS):
@@ -97,6 +99,8 @@ class StoredSignal:
         step = max(_BLOCK_SAMPLES * self.signal.samples_per_frame // self._frame_width, 1)
         for first in range(start, stop, step):
             digital, invalid = self._digital(first + skew, min(first + step, stop) + skew)
+            if self.checksum:
+                self.checksum.add(first, digital)
             physical = samples[first - start : first - start + digital.size]
             centred = np.subtract(digital, self.signal.baseline, dtype=np.float64)
             with np.errstate(over="ignore"):
