@@ -41,6 +41,8 @@ class ReviewState:
         """Where the window was, for the next time."""
         self.listeners: list[Callable[[LogEntry], None]] = []
         self.is_closed = False
+        self.is_edited = False
+        """Since it was opened. What a review starts with is no edit."""
         self._latest: Result | None = None
         self._analyses: dict[str, Analysis] = {}
         """By detection key, so that undoing a change of detector is quick and exact."""
@@ -213,6 +215,7 @@ class ReviewState:
     def _log(self, entry: LogEntry) -> None:
         self._require_writable()
         self.history.extend([entry])
+        self.is_edited = True
         if self.store:
             self.store.record(self.history.log)
         for listener in tuple(self.listeners):

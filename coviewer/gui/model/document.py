@@ -115,7 +115,7 @@ class Document(QObject):
         self._tasks.wait_for("save")
         try:
             # Only looking at a recording leaves no file behind.
-            if store.saved or self.state.history.log[-1].action != "start":
+            if store.saved or self.state.is_edited:
                 self.state.save()
         except CoviewerError as error:
             self._set_saving(False, str(error))

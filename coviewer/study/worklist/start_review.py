@@ -71,7 +71,5 @@ def _take_row(state: ReviewState, entry: CohortEntry) -> None:
 def _turn_blind(state: ReviewState) -> None:
     if _is_saved(state) and not state.read_only:
         state.set_blind(True)
-        return
-    # A log that ends in a start is not saved, so a record that was only looked at stays new.
-    blind = LogEntry("blind", "Turn blind mode on", state.reviewer)
-    state.history.extend([blind, LogEntry("start", "Open from the worklist", state.reviewer)])
+    else:  # Not as an edit, so that a record that was only looked at stays new.
+        state.history.extend([LogEntry("blind", "Turn blind mode on", state.reviewer)])
