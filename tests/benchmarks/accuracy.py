@@ -11,6 +11,8 @@ from tests.benchmarks.table import print_table
 
 if __name__ == "__main__":
     data = Path(os.environ["COVIEWER_DATA"])
+    print("Cardiac output\n")
+    print_table(method_accuracy.output_rows(data), method_accuracy.OUTPUT_HEADINGS)
     parts = {"Beats": beat_accuracy, "The line": line_accuracy, "Methods": method_accuracy}
     for title, part in parts.items():
         print(f"\n{title}\n")

@@ -8,16 +8,42 @@ import numpy as np
 
 from coviewer.analysis.agreement import agreement, repeated_measures_limits
 from coviewer.analysis.estimators.modelflow import aorta_of, ejections, modelflow
+from coviewer.analysis.pairs import constant_control
+from coviewer.review.open_review import open_review
+from coviewer.review.review import state_of
 from tests.analysis.ecg.annotated import ANNOTATORS, RUINS, qrs_f1, worst_fused_error_bpm
 from tests.analysis.estimators import circuits
 from tests.study.evaluate import mock_loop
 
 Rows = list[tuple[str, str, str]]
 
+OUTPUT_HEADINGS = ("Against", "Pairs", "Liljestrand (default)", "Mean pressure", "Constant", "Herd")
+_OUTPUT_RECORDS = {
+    "A flow probe: bench rig, normal": "mock-loop/normal",
+    "A flow probe: bench rig, shock": "mock-loop/shock",
+    "A commercial monitor: surgery 1": "surgery/flotrac1",
+    "A commercial monitor: surgery 2": "surgery/flotrac2",
+}
+
 
 def rows(data: Path) -> Rows:
     """Measure, result and target."""
     return [*_statistics(data), *_mock_loop(data), *_modelflow(), *_tau(data), *_ecg(data)]
+
+
+def output_rows(data: Path) -> list[tuple[str, ...]]:
+    """Under OUTPUT_HEADINGS: the held-out RMS error, and the fitted one in brackets."""
+    found = []
+    for title, record in _OUTPUT_RECORDS.items():
+        with open_review(data / record) as review:
+            review.load_references(data / f"{record}-reference.csv")
+            state = state_of(review)
+            default = state.current_result.trend
+            control, herd = (state.what_if(estimator=name).trend.pairs for name in ("map", "herd"))
+        methods = default.pairs, control, constant_control(default.pairs, default.settings), herd
+        errors = (f"{x.held_out.rms_percent:.1f}% ({x.fitted.rms_percent:.1f})" for x in methods)
+        found.append((title, str(len(default.pairs)), *errors))
+    return found
 
 
 def _statistics(data: Path) -> Rows:
@@ -119,5 +145,6 @@ def _ecg(data: Path) -> Rows:
 
 
 if __name__ == "__main__":
-    for row in rows(Path(os.environ["COVIEWER_DATA"])):
+    folder = Path(os.environ["COVIEWER_DATA"])
+    for row in [OUTPUT_HEADINGS, *output_rows(folder), *rows(folder)]:
         print(*row, sep=" | ")

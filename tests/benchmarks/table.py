@@ -1,4 +1,4 @@
-def print_table(rows):
+def print_table(rows, headings=("Measure", "Result", "Target")):
     """As Markdown, ready for docs/figures.md."""
-    for row in [("Measure", "Result", "Target"), ("---",) * 3, *rows]:
+    for row in [headings, ("---",) * len(headings), *rows]:
         print(f"| {' | '.join(row)} |")

@@ -195,6 +195,7 @@ def test_the_sandbox_runs_and_answers_its_controls(drive, qtbot):
     assert after(2).co_l_min == pytest.approx(tight.true_co_l_min, rel=0.05)
     user.click_button("Reset", box)
     user.click_button("Bubble", box)
+    assert "never flush" in box.flush_test.text()
     after(20)
     user.click_button("Flush", box)
     after(4)

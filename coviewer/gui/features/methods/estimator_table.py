@@ -1,4 +1,4 @@
-"""Every estimator's held-out error, set against mean pressure as the control."""
+"""Every estimator's held-out error, beside the two controls: mean pressure and a constant."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from coviewer.analysis.agreement import agreement
 from coviewer.analysis.estimators import ESTIMATORS
-from coviewer.analysis.pairs import Pairs
+from coviewer.analysis.pairs import CONSTANT, CONSTANT_TITLE, Pairs, constant_control
 from coviewer.gui.features.methods.other_trends import OtherTrends
 from coviewer.gui.features.methods.overlays import Overlays
 from coviewer.gui.model.method_titles import choose_method
@@ -16,6 +16,10 @@ from coviewer.gui.widgets.rows_table import Column, RowsTable
 from coviewer.review.result import Result
 
 _CONTROL = "map"
+_CONSTANT_TIP = (
+    "Ignores the waveform, and predicts each reference from the others.\n"
+    "An estimator that does not beat it has added nothing to the references."
+)
 
 
 class EstimatorTable(RowsTable):
@@ -26,15 +30,15 @@ class EstimatorTable(RowsTable):
         columns = [
             Column(
                 "Estimator",
-                lambda name: ESTIMATORS[name].title,
+                lambda name: CONSTANT_TITLE if name == CONSTANT else ESTIMATORS[name].title,
                 tip=tip,
                 colour=lambda name: workspace.theme.output if name == self._own else None,
-                checked=lambda name: name == self._own or name in overlays.names,
+                checked=self._is_ticked,
                 check=self._overlay,
             ),
             Column("Pairs", self._count, "000", True, tip=tip),
             Column("RMS, L/min", self._error, "0.00", True, tip=tip),
-            Column("vs control", self._against_control, "+000%", True, tip=tip),
+            Column("vs mean", self._against_control, "+000%", True, tip=tip),
         ]
         super().__init__("All estimators", columns)
         self._workspace, self._overlays, self._own = workspace, overlays, ""
@@ -42,25 +46,31 @@ class EstimatorTable(RowsTable):
         self.others.changed.connect(self.viewport().update)
         overlays.chosen.connect(self.viewport().update)
         self.doubleClicked.connect(self._use)
-        self.show_rows([_CONTROL, *(name for name in ESTIMATORS if name != _CONTROL)])
-        self.fit_height(len(ESTIMATORS))
+        self.show_rows([_CONTROL, CONSTANT, *(name for name in ESTIMATORS if name != _CONTROL)])
+        self.fit_height(len(self.rows))
 
     def follow(self, result: Result) -> None:
         self._own = result.settings.estimator
-        self.others.follow(result, self.rows if len(result.trend.reference_l_min) else ())
+        self.others.follow(result, list(ESTIMATORS) if len(result.trend.reference_l_min) else ())
         self.viewport().update()
 
+    def _is_ticked(self, name: str) -> bool | None:
+        """The constant has no trend to overlay."""
+        return None if name == CONSTANT else name == self._own or name in self._overlays.names
+
     def _overlay(self, name: str, is_shown: bool) -> None:
-        if name != self._own:
+        if name not in (self._own, CONSTANT):
             self._overlays.show(name, is_shown)
 
     def _use(self) -> None:
-        if self.current_row:
+        if self.current_row in ESTIMATORS:
             choose_method(self._workspace, "estimator", self.current_row)
 
     def _pairs(self, name: str) -> Pairs | None:
-        trend = self.others.trends.get(name)
-        return trend.pairs if trend and trend.is_complete else None
+        trend = self.others.trends.get(self._own if name == CONSTANT else name)
+        if not trend or not trend.is_complete:
+            return None
+        return constant_control(trend.pairs, trend.settings) if name == CONSTANT else trend.pairs
 
     def _count(self, name: str) -> str:
         if (pairs := self._pairs(name)) is not None:
@@ -78,6 +88,8 @@ class EstimatorTable(RowsTable):
         return figure(_percent_over(pairs, control) if pairs and control else math.nan, "+.0f", "%")
 
     def _explain(self, name: str) -> str:
+        if name == CONSTANT:
+            return _CONSTANT_TIP
         trend, words = self.others.trends.get(name), ESTIMATORS[name].summary
         if trend and trend.is_complete and not trend.is_calibrated:
             words += f"\nNo error: {trend.why_uncalibrated}"

@@ -135,6 +135,8 @@ class ReferenceList(RefreshingWidget):
         if math.isnan(windows.value[place]):
             return "no pair", f"It is left out: {windows.why_none(place)}"
         pair = min(int(pairs.time_s.searchsorted(reference.time_s)), len(pairs) - 1)
+        if pairs.unstable[pair] and result.settings.drops_unstable_series:
+            return "unstable", "It is left out: pressure or rate strayed over 5% in its series."
         if math.isnan(estimate := pairs.estimate_l_min[pair]):
             return "sets k", "No earlier pair gives a factor to test it with."
         error = signed(100 * (estimate / pairs.reference_l_min[pair] - 1))

@@ -13,6 +13,8 @@ from coviewer.gui.shell.refreshing_widget import RefreshingWidget
 from coviewer.gui.widgets.basic import STRETCH, button, column, label, row, rule
 from coviewer.teaching.lesson import bundled_lessons, read_lesson
 
+_UNREAD = "No clinician has read these lessons. At a bedside, your unit's protocol comes first."
+
 
 class LessonList(RefreshingWidget):
     def __init__(self, room: Classroom) -> None:
@@ -33,7 +35,8 @@ class LessonList(RefreshingWidget):
             "Change the heart, the arteries and the catheter of a live patient.",
             partial(room.shell.commands.run, "sandbox"),
         )
-        self.setLayout(column(*entries, rule(), practice, sandbox, STRETCH, margin=12, spacing=10))
+        parts = *entries, label(_UNREAD, "muted", wraps=True), rule(), practice, sandbox, STRETCH
+        self.setLayout(column(*parts, margin=12, spacing=10))
 
     def refresh(self) -> None:
         for name, tick in self.ticks.items():

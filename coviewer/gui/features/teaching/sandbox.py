@@ -21,6 +21,10 @@ _FRAME_MS = 16
 _LONGEST_FRAME_S = 0.25
 _READING_EVERY_S = 1.0
 _CONTROLS_WIDTH = 300
+_CAUTION = (
+    "In a patient, aspirate a clot and purge air first: never flush either into the artery. "
+    "Sound stands for that here."
+)
 _LINES = {
     "Sound": Catheter(),
     "Clot": FAULTY_CATHETERS["damping"],
@@ -49,7 +53,7 @@ class Sandbox(QDialog):
         titles = {name: each.title for name, each in ESTIMATORS.items() if each.of_beats}
         self.estimator = Choices("Estimator", titles)
         self.estimator.show_choice("liljestrand")
-        self.remark, self.flush_test = label(role="muted"), label(role="muted", wraps=True)
+        self.remark, self.flush_test = label(role="muted"), label(_CAUTION, "muted", wraps=True)
         self.remark.setMinimumWidth(1)
         self._pause = button("Pause", self._toggle_pause, "Freeze the patient, or let them go on")
         self._clock, self._frames = QElapsedTimer(), QTimer(self, interval=_FRAME_MS)
@@ -127,6 +131,7 @@ class Sandbox(QDialog):
         self._read()
 
     def _fit_line(self, catheter: Catheter) -> None:
+        self.flush_test.setText(_CAUTION)
         for name, value in catheter._asdict().items():
             self.dials[name].turn_to(value)
 
@@ -158,7 +163,7 @@ class Sandbox(QDialog):
             button(name, partial(self._fit_line, catheter), f"Set the catheter: {name.lower()}")
             for name, catheter in _LINES.items()
         ]
-        flush = button("Flush", self.patient.flush, "A fast-flush test of the line", "primary")
+        flush = button("Flush", self.patient.flush, "Tests the line; clears nothing", "primary")
         calibrate = button("Calibrate", self._calibrate, "Make the estimate equal the truth now")
         reset = button("Reset", self._reset, "Put every slider back")
         estimating = row(calibrate)
