@@ -14,6 +14,8 @@ from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
 from coviewer.analysis.ecg import SQI_WINDOW_S, analyse_ecg
 from coviewer.analysis.ecg.marks import NO_ECG, EcgMarks
 from coviewer.analysis.line.events import complete_events
+from coviewer.analysis.line.lasting.find import find_lasting_trouble
+from coviewer.analysis.line.lasting.shapes import Shapes, measure_shapes
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.analysis.profiles import Profile
@@ -76,6 +78,7 @@ def detect(
     onsets = [np.empty(0, np.int64)]
     beats = Beats.empty(fs_hz, profile)
     events: list[LineEvent] = []
+    shapes: list[Shapes] = []
     latest = onsets[0]
     for start, stop in _chunks(abp, progress):
         origin = max(start - round(_PRESSURE_OVERLAP_S * fs_hz), 0)
@@ -93,6 +96,7 @@ def detect(
             pressure, fs_hz, np.r_[latest, found], first_sample=origin, profile=profile
         )
         beats.extend(measured[measured.starting_in(latest[-1] if len(latest) else 0, stop)])
+        shapes.append(measure_shapes(pressure, measured[measured.starting_in(start, stop)], origin))
         onsets.append(found)
         latest = np.r_[latest, found][-2:]
         for event in find_line_events(pressure, fs_hz):
@@ -100,7 +104,8 @@ def detect(
             _add_event(events, event._replace(start=int(clipped[0]), end=int(clipped[1])), start)
     all_onsets = np.concatenate(onsets)
     events = complete_events(events, all_onsets, beats, abp, recording.ecg, settings.fidelity)
-    return Detection(detection_key(decisions), all_onsets, tuple(events)), beats
+    events += find_lasting_trouble(beats, Shapes.joined(shapes), events)
+    return Detection(detection_key(decisions), all_onsets, tuple(sorted(events))), beats
 
 
 def measure_onsets(abp: Channel, onsets: IntArray, profile: Profile) -> Beats:

@@ -109,7 +109,12 @@ def _damping_before(result: Result, flush: Episode) -> list[Episode]:
     if found is None:
         return []
     proposal = as_proposal(found)
-    known = result.episodes.touching(proposal.start, proposal.end)
+    # The flush proves what was only suspected.
+    known = [
+        each
+        for each in result.episodes.touching(*proposal[:2])
+        if each.status != "proposed" or not each.suspected
+    ]
     return [] if any(is_same_event(proposal, other) for other in known) else [proposal]
 
 

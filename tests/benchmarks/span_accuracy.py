@@ -13,11 +13,8 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import numpy as np
-from pandas import DataFrame
 
 import coviewer
-from coviewer.review.queue import review_queue
-from coviewer.review.review import state_of
 from tests.analysis.held_out import HELD_OUT
 from tests.benchmarks.table import print_table
 
@@ -64,9 +61,8 @@ def score_label(label, good_beats, places, episodes) -> Counter:
 
 def score_record(data: Path, name: str, labels) -> list[Counter]:
     with coviewer.open_review(data / "labelled" / name) as review:
-        beats, episodes, result = review.beats, review.episodes, state_of(review).result
-    places_s = np.reshape([(item.start, item.end) for item in review_queue(result)], (-1, 2))
-    places = DataFrame(places_s / result.beats.fs_hz, columns=["start_s", "end_s"])
+        beats, queue, episodes = review.beats, review.queue, review.episodes
+    places = queue[~queue.kind.isin(OVER_ANY_BEATS)]
     return [score_label(label, beats[beats.good == 1], places, episodes) for label in labels]
 
 

@@ -27,7 +27,8 @@ def drag(review, time_s, start_s, end_s):
 
 def detect_later(monkeypatch, events):
     found = [LineEvent(125 * start_s, 125 * end_s, kind) for kind, start_s, end_s in events]
-    monkeypatch.setattr(detection, "complete_events", lambda *_, **__: found)
+    monkeypatch.setattr(detection, "complete_events", lambda *_, **__: list(found))
+    monkeypatch.setattr(detection, "find_lasting_trouble", lambda *_: [])
 
 
 def reanalyse(review):

@@ -10,10 +10,10 @@ from coviewer.analysis.episode_kinds import DAMPING, FLUSH
 from coviewer.analysis.line import wording
 from coviewer.analysis.line.fidelity import FidelitySettings, flush_bursts, judge_burst
 from coviewer.analysis.line.line_event import LineEvent
-from coviewer.analysis.line.track import Pulse, TrackReader, bins_in
+from coviewer.analysis.line.track import Pulse, TrackReader, bins_in, no_waveform
 from coviewer.analysis.line.unflushed import unflushed_damping
 from coviewer.analysis.line.windows import joined_runs
-from coviewer.arrays import FloatArray, ReadSamples
+from coviewer.arrays import ReadSamples
 from coviewer.wording import duration
 
 _PAST_LAST_BEAT_S = 3600.0
@@ -50,7 +50,7 @@ def find_damping(
 
 def explain_damping(episode: LineEvent, beats: Beats, events: Sequence[LineEvent]) -> str:
     """How the beats of an episode, found or drawn by hand, differ from those beside it."""
-    reader = TrackReader(beats, events, _no_waveform, "median")
+    reader = TrackReader(beats, events, no_waveform, "median")
     first, stop = reader.bin_at(episode.start), reader.bin_at(episode.end) + 1
     reach, slack = bins_in(_NEIGHBOURHOOD_S), _FLUSH_SLACK_S * beats.fs_hz
     flushed = any(
@@ -75,10 +75,6 @@ def _contrast(damped: Pulse, sound: Pulse, when: str) -> str:
     if isnan(sound.pulse_mmhg):
         return f"Pulse pressure is {damped.pulse_mmhg:.0f} mmHg, with no beats nearby to compare."
     return wording.compared(damped, sound, when)
-
-
-def _no_waveform(start: int, stop: int) -> FloatArray:
-    return np.broadcast_to(np.float32("nan"), stop - start)
 
 
 def rise_time_warning(beats: Beats, row: int) -> str | None:

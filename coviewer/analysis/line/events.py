@@ -1,11 +1,11 @@
 """Completes a record's events with those that need its beats, and settles which kind prevails."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line.damping import find_damping
 from coviewer.analysis.line.fidelity import FidelitySettings
-from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent, outside
 from coviewer.analysis.line.no_pulse import (
     SHORTEST_S,
     no_pulse_event,
@@ -30,20 +30,10 @@ def complete_events(
     damping = find_damping(beats, [*events, *pulseless], abp.read, settings)
     pulseless = [each for each in pulseless if not _is_smothered(each, damping, abp)]
     shortest = SHORTEST_S * abp.fs_hz
-    damping = [part for each in damping for part in _outside(each, pulseless, shortest)]
+    damping = [part for each in damping for part in outside(each, pulseless, shortest)]
     return sorted([*events, *pulseless, *damping])
 
 
 def _is_smothered(pulseless: LineEvent, damping: Sequence[LineEvent], abp: Signal) -> bool:
     inside = any(each.start <= pulseless.start and pulseless.end <= each.end for each in damping)
     return inside and pressure_holds(pulseless[:2], abp)
-
-
-def _outside(event: LineEvent, others: Sequence[LineEvent], shortest: float) -> Iterator[LineEvent]:
-    """The parts of an event that lie outside the others, which are in time order and apart."""
-    within = [other for other in others if other.start < event.end and event.start < other.end]
-    starts = [event.start, *(other.end for other in within)]
-    ends = [*(other.start for other in within), event.end]
-    for start, end in zip(starts, ends, strict=True):
-        if end - start >= shortest or not within:
-            yield event._replace(start=int(start), end=int(end))

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from coviewer.analysis.beats.table import Beats
-from coviewer.analysis.episode_kinds import DAMPING
 from coviewer.analysis.line.envelopes import WAVEFORM_ENVELOPES
-from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.line.line_event import STILL_PULSING, LineEvent
 from coviewer.analysis.line.outline import ABSURD_MMHG
 from coviewer.analysis.line.windows import joined_runs, median, row_quantile, running_quantile
 from coviewer.arrays import BoolArray, FloatArray, IntArray, ReadSamples, runs_of
@@ -67,6 +66,11 @@ def bins_in(duration_s: float) -> int:
     return max(round(duration_s / BIN_S), 1)
 
 
+def no_waveform(start: int, stop: int) -> FloatArray:
+    """For a track that is made of beats alone."""
+    return np.broadcast_to(np.float32("nan"), stop - start)
+
+
 class TrackReader:
     """Makes any part of a record's track. Flushes, occlusions and zeroing are left out."""
 
@@ -75,7 +79,7 @@ class TrackReader:
     ) -> None:
         self._beats, self._read_pressure, self._envelope = beats, read_pressure, envelope
         self._stride = BIN_S * beats.fs_hz
-        spans = [event[:2] for event in events if event.kind != DAMPING]
+        spans = [event[:2] for event in events if event.kind not in STILL_PULSING]
         margin = round(_SETTLING_S * beats.fs_hz)
         self._left_out = np.array(spans, np.int64).reshape(-1, 2) + np.array([-margin, margin])
 

@@ -1,0 +1,170 @@
+"""A pulse that narrows over minutes and may keep its shape (Chen 2009, 4.1).
+
+The thesis gives the signs and no method. The heart rate does not answer, as it would to bleeding
+or to most drugs, and either the narrowing ends at a stroke or the pressures do not move together.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from coviewer.analysis.episode_kinds import DAMPING, NARROWING
+from coviewer.analysis.line.lasting import evidence
+from coviewer.analysis.line.lasting.course import RATE_HOLDS_WITHIN, Course, fading, prevailing
+from coviewer.analysis.line.lasting.steps import SIDE_BINS, Step, steps_in
+from coviewer.analysis.line.line_event import LineEvent, outside
+from coviewer.analysis.line.track import BIN_S, Pulse, Track, bins_in
+from coviewer.analysis.line.windows import in_rows, row_quantile
+from coviewer.arrays import FloatArray, runs_of
+from coviewer.wording import duration
+
+# The share of the sound pulse that is left, at most: the weaker the other signs, the less.
+_ENDS_ABRUPTLY, _ALL_FELL_TOGETHER, _NO_ABRUPT_END, _NO_BEGINNING = 0.82, 0.75, 0.7, 0.67
+_NO_NARROWER_THAN_RINGING = 0.65
+"""Beside a line that rings, a sound pulse looks this narrow."""
+_DIASTOLIC_HOLDS_WITHIN = 0.15
+"""Of the pulse that is lost. In a true fall the diastolic pressure sinks by a third or more."""
+_BLUNT = 0.8
+_SIDE_S, _BLOCK_S, _LOOK_BACK_S, _LONGEST_S = 60.0, 30.0, 3600.0, 3 * 3600.0
+_USUAL_S = 2 * 3600.0
+_WITNESSES = (2, 10)
+_SHORTEST_S = 30.0
+_MARGIN_S = 2.0
+
+
+class _Narrowing(NamedTuple):
+    first: int
+    stop: int
+    narrow: Pulse
+    sound: Pulse
+    sound_place: int
+    ending: Step | None
+
+
+def narrowings(
+    course: Course, ringing: Sequence[LineEvent], damped: Sequence[LineEvent]
+) -> Iterator[LineEvent]:
+    """Those parts of them that are not left out as `damped` already."""
+    found: list[_Narrowing] = []
+    for each in _abruptly_ended(course):
+        if _is_unusual(each, course, ringing):
+            found.append(each._replace(first=max(each.first, found[-1].stop if found else 0)))
+    for middle, each in _with_pressures_apart(course):
+        known = any(other.first <= middle < other.stop for other in found)
+        if not known and _is_unusual(each, course, ringing):
+            found.append(each)
+    for each in found:
+        if each.stop - each.first < bins_in(_SHORTEST_S):
+            continue
+        event = _event(each, course)
+        for part in outside(event, damped, _SHORTEST_S * course.beats.fs_hz):
+            if part == event:
+                yield event
+            elif _kept(_narrower_end(part, course), each.sound) <= _ENDS_ABRUPTLY:
+                words = f"This adjoins a damped stretch. Both together: {event.evidence}"
+                yield part._replace(evidence=words)
+
+
+def _narrower_end(event: LineEvent, course: Course) -> Pulse:
+    first, stop, side = course.place_at(event.start), course.place_at(event.end), bins_in(_BLOCK_S)
+    ends = course.typical(first, first + side), course.typical(stop - side, stop)
+    return min(ends, key=lambda pulse: pulse.pulse_mmhg)
+
+
+def _is_unusual(narrowing: _Narrowing, course: Course, ringing: Sequence[LineEvent]) -> bool:
+    """A patient's usual pulse is not narrow merely because a wider one came and went."""
+    first, stop, narrow, sound, sound_place, _ = narrowing
+    sample = course.start_of(sound_place)
+    beside_ringing = any(event.start <= sample < event.end for event in ringing)
+    if beside_ringing and _kept(narrow, sound) > _NO_NARROWER_THAN_RINGING:
+        return False
+    before = course.typical(course.place_after(first, -_USUAL_S), first)
+    after = course.typical(stop, course.place_after(stop, _USUAL_S))
+    return any(_kept(narrow, usual) <= _ENDS_ABRUPTLY for usual in (before, after))
+
+
+def _kept(narrow: Pulse, sound: Pulse) -> float:
+    return narrow.pulse_mmhg / sound.pulse_mmhg
+
+
+def _diastolic_holds(narrow: Pulse | Track, sound: Pulse | Track) -> np.ndarray:
+    lost = sound.pulse_mmhg - narrow.pulse_mmhg
+    fall = sound.systolic_mmhg - narrow.systolic_mmhg - lost
+    return np.less_equal(fall, _DIASTOLIC_HOLDS_WITHIN * lost)
+
+
+def _share(course: Course, first: int, stop: int, narrow: Pulse, sound: Pulse) -> FloatArray:
+    """How much of a narrowing each place has."""
+    lost = sound.pulse_mmhg - course.track.pulse_mmhg[first:stop]
+    return lost / (sound.pulse_mmhg - narrow.pulse_mmhg)
+
+
+def _abruptly_ended(course: Course) -> Iterator[_Narrowing]:
+    of_beats = np.log(np.maximum(course.beats.pulse_mmhg, 1))
+    side = bins_in(_SIDE_S)
+    for step in steps_in(
+        course, np.log(course.track.pulse_mmhg), of_beats, -np.log(_ENDS_ABRUPTLY)
+    ):
+        narrow, place = step.before, step.place
+        sound = course.typical(place + 1, place + 1 + side)
+        if step.unseen or not course.rate_holds(narrow, step.after, place):
+            continue
+        widest = _ENDS_ABRUPTLY if _diastolic_holds(narrow, sound) else _ALL_FELL_TOGETHER
+        if not max(_kept(narrow, sound), _kept(narrow, step.after)) <= widest:
+            continue
+        earliest = course.place_after(place, -_LONGEST_S)
+        share = _share(course, earliest, place, narrow, sound)[::-1]
+        began = prevailing(share, 0.5) <= len(share) - SIDE_BINS
+        if began or (earliest == 0 and _kept(narrow, sound) <= _NO_BEGINNING):
+            sound_place = min(place + SIDE_BINS, len(course))
+            yield _Narrowing(place - fading(share), place, narrow, sound, sound_place, step)
+
+
+def _with_pressures_apart(course: Course) -> Iterator[tuple[int, _Narrowing]]:
+    """Compares each half minute with those of the hour before it. Gives a place inside, too."""
+    width = bins_in(_BLOCK_S)
+    blocks = Track._make(row_quantile(in_rows(column, width)) for column in course.track)
+    times_s = course.bins[::width] * BIN_S
+    earlier = np.arange(len(times_s))[:, None] - np.arange(1, round(_LOOK_BACK_S / _BLOCK_S) + 1)
+    within = (earlier >= 0) & (times_s[:, None] - times_s[earlier.clip(0)] <= _LOOK_BACK_S)
+    now, then = Track._make(column[:, None] for column in blocks), blocks.part(earlier.clip(0))
+    witness = (
+        within
+        & (now.pulse_mmhg <= _NO_ABRUPT_END * then.pulse_mmhg)
+        & (np.abs(now.rate_bpm / then.rate_bpm - 1) <= RATE_HOLDS_WITHIN)
+        & _diastolic_holds(now, then)
+    )
+    narrow_blocks = witness.sum(axis=1) >= np.clip(within.sum(axis=1) // 4, *_WITNESSES)
+    for start, stop in zip(*runs_of(narrow_blocks), strict=True):
+        block = int(start + stop) // 2
+        middle = min(block * width + width // 2, len(course) - 1)
+        if stop - start < 2:
+            continue
+        witnesses = earlier[block][witness[block]]
+        narrow, sound = blocks.part(slice(start, stop)).typical(), blocks.part(witnesses).typical()
+        if not _kept(narrow, sound) <= _ALL_FELL_TOGETHER:
+            continue
+        sound_place = int(np.median(witnesses)) * width
+        earliest, latest = (course.place_after(middle, sign * _LONGEST_S) for sign in (-1, 1))
+        first = middle - fading(_share(course, earliest, middle, narrow, sound)[::-1])
+        last = middle + fading(_share(course, middle, latest, narrow, sound))
+        yield middle, _Narrowing(first, last, narrow, sound, sound_place, None)
+
+
+def _event(narrowing: _Narrowing, course: Course) -> LineEvent:
+    first, stop, narrow, sound, _, ending = narrowing
+    fs_hz = course.beats.fs_hz
+    start, end = course.start_of(first), course.start_of(stop)
+    moved, held = evidence.what_moved(narrow, sound)
+    ended, chance = "", 0.4
+    if ending:
+        end = ending.old_until + round(_MARGIN_S * fs_hz * (not ending.interrupted))
+        how = "when the line was worked on" if ending.interrupted else "within a few beats"
+        ended, chance = f"; it ended {how}", 0.8 if _diastolic_holds(narrow, sound) else 0.6
+    words = (
+        f"{moved} in these {duration((end - start) / fs_hz)}; {held} held{ended}. "
+        f"{evidence.effect_on_output(narrow, sound)}"
+    )
+    kind = DAMPING if narrow.sharpness_hz < _BLUNT * sound.sharpness_hz else NARROWING
+    return LineEvent(int(start), int(end), kind, words, chance, suspected=True)
