@@ -1,5 +1,7 @@
 """Times and counts as users read them."""
 
+from collections.abc import Sequence
+
 
 def elapsed(time_s: float, decimals: int = 0) -> str:
     """Hours, minutes and seconds from the first sample: 0:13:33."""
@@ -31,3 +33,9 @@ def duration(length_s: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """The first few: "ART, PAP and 3 more"."""
+    rest = len(names) - most
+    return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")

@@ -1,6 +1,5 @@
 """A sampling rate and its gaps, from time stamps that may be rounded, repeated or jittering."""
 
-from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -9,9 +8,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from coviewer.arrays import FloatArray, IntArray, ReadSamples
 from coviewer.errors import ChoiceNeeded, CoviewerError
-from coviewer.recording.limits import check_length, check_rate
+from coviewer.recording.limits import check_length
 from coviewer.recording.model import Channel
 from coviewer.recording.pieces import Piece, joined_channel
+from coviewer.wording import counted, elapsed
 
 STAMP_BYTES = 64
 """The memory that fitting a rate needs for each stamp."""
@@ -52,6 +52,23 @@ class TimeAxis(NamedTuple):
         delay = round(delay_s * self.fs_hz)
         runs = (run._replace(first_sample=run.first_sample + delay) for run in self.runs)
         return self._replace(runs=tuple(runs))
+
+    def overlap(self) -> tuple[int, int]:
+        """The first sample that two runs claim, and how many rows are lost that way."""
+        first, count, end = 0, 0, 0
+        for _row, start, length in sorted(self.runs, key=lambda run: run.first_sample):
+            first = first if count else start
+            count += min(max(end - max(start, 0), 0), length)
+            end = max(end, start + length)
+        return first, count
+
+    def overlap_notices(self) -> tuple[str, ...]:
+        first, count = self.overlap()
+        dropped = (
+            f"Its times repeat, first at {elapsed(first / self.fs_hz)}. That leaves out "
+            f"{counted(count, 'sample')}."
+        )
+        return (dropped,) if count else ()
 
     @property
     def duration_s(self) -> float:
@@ -106,7 +123,7 @@ def stamped_axis(
     firsts = np.concatenate([[0], _breaks(rows, times, origin, not is_coarse) + 1])
     if is_coarse:
         firsts = firsts[np.diff(firsts, prepend=-2) > 1]  # So did its first value after a gap.
-    step, offsets, misfit = _fit(rows, times, firsts)
+    step, offsets, misfit = fit_runs(rows, times, firsts)
     first_rows = np.concatenate([[0], rows[firsts[1:]]])
     starts = offsets + first_rows * step
     scale = unit_s or _guess_unit_s(step, origin, fs_hz)
@@ -123,23 +140,8 @@ def stamped_axis(
     start_s = round((origin + starts[0]) * scale, 4)
     if scale == 86400 and (epoch_day := _epoch_day(origin)):
         start_s -= epoch_day * 86400
-    return TimeAxis(fs_hz or own_hz, tuple(map(Run._make, runs)), start_s, notices)
-
-
-def packet_axis(packets: Iterable[tuple[float, int, int]], fs_hz: float) -> TimeAxis:
-    """From each packet's start in seconds, first row and length. Jitter opens no gap."""
-    check_rate(fs_hz)
-    slack = max(1.5, 0.02 * fs_hz)
-    runs: list[Run] = []
-    for start_s, row, length in sorted(packets):
-        sample = round(start_s * fs_hz)
-        end = runs[-1].first_sample + runs[-1].length if runs else sample
-        run = Run(row, end if abs(sample - end) <= slack else sample, length)
-        if runs and run.first_sample == end and row == runs[-1].first_row + runs[-1].length:
-            before = runs.pop()
-            run = before._replace(length=before.length + length)
-        runs.append(run)
-    return TimeAxis(fs_hz, tuple(runs))
+    axis = TimeAxis(fs_hz or own_hz, tuple(map(Run._make, runs)), start_s)
+    return axis._replace(notices=notices + axis.overlap_notices())
 
 
 def _breaks(rows: IntArray, times: FloatArray, origin: float, is_fine: bool) -> IntArray:
@@ -188,7 +190,7 @@ def _lasting_shift(lag: FloatArray, suspects: IntArray) -> FloatArray:
     return np.concatenate(shifts) - np.where(inside, 0, jitter)
 
 
-def _fit(
+def fit_runs(
     rows: IntArray, times: FloatArray, firsts: IntArray
 ) -> tuple[float, FloatArray, FloatArray]:
     """Parallel lines through the runs: their slope, their times at row 0, and the residuals."""

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from coviewer.errors import ChoiceNeeded, CoviewerError
-from coviewer.recording.timing import epoch_time, packet_axis, stamped_axis, telling_rows
+from coviewer.recording.timing import epoch_time, stamped_axis, telling_rows
 
 
 def sample_numbers(axis):
@@ -56,6 +56,7 @@ def test_a_row_written_twice_does_not_shift_what_follows():
     channel = axis.channel("", "", lambda start, stop: samples[start:stop])
     np.testing.assert_allclose(channel.read(0, 2001), [*range(2000), np.nan], atol=1)
     assert channel.read(1999, 2000)[0] == 1999
+    assert axis.notices == ("Its times repeat, first at 0:00:06. That leaves out 1 sample.",)
 
 
 @pytest.mark.parametrize("fs_hz", [124.945, 125, 360])
@@ -81,8 +82,3 @@ def test_times_in_no_stated_unit_are_not_taken_for_seconds_at_an_odd_rate():
 def test_a_change_of_rate_is_refused():
     with pytest.raises(CoviewerError, match="not evenly spaced"):
         stamped_axis(np.cumsum(np.repeat([0.008, 0.01], 5000)), 1.0, None)
-
-
-def test_packets_that_arrive_a_little_late_stay_joined():
-    axis = packet_axis([(0, 0, 500), (1.004, 500, 500), (5, 1000, 500)], 500)
-    assert axis.runs == ((0, 0, 1000), (1000, 2500, 500))

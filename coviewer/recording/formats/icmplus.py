@@ -1,5 +1,6 @@
 """ICM+ HDF5: beside each signal lies an index of its continuous runs."""
 
+from functools import partial
 from typing import Any
 
 from coviewer.arrays import FloatArray
@@ -7,8 +8,9 @@ from coviewer.errors import CoviewerError
 from coviewer.recording.formats.facts import Variable
 from coviewer.recording.limits import check_channel_count, check_loaded_size
 from coviewer.recording.model import Channel, Recording
+from coviewer.recording.packets import gather_tracks, packet_axis
 from coviewer.recording.pieces import as_samples
-from coviewer.recording.timing import epoch_time, packet_axis
+from coviewer.recording.timing import epoch_time
 
 _MISSING = -99999
 _RUN_BYTES = 400
@@ -34,9 +36,13 @@ def recording_from(name: str, variables: list[Variable]) -> Recording:
     start_us = min((run[1] for _each, runs in signals for run in runs), default=0)
     signals.sort(key=lambda signal: not signal[0].name.startswith("waves/"))
     start = epoch_time(start_us / 1e6)
+    channels, notices = gather_tracks(
+        {each.name: partial(_channel, each, runs, start_us) for each, runs in signals}
+    )
     return Recording(
         name,
-        tuple(_channel(each, runs, start_us) for each, runs in signals),
+        channels,
+        notices=notices,
         start_date=start.date(),
         start_time=start.time(),
         format="ICM+",
@@ -48,11 +54,11 @@ def _runs(index: Any) -> _Index:
     return [run for run in index[()].ravel().tolist() if run[2] > 0]
 
 
-def _channel(signal: Variable, runs: _Index, start_us: int) -> Channel:
+def _channel(signal: Variable, runs: _Index, start_us: int) -> tuple[Channel, list[str]]:
     name, stored = signal.name.removeprefix("waves/"), signal.values
     fs_hz = max(runs, key=lambda run: run[2])[3]
     if name != signal.name and any(abs(run[3] - fs_hz) > 0.001 * fs_hz for run in runs):
-        raise CoviewerError(f"The rate of {name} changes. Export each part as a file of its own.")
+        raise CoviewerError("Its rate changes. Export each part as a file of its own.")
     packets = [
         ((time_us - start_us) / 1e6, row, min(length, stored.shape[0] - row))
         for row, time_us, length, _fs_hz in runs
@@ -66,4 +72,11 @@ def _channel(signal: Variable, runs: _Index, start_us: int) -> Channel:
 
     unit = signal.attributes.get("units", "")
     unit = unit.decode(errors="replace") if isinstance(unit, bytes) else unit
-    return packet_axis(packets, fs_hz).channel(name, unit if isinstance(unit, str) else "", read)
+    axis = packet_axis(packets, fs_hz)
+    notices = list(axis.notices)
+    if (indexed := sum(run[2] for run in runs)) != stored.shape[0]:
+        notices.append(
+            f"Its index lists {indexed:,} samples, and it holds {stored.shape[0]:,}. Only those "
+            "that are in both were read."
+        )
+    return axis.channel(name, unit if isinstance(unit, str) else "", read), notices

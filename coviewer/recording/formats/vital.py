@@ -2,7 +2,10 @@
 
 import gzip
 import io
-from contextlib import redirect_stdout, suppress
+import zlib
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +14,23 @@ import numpy as np
 from coviewer.arrays import FloatArray
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
-from coviewer.recording.limits import check_channel_count, check_length, check_loaded_size
+from coviewer.recording.limits import (
+    MAX_LOADED_BYTES,
+    check_channel_count,
+    check_length,
+    check_loaded_size,
+)
 from coviewer.recording.model import Channel, Recording
+from coviewer.recording.packets import gather_tracks, packet_axis
 from coviewer.recording.pieces import as_samples, reader_of
-from coviewer.recording.timing import Run, TimeAxis, epoch_time, packet_axis
+from coviewer.recording.timing import Run, TimeAxis, epoch_time
+from coviewer.wording import counted, listed
 
 _WAVE, _NUMBER = 1, 2
 _NUMBERS_HZ = 1.0
 _CLOCK_SLACK_S = 86400
+_MAX_PACKET_BYTES = 1_000_000
+"""vitaldb stops at a longer one, unless the file is in its packed form."""
 _COPIES = 2
 """vitaldb holds every packet, and the channels hold the samples again."""
 
@@ -26,15 +38,13 @@ _COPIES = 2
 def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
     from vitaldb import VitalFile
 
-    _check_unpacked_size(path, progress)
+    is_whole = _ends_after_a_packet(path, progress)
     file = VitalFile()
     with redirect_stdout(io.StringIO()):  # vitaldb prints its complaints.
-        is_whole = file.load_vital(str(path))
-    tracks = {
-        name: track
-        for name, track in file.trks.items()
-        if track.recs and (track.type == _NUMBER or (track.type == _WAVE and track.srate > 0))
-    }
+        is_whole &= file.load_vital(str(path))
+    tracks = {name: each for name, each in file.trks.items() if each.recs and each.type <= _NUMBER}
+    rateless = [name for name, each in tracks.items() if each.type == _WAVE and not each.srate > 0]
+    tracks = {name: each for name, each in tracks.items() if name not in rateless}
     check_channel_count(len(tracks))
     if not tracks:
         return Recording(path.stem, ())
@@ -44,42 +54,63 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
     last_s = max(packet["dt"] for track in timed for packet in track.recs)
     if start_s - _CLOCK_SLACK_S < file.dtstart < start_s:
         start_s = file.dtstart
-    channels = [
-        _wave(name, track, start_s)
-        if track.type == _WAVE
-        else _numbers(name, track, start_s, last_s)
-        for name, track in tracks.items()
-    ]
+    channels, notices = gather_tracks(
+        {
+            name: partial(_wave, name, track, start_s)
+            if track.type == _WAVE
+            else partial(_numbers, name, track, start_s, last_s)
+            for name, track in tracks.items()
+        }
+    )
+    if rateless:
+        notices += (f"These tracks state no rate, and were left out: {listed(rateless)}.",)
+    if not is_whole:
+        notices += ("The file is cut short or ends in damage. What comes before that was read.",)
     start = epoch_time(start_s - 60 * file.dgmt)
-    notices = () if is_whole else ("The file ends in damage. What comes before it was read.",)
     return Recording(
         path.stem,
-        tuple(channels),
+        channels,
         start_date=start.date(),
         start_time=start.time(),
         notices=notices,
     )
 
 
-def _check_unpacked_size(path: Path, progress: Progress) -> None:
+def _ends_after_a_packet(path: Path, progress: Progress) -> bool:
+    """vitaldb stops at damage without a word. This also checks the unpacked size."""
     size = path.stat().st_size
-    with path.open("rb") as stored, gzip.open(stored) as content, suppress(EOFError):
-        if content.read(4) != b"VITA":
+    with path.open("rb") as stored, gzip.open(stored) as content:
+        head = content.read(10)
+        if head[:4] != b"VITA":
             raise CoviewerError("It is no Vital Recorder file. Export it again.")
-        while content.read(1 << 22):
-            check_loaded_size(_COPIES * content.tell())
-            progress(0.5 * stored.tell() / size)
+        try:
+            header = content.read(int.from_bytes(head[8:], "little"))
+            longest = MAX_LOADED_BYTES if header[26:27] == b"\x01" else _MAX_PACKET_BYTES
+            block, place = b"", 0
+            while more := content.read(1 << 22):
+                # Of the block before, only an unfinished packet's head is kept.
+                block, place = block[place:] + more, max(place - len(block), 0)
+                while place + 5 <= len(block):
+                    length = int.from_bytes(block[place + 1 : place + 5], "little")
+                    if length > longest:
+                        return False
+                    place += 5 + length
+                check_loaded_size(_COPIES * content.tell())
+                progress(0.5 * stored.tell() / size)
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            return False
+    return place == len(block)
 
 
-def _wave(name: str, track: Any, start_s: float) -> Channel:
+def _wave(name: str, track: Any, start_s: float) -> tuple[Channel, Sequence[str]]:
     stored = np.concatenate([packet["val"] for packet in track.recs])
     lengths = [len(packet["val"]) for packet in track.recs]
     rows = np.cumsum([0, *lengths]).tolist()
     times_s = [packet["dt"] - start_s for packet in track.recs]
-    axis = packet_axis(zip(times_s, rows, lengths, strict=False), float(track.srate))
+    axis = packet_axis(list(zip(times_s, rows, lengths, strict=False)), float(track.srate))
     track.recs = []
     if stored.dtype.kind == "f":
-        return axis.channel(name, track.unit, reader_of(as_samples(stored)))
+        return axis.channel(name, track.unit, reader_of(as_samples(stored))), axis.notices
     limits = np.iinfo(stored.dtype)
     missing, gain, offset = limits.min or limits.max, track.gain, track.offset
 
@@ -87,10 +118,10 @@ def _wave(name: str, track: Any, start_s: float) -> Channel:
         values = stored[start:stop]
         return as_samples(np.where(values == missing, np.nan, values * gain + offset))
 
-    return axis.channel(name, track.unit, read_scaled)
+    return axis.channel(name, track.unit, read_scaled), axis.notices
 
 
-def _numbers(name: str, track: Any, start_s: float, last_s: float) -> Channel:
+def _numbers(name: str, track: Any, start_s: float, last_s: float) -> tuple[Channel, list[str]]:
     """Each value at its nearest second, with NaN between."""
     seconds = np.round([(packet["dt"] - start_s) * _NUMBERS_HZ for packet in track.recs])
     values = as_samples([packet["val"] for packet in track.recs])
@@ -105,4 +136,7 @@ def _numbers(name: str, track: Any, start_s: float, last_s: float) -> Channel:
         return samples
 
     axis = TimeAxis(_NUMBERS_HZ, (Run(0, 0, int(count)),))
-    return axis.channel(name, track.unit, read_sparse)
+    # Numbers often start a moment before the waveforms, which is not worth a notice.
+    strays = int(np.sum((seconds > latest) | (seconds < -60 * _NUMBERS_HZ)))
+    left_out = f"Stamps far from the waveforms' times leave out {counted(strays, 'value')}."
+    return axis.channel(name, track.unit, read_sparse), [left_out] if strays else []

@@ -9,6 +9,7 @@ from coviewer.errors import CoviewerError
 from coviewer.recording.model import Recording
 from coviewer.recording.tables.numbers import is_missing
 from coviewer.recording.tables.typed import Table, naming
+from coviewer.wording import listed
 
 _RECORDING_COLUMN = re.compile(r"(rec|record(ing)?|file|path)_?(id|name|path)?")
 _PATIENT_COLUMN = re.compile(r"(subject|patient|participant|animal|case)_?(id|name|no|number)?")
@@ -55,9 +56,9 @@ def _rows_of(
 ) -> Table:
     title = table.titles[column]
     if not own:
-        listed = ", ".join(map(repr, sorted(owners)[:3])) + (" and more" * (len(owners) > 3))
+        others = listed([repr(owner) for owner in sorted(owners)])
         raise CoviewerError(
-            f"By its column {title}, its rows are for {listed}, and none is known to be for "
+            f"By its column {title}, its rows are for {others}, and none is known to be for "
             f"{_with_folder(recording)}. Name this recording in a column record, or keep only its "
             f"rows and remove the column {title}."
         )
