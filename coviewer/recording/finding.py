@@ -1,6 +1,5 @@
 """Which files are recordings, and in which format."""
 
-import gzip
 import os
 import re
 from contextlib import suppress
@@ -10,6 +9,8 @@ from typing import NamedTuple
 
 from coviewer.errors import CoviewerError
 from coviewer.recording.failures import reading
+from coviewer.recording.foreign import refuse_foreign
+from coviewer.recording.formats.packed import unpacked
 from coviewer.recording.formats.wfdb.header import Header, read_header
 from coviewer.recording.roles import MIN_WAVEFORM_HZ
 from coviewer.recording.tables.text import line_blocks
@@ -29,31 +30,30 @@ VITAL = Format("Vital Recorder", "vital", (".vital",))
 HDF5 = Format("HDF5", "hdf5", (".h5", ".hdf5", ".hdf"))
 MATLAB = Format("MATLAB", "matlab", (".mat",))
 NUMPY = Format("NumPy", "npy", (".npy", ".npz"))
+BIOPAC = Format("BIOPAC", "biopac", (".acq",))
+R_DATA = Format("R", "r_data", (".rda", ".rds", ".rdata"))
+PARQUET = Format("Parquet", "parquet", (".parquet", ".pq"))
 TABLE = Format(
     "Table", "waveform_table", (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".asc", ".dat", ".gz")
 )
-_FORMATS = (WFDB, EDF, VITAL, HDF5, MATLAB, NUMPY, TABLE)
+_FORMATS = (WFDB, EDF, VITAL, HDF5, MATLAB, NUMPY, BIOPAC, R_DATA, PARQUET, TABLE)
 
 RECORDING_SUFFIXES = tuple(suffix for each in _FORMATS for suffix in each.suffixes)
 FILE_PATTERNS: dict[str, tuple[str, ...]] = {
-    "Recordings": tuple(f"*{suffix}" for suffix in RECORDING_SUFFIXES),
+    "Recordings": (*(f"*{suffix}" for suffix in RECORDING_SUFFIXES), "*.RData"),
     **{each.title: tuple(f"*{suffix}" for suffix in each.suffixes) for each in _FORMATS},
     "All files": ("*",),
 }
+FILE_PATTERNS[R_DATA.title] += ("*.RData",)  # As R spells it, for dialogs that mind the case.
 
 _SIGNATURES = {
     b"\x89HDF": HDF5,
     b"MATLAB ": MATLAB,
     b"\x93NUMPY": NUMPY,
     b"\xffBIOSEMI": EDF,
+    b"PAR1": PARQUET,
 }
-_FOREIGN = {
-    rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "It is packed. Unpack it first.",
-    rb"PAR1|ARROW1": "It is a Parquet or Feather table, which is not read. Save it as CSV.",
-    rb"version https://git-lfs": "It only points to a file in Git LFS. Run git lfs pull.",
-    rb"(?i)\s*<(!doctype html|html)": "It is a web page. Download the file itself.",
-    rb'(\[\s*)?\{(\s*\n\s*"|"[^\n]*\Z)': "It is JSON, which is not read. Save it as CSV.",
-}
+_R_START = re.compile(rb"RD[ABX]\d\r?\n|X\n\0\0\0|A\n[23]\n")
 _MIN_WAVEFORM_ROWS = 200
 _TYPED_COLUMN = re.compile(
     r"(?i)(^|[,;|\t])\W*(record|reference|drug|dose|onset_s|start_s|uncalibrated)\W*([,;|\t]|$)"
@@ -87,17 +87,19 @@ def format_of(path: Path) -> Format:
     for signature, found in _SIGNATURES.items():
         if start.startswith(signature):
             return found
-    for pattern, what in _FOREIGN.items():
-        if re.match(pattern, start):
-            raise CoviewerError(what)
+    with unpacked(path) as file:
+        content = file.read(8)
+    if _R_START.match(content):
+        return R_DATA
+    refuse_foreign(path, start)
     if start.startswith(b"0       ") and len(start) == 256 and not re.search(b"[\r\n]", start):
         return EDF
     if start.startswith(b"\x1f\x8b"):
-        with gzip.open(path) as file:
-            return VITAL if file.read(4) == b"VITA" else TABLE
+        return VITAL if content.startswith(b"VITA") else TABLE
     if start.startswith(b"PK") and b".npy" in start:
         return NUMPY
-    return next((each for each in (EDF, HDF5, MATLAB) if path.suffix in each.suffixes), TABLE)
+    unsigned = (EDF, HDF5, MATLAB, BIOPAC)
+    return next((each for each in unsigned if path.suffix.lower() in each.suffixes), TABLE)
 
 
 def find_recordings(folder: str | os.PathLike[str], *, below: bool = True) -> list[Path]:
@@ -143,6 +145,10 @@ def _is_recording(path: Path) -> bool:
                 from coviewer.recording.formats.hdf5 import is_review
 
                 return not is_review(path)
+            if found is PARQUET:
+                from coviewer.recording.formats.parquet import column_names
+
+                return not _TYPED_COLUMN.search(",".join(column_names(path)))
             return found is not TABLE or _is_waveform_table(path)
     except CoviewerError:
         return path.suffix.lower() not in TABLE.suffixes

@@ -39,6 +39,8 @@ class Channel:
     """
     column: int | None = None
     """Its column in a table or matrix, from 1 and counting the time column."""
+    stored_name: str = ""
+    """Its array's name in the file, where it has a title besides. `--abp` takes either."""
 
     def read(self, start: int, stop: int) -> FloatArray:
         """Samples `start` to `stop` as float32: NaN in gaps and beyond either end."""

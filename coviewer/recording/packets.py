@@ -54,7 +54,9 @@ def gather_tracks(
 def packet_axis(packets: Sequence[tuple[float, int, int]], stated_hz: float) -> TimeAxis:
     """From each packet's start in seconds, first row and length, in the order of the file."""
     check_rate(stated_hz)
-    table = np.array([each for each in packets if each[2] > 0], np.float64).reshape(-1, 3)
+    table: FloatArray = np.array([each for each in packets if each[2] > 0], np.float64).reshape(
+        -1, 3
+    )
     if not table.size:
         return TimeAxis(stated_hz, ())
     check_length(np.abs(table[:, 0]).max() * stated_hz, stated_hz)
@@ -161,16 +163,17 @@ def _on_the_clock(
 ) -> tuple[list[Run], int]:
     """Where the rate wanders, one sample is repeated or skipped. Also gives how often."""
     runs: list[Run] = []
-    slips, end = 0, int(samples[0])
+    slips, astray, end = 0, 0, int(samples[0])
     steps = np.diff(samples, prepend=samples[0]) - np.r_[0, lengths[:-1]]
     columns = (each.tolist() for each in (samples, rows, lengths, np.where(is_break, steps, 0)))
     for sample, row, length, step in zip(*columns, strict=True):
+        astray = astray + 1 if abs(sample - end) > max(max_stray, 1) else 0
         if step:
             end = max(sample, end + 1) if step > 0 else min(sample, end)
-        elif sample - end > max(max_stray, 1):
+        elif astray > _MIN_PACKETS and sample > end:
             _extend(runs, Run(row, end, 1))
             slips, end = slips + 1, end + 1
-        elif end - sample > max(max_stray, 1):
+        elif astray > _MIN_PACKETS:
             slips, row, length = slips + 1, row + 1, length - 1
         _extend(runs, Run(row, end, length))
         end += length

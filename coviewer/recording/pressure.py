@@ -74,14 +74,19 @@ def check_level(channel: Channel) -> None:
         )
 
 
-def without_markers(pressure: Channel) -> Channel:
+def without_markers(pressure: Channel) -> tuple[Channel, tuple[str, ...]]:
     """Exports write such numbers as -9999 where a sample is missing."""
 
     def read(start: int, stop: int) -> FloatArray:
         samples = pressure.read_stored(start, stop)
         return np.where(np.abs(samples) < _MARKER_MMHG, samples, np.nan)
 
-    return replace(pressure, read_stored=read)
+    probe = _probe(pressure)
+    notices = tuple(
+        f"{pressure.name} holds values such as {marker:g} mmHg, which were read as missing."
+        for marker in probe[np.abs(probe) >= _MARKER_MMHG][:1]
+    )
+    return replace(pressure, read_stored=read), notices
 
 
 def doubts(pressure: Channel, channels: Sequence[Channel]) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from coviewer.errors import ChoiceNeeded
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.pressure import check_level, doubts, in_mmhg, scale_of, without_markers
+from coviewer.recording.pulsing import looks_arterial, pulses
 from coviewer.recording.units import millivolts_in, mmhg_in
 
 MIN_WAVEFORM_HZ = 20
@@ -18,7 +19,7 @@ _ARTERIAL = re.compile(
 )
 _SOME_BLOOD_PRESSURE = re.compile(r"(bp|ap|blood ?pressure|blutdruck|pressure)( wave(form)?)?")
 _OTHER_PRESSURE = re.compile(
-    r"\b(pap?|pulm\w*|cvp|zvd|icp|cpp|rap|lap|[lr]vp?|pc?wp|pawp|uvp|venous|ven|awp|paw|airway|"
+    r"\b(pap?|lung\w*|pulm\w*|cvp|zvd|icp|cpp|rap|lap|[lr]vp?|\w*ventri\w*|pc?wp|pawp|uvp|venous|ven|awp|paw|airway|"
     r"ni?bp|cuff|co2|etco2)\b"
 )
 _DERIVED = re.compile(
@@ -40,7 +41,7 @@ def assign_roles(recording: Recording, abp: str | None, unit: str | None) -> Rec
     index = None if abp is None else _named(channels, str(abp), recording.name)
     scale = None if unit is None else scale_of(str(unit))
     try:
-        index = _recognised(channels, recording.name) if index is None else index
+        index, guessed = _recognised(channels, recording.name) if index is None else (index, ())
         _check_waveform(channels[index], channels)
         pressure, notices = in_mmhg(channels[index], unit, scale)
         if unit is None and recording.format != "WFDB":
@@ -48,10 +49,13 @@ def assign_roles(recording: Recording, abp: str | None, unit: str | None) -> Rec
     except ChoiceNeeded as question:
         return replace(recording, channels=tuple(channels), question=question)
     if recording.format != "WFDB":
-        pressure = without_markers(pressure)
+        pressure, marked = without_markers(pressure)
+        notices += marked
         notices += doubts(pressure, channels)
     channels[index] = pressure
-    return replace(recording, channels=tuple(channels), notices=recording.notices + notices)
+    return replace(
+        recording, channels=tuple(channels), notices=(*recording.notices, *guessed, *notices)
+    )
 
 
 def words_of(name: str) -> str:
@@ -90,6 +94,8 @@ def _named(channels: Sequence[Channel], wanted: str, recording_name: str) -> int
         matches = [index for index, name in enumerate(names) if spelling(name) == spelling(wanted)]
         if len(matches) == 1:
             return matches[0]
+    if wanted and wanted in (stored := [channel.stored_name for channel in channels]):
+        return stored.index(wanted)
     if wanted.strip().isdecimal():
         # A table's time column counts, so there "2" is the channel called "column2".
         numbers = [channel.column or number for number, channel in enumerate(channels, 1)]
@@ -98,27 +104,50 @@ def _named(channels: Sequence[Channel], wanted: str, recording_name: str) -> int
     raise _which_channel(f"{recording_name} has no channel {wanted!r}.", channels)
 
 
-def _recognised(channels: Sequence[Channel], recording_name: str) -> int:
+def _recognised(channels: Sequence[Channel], recording_name: str) -> tuple[int, tuple[str, ...]]:
+    """With a notice, if it was told by its values and not by its name."""
     possible = {
         index: words_of(channel.name)
         for index, channel in enumerate(channels)
         if _may_be_arterial(channel)
     }
     found = [index for index, words in possible.items() if _ARTERIAL.search(words)] or [
-        index for index, words in possible.items() if _SOME_BLOOD_PRESSURE.fullmatch(words)
+        index for index in possible if _is_some_blood_pressure(channels[index].name)
     ]
     if len(channels) == 1 and _UNNAMED.fullmatch(possible.get(0, "")):
-        return 0
+        return 0, ()
     if len(found) > 1:
         found = [index for index in found if channels[index].stored_spans != ()] or found
     if len(found) == 1:
-        return found[0]
+        return found[0], ()
     if found:
         rivals = " and ".join(channels[index].name for index in found)
         raise _which_channel(f"In {recording_name}, {rivals} could each be the pressure.", channels)
+    if (index := _only_pulsing(channels)) in possible and looks_arterial(channels[index]):
+        return index, (
+            f"{channels[index].name} is the only pressure that pulses, and its values are "
+            "arterial, so it was taken. If that is wrong, name another channel with --abp.",
+        )
     raise _which_channel(
         f"No channel of {recording_name} is recognised as an arterial pressure waveform.", channels
     )
+
+
+def _is_some_blood_pressure(name: str) -> bool:
+    """In a group, a bare "Pressure" may be a ventilator's or a pump's."""
+    group, _, leaf = re.sub(r"#\d+$", "", name).rpartition("/")
+    words = words_of(leaf)
+    return bool(_SOME_BLOOD_PRESSURE.fullmatch(words)) and not (group and words.startswith("pr"))
+
+
+def _only_pulsing(channels: Sequence[Channel]) -> int:
+    """Among the waveforms in a unit of pressure. It is -1 if there is none, or several."""
+    pulsing = [
+        index
+        for index, channel in enumerate(channels)
+        if channel.fs_hz >= MIN_WAVEFORM_HZ and mmhg_in(channel.unit) and pulses(channel)
+    ]
+    return pulsing[0] if len(pulsing) == 1 else -1
 
 
 def _may_be_arterial(channel: Channel) -> bool:

@@ -144,6 +144,24 @@ def stamped_axis(
     return axis._replace(notices=notices + axis.overlap_notices())
 
 
+def checked_axis(
+    stamps: FloatArray, unit_s: float | None, stated_hz: float, rows: IntArray
+) -> TimeAxis:
+    """For a file that has stamps and states a rate too. Where they differ, the stamps are right."""
+    stated = stamped_axis(stamps, unit_s, stated_hz, rows)
+    try:
+        own = stamped_axis(stamps, unit_s, None, rows)
+    except ChoiceNeeded:
+        return stated
+    # Stamps of no known unit may count milliseconds, minutes or samples.
+    ratio = stated.fs_hz / own.fs_hz
+    is_other_unit = unit_s is None and any(abs(ratio / each - 1) < 0.05 for each in (1000, 1 / 60))
+    if is_other_unit or abs(own.duration_s - stated.duration_s) <= _NOTABLE_DRIFT_S:
+        return stated._replace(notices=own.notices)
+    differs = f"It states {stated_hz:g} Hz, but its times give {own.fs_hz:g} Hz, which was used."
+    return own._replace(notices=(*own.notices, differs))
+
+
 def _breaks(rows: IntArray, times: FloatArray, origin: float, is_fine: bool) -> IntArray:
     """The stamps after which rows are missing, or were written twice."""
     row_steps, time_steps = np.diff(rows), np.diff(times)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,16 @@ from coviewer.recording.units import seconds_in
 MAX_FACT_SIZE = 4096
 """Larger arrays of text are no names or units, and are left unread."""
 
-_RATE = r"fs|sr|sfreq|srate|hz|freq(uency)?|rate|sampl(e|ing)(rate|freq(uency)?)"
+SAMPLES_NAMES = ("data", "signal", "val", "value", "values", "samples")
+"""Names that say only that an array holds samples."""
+
+_RATE = (
+    r"fs|sr|sfreq|srate|hz|freq(uency)?|rate|sampl(e|ing)(rate|freq(uency)?)|samplespersec(ond)?"
+)
 _INTERVAL = r"dt|ts|isi|(sampl(e|ing))?(interval|period)"
 _UNITS = r"units?|unittext"
+_TITLE = r"(channel|signal|long)?(name|title|label)"
+_START = r"start(ed|edat|time|datetime)?|t0"
 _LABELS = r"labels?|titles|columns|(channel|ch|col|column|sig|signal)?(names?|labels)|channels"
 
 
@@ -27,11 +35,67 @@ class Variable:
     values: Any
     """Has `shape` and `dtype`, and is read by slicing. Text has a `str` dtype."""
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    column: int | None = None
+    """Its place in a table, from 1."""
 
 
 def stated_labels(variable: Variable, leaf: str, facts: Mapping[str, Any], count: int) -> list[str]:
     pandas_labels = facts.get(re.sub(r"_values$", "_items", variable.name))
     return _texts(pandas_labels, count) or _texts(_fact(_LABELS, variable, leaf, facts), count)
+
+
+def stated_title(variable: Variable, facts: Mapping[str, Any]) -> str:
+    """What a vector calls itself, in an attribute or in a field of its own structure."""
+    stated = (value for key, value in _own(variable, facts).items() if re.fullmatch(_TITLE, key))
+    return next((text for value in stated for text in _texts(value, 1)), "")
+
+
+def stated_scaling(variable: Variable, facts: Mapping[str, Any]) -> tuple[float, float, float]:
+    """The factor, the offset that is added after it, and the stored value of a missing sample."""
+    own = _own(variable, facts)
+    # Spike2 states the scale of its counts even beside values that are scaled already.
+    is_counts = variable.values.dtype.kind in "iu" and _number(own.get("scale"))
+    scale, offset = ("scale", "offset") if is_counts else ("scalefactor", "addoffset")
+    fill = _number(own.get("fillvalue"))
+    return (
+        _number(own.get(scale)) or 1,
+        _number(own.get(offset)) or 0,
+        math.nan if fill is None else fill,
+    )
+
+
+def stated_delay_s(variable: Variable, facts: Mapping[str, Any]) -> float:
+    """Each of Spike2's channels starts at a time of its own."""
+    own = _own(variable, facts)
+    return (_number(own.get("start")) or 0) if {"title", "interval"} <= own.keys() else 0
+
+
+def stated_start(facts: Mapping[str, Any]) -> datetime | None:
+    for name, values in facts.items():
+        is_moment = values.dtype.kind == "M" and math.prod(values.shape) == 1
+        if is_moment and re.fullmatch(_START, _squeezed(name.rpartition("/")[2])):
+            return np.ravel(values).astype("datetime64[us]")[0].item()
+    return None
+
+
+def _own(variable: Variable, facts: Mapping[str, Any]) -> dict[str, Any]:
+    """Its attributes, and if it is a structure's `values` or `data`, that one's other fields."""
+    group, _, leaf = variable.name.rpartition("/")
+    fields = {
+        name.removeprefix(f"{group}/"): value
+        for name, value in (facts.items() if group and leaf in SAMPLES_NAMES else ())
+        if name.rpartition("/")[0] == group
+    }
+    return {_squeezed(key): value for key, value in {**fields, **variable.attributes}.items()}
+
+
+def _squeezed(name: str) -> str:
+    return re.sub(r"[^a-z\d]", "", name.lower())
+
+
+def _number(fact: Any) -> float | None:
+    is_number = np.shape(fact) in ((), (1,), (1, 1)) and np.asarray(fact).dtype.kind in "iuf"
+    return float(np.ravel(fact)[0]) if is_number else None
 
 
 def stated_units(variable: Variable, leaf: str, facts: Mapping[str, Any], count: int) -> list[str]:
@@ -40,15 +104,11 @@ def stated_units(variable: Variable, leaf: str, facts: Mapping[str, Any], count:
 
 def _fact(pattern: str, variable: Variable, leaf: str, facts: Mapping[str, Any]) -> Any:
     """Sought in its attributes, then as in `abp_fs`, then as `fs` in its group and above it."""
-
-    def squeezed(name: str) -> str:
-        return re.sub(r"[^a-z\d]", "", name.lower())
-
     general = rf"({pattern})(hz)?"
     for key, value in variable.attributes.items():
-        if re.fullmatch(general, squeezed(key)):
+        if re.fullmatch(general, _squeezed(key)):
             return value
-    own = rf"{squeezed(leaf)}{general}|{general}{squeezed(leaf)}"
+    own = rf"{_squeezed(leaf)}{general}|{general}{_squeezed(leaf)}"
     in_reach = sorted(facts, key=lambda name: -shared_depth(name, variable.name))
     for wanted in (own, general):
         for name in in_reach:
@@ -56,7 +116,7 @@ def _fact(pattern: str, variable: Variable, leaf: str, facts: Mapping[str, Any])
             is_near = variable.name.startswith(f"{group}/".lstrip("/")) or re.fullmatch(
                 r"(?i)(meta(data)?|info|header|hdr|param(eter)?s|settings)", group
             )
-            if is_near and re.fullmatch(wanted, squeezed(last)):
+            if is_near and re.fullmatch(wanted, _squeezed(last)):
                 return facts[name]
     return None
 

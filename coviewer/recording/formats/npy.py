@@ -3,7 +3,7 @@
 import math
 import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,6 +16,7 @@ from coviewer.recording.formats.facts import Variable
 from coviewer.recording.formats.variables import recording_from
 from coviewer.recording.limits import check_loaded_size
 from coviewer.recording.model import Recording
+from coviewer.wording import listed
 
 _PICKLED = "It holds pickled objects, which are never loaded. Save plain numeric arrays."
 _BLOCK_BYTES = 1 << 23
@@ -57,7 +58,12 @@ class _StoredArray:
 def read(path: Path, fs_hz: float | None, progress: Progress) -> Recording:
     with path.open("rb") as file:
         if file.read(2) == b"PK":
-            return recording_from(path.stem, list(_members(path, progress)), fs_hz)
+            pickled: list[str] = []
+            recording = recording_from(path.stem, list(_members(path, pickled, progress)), fs_hz)
+            left_out = (
+                f"Pickled objects are never loaded, so these are left out: {listed(pickled)}."
+            )
+            return replace(recording, notices=recording.notices + (left_out,) * bool(pickled))
         file.seek(0)
         shape, is_fortran, dtype = _header(file)
         stored = _StoredArray(path, file.tell(), shape, is_fortran, dtype)
@@ -75,13 +81,15 @@ def _header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
     return (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(file)
 
 
-def _members(path: Path, progress: Progress) -> Iterator[Variable]:
+def _members(path: Path, pickled: list[str], progress: Progress) -> Iterator[Variable]:
     with zipfile.ZipFile(path) as archive:
         sizes = {}
         for name in archive.namelist():
             with archive.open(name) as member:
                 shape, _is_fortran, dtype = _header(member)
-            if not dtype.hasobject:
+            if dtype.hasobject:
+                pickled.append(name.removesuffix(".npy"))
+            else:
                 sizes[name] = math.prod(shape) * dtype.itemsize
         if not sizes:
             raise CoviewerError(_PICKLED)

@@ -8,32 +8,43 @@ from typing import Any
 
 import numpy as np
 
-from coviewer.arrays import FloatArray, ReadSamples
+from coviewer.arrays import FloatArray, IntArray, ReadSamples, blocks
 from coviewer.recording.formats.facts import (
+    SAMPLES_NAMES,
     Variable,
     shared_depth,
+    stated_delay_s,
     stated_hz,
     stated_labels,
+    stated_scaling,
+    stated_start,
+    stated_title,
     stated_units,
 )
 from coviewer.recording.limits import check_channel_count, check_loaded_size
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.pieces import as_samples
+from coviewer.recording.roles import is_arterial_name
 from coviewer.recording.timing import (
     STAMP_BYTES,
     TimeAxis,
+    checked_axis,
     epoch_time,
     even_axis,
     stamped_axis,
     telling_rows,
 )
 from coviewer.recording.units import is_time_name, seconds_in, split_unit, time_unit_s
+from coviewer.wording import listed
 
 _MIN_SAMPLES = 20
 _BLOCK_ROWS = 1 << 20
+_NUMBERED = re.compile(rf"(?i)({'|'.join(SAMPLES_NAMES)}|ch|chan|channel|ai|y)?[_ ]?\d*")
+"""The names of arrays that a title may replace."""
+_MAYBE_TIME = re.compile(r"(?i)t.*|.*(time|zeit).*|x")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Series:
     name: str
     unit: str
@@ -42,60 +53,90 @@ class _Series:
     """In float64, which time stamps need."""
     variable: Variable
     column: int | None
+    stored_name: str
 
 
 def recording_from(name: str, variables: list[Variable], fs_hz: float | None) -> Recording:
-    signals = [each for each in variables if _is_signal(each)]
     facts = {each.name: each.values for each in variables if not _is_signal(each)}
     series: list[_Series] = []
-    for variable in signals:
+    for variable in filter(_is_signal, variables):
         series += _series(variable, facts)
         check_channel_count(len(series))
-    clocks = [each for each in series if _is_clock(each)]
-    axes: dict[str, TimeAxis] = {}
-    channels = []
-    for each in series:
-        if each in clocks:
-            continue
-        rate_hz = fs_hz or stated_hz(each.variable, each.name.rpartition("/")[2], facts)
+    clocks = list(filter(_is_clock, series))
+    rates_hz = {
+        each: fs_hz or stated_hz(each.variable, each.stored_name.rpartition("/")[2], facts)
+        for each in series
+        if each not in clocks
+    }
+    stamped: dict[_Series, TimeAxis] = {}
+    axes, untimed = {}, []
+    for each, rate_hz in rates_hz.items():
         if clock := _clock_for(each, clocks):
-            if clock.name not in axes:
-                axes[clock.name] = _axis(clock, rate_hz)
-            axis = axes[clock.name]
-        elif clocks and not rate_hz:
-            continue  # Such as a list of beats beside the waveforms.
+            if clock not in stamped:
+                stamped[clock] = _axis(clock, fs_hz, rate_hz)
+            axes[each] = stamped[clock]
+        elif rate_hz or not clocks:
+            axis = even_axis(each.length, fs_hz or _own_hz(each, rates_hz))
+            axes[each] = axis._replace(start_s=stated_delay_s(each.variable, facts))
         else:
-            axis = even_axis(each.length, rate_hz)
-        channels.append((each, axis))
-    return _recording(name, channels, list(axes.values()))
-
-
-def _recording(name: str, timed: list[tuple[_Series, TimeAxis]], axes: list[TimeAxis]) -> Recording:
-    first = min(axes, key=lambda axis: axis.start_s, default=None)
-    channels = tuple(
-        _channel(each, axis, axis.start_s - first.start_s if first and axis in axes else 0)
-        for each, axis in timed
-    )
-    recording = Recording(name, channels, notices=sum((axis.notices for axis in axes), ()))
-    if first and first.starts_at_epoch_time:
-        start = epoch_time(first.start_s)
-        return replace(recording, start_date=start.date(), start_time=start.time())
+            untimed.append(each.name)  # Such as a list of beats beside the waveforms.
+    if any(map(is_arterial_name, untimed)) and not any(is_arterial_name(e.name) for e in axes):
+        even_axis(0, None)  # Asks for the pressure's rate.
+    recording = _recording(name, axes, list(stamped.values()), facts)
+    if untimed:
+        left_out = f"These arrays have no times and no rate, and were left out: {listed(untimed)}."
+        recording = replace(recording, notices=(*recording.notices, left_out))
     return recording
 
 
-def _channel(series: _Series, axis: TimeAxis, delay_s: float) -> Channel:
-    attributes = series.variable.attributes
-    scale, offset, fill = (
-        float(np.ravel(attributes.get(key, default))[0])
-        for key, default in (("scale_factor", 1), ("add_offset", 0), ("_FillValue", math.nan))
+def _own_hz(series: _Series, rates_hz: Mapping[_Series, float | None]) -> float | None:
+    """A structure's one rate cannot hold for arrays of two lengths, if one has a twin elsewhere."""
+
+    def is_doubtful(one: _Series) -> bool:
+        return any(
+            _group(other) == _group(one) and rate_hz == rates_hz[one] and other.length != one.length
+            for other, rate_hz in rates_hz.items()
+        )
+
+    twins = [each for each in rates_hz if each.length == series.length and rates_hz[each]]
+    if len({rates_hz[each] for each in twins}) > 1 and is_doubtful(series):
+        series = next((each for each in twins if not is_doubtful(each)), series)
+    return rates_hz[series]
+
+
+def _group(series: _Series) -> str:
+    return series.variable.name.rpartition("/")[0]
+
+
+def _recording(
+    name: str, axes: dict[_Series, TimeAxis], stamped: list[TimeAxis], facts: Mapping[str, Any]
+) -> Recording:
+    first = min(stamped, key=lambda axis: axis.start_s, default=None)
+    even_start_s = min((axis.start_s for axis in axes.values() if axis not in stamped), default=0)
+    channels = []
+    for series, axis in axes.items():
+        origin_s = first.start_s if first and axis in stamped else even_start_s
+        channels.append(_channel(series, axis.delayed(axis.start_s - origin_s), facts))
+    start = epoch_time(first.start_s) if first and first.starts_at_epoch_time else None
+    start = start or stated_start(facts)
+    return Recording(
+        name,
+        tuple(channels),
+        start_date=start.date() if start else None,
+        start_time=start.time() if start else None,
+        notices=tuple(dict.fromkeys(notice for axis in stamped for notice in axis.notices)),
     )
+
+
+def _channel(series: _Series, axis: TimeAxis, facts: Mapping[str, Any]) -> Channel:
+    scale, offset, fill = stated_scaling(series.variable, facts)
 
     def read(start: int, stop: int) -> FloatArray:
         values = series.read(start, stop)
         return as_samples(np.where(values == fill, np.nan, values * scale + offset))
 
-    channel = axis.delayed(delay_s).channel(series.name, series.unit, read)
-    return replace(channel, column=series.column)
+    channel = axis.channel(series.name, series.unit, read)
+    return replace(channel, column=series.column, stored_name=series.stored_name)
 
 
 def _is_signal(variable: Variable) -> bool:
@@ -112,17 +153,23 @@ def _series(variable: Variable, facts: Mapping[str, Any]) -> Iterator[_Series]:
     labels = fields or stated_labels(variable, leaf, facts, count)
     for index in range(count):
         label = variable.name if count == 1 else f"{variable.name}{index + 1}"
-        if labels and (count > 1 or leaf in ("data", "signal", "val", "values", "samples")):
+        if labels and (count > 1 or leaf in SAMPLES_NAMES):
             label = f"{group}/{labels[index]}".lstrip("/")
         if fields and variable.values.dtype[index].kind not in "iufMm":
             continue
         # A time's unit stays in its name, where `time_unit_s` finds it.
-        name, unit = split_unit(label)
-        units = stated_units(variable, name.rpartition("/")[2], facts, count)
+        stored_name, unit = split_unit(label)
+        units = stated_units(variable, stored_name.rpartition("/")[2], facts, count)
+        name = stored_name
+        if fields and fields[index] in SAMPLES_NAMES and leaf not in SAMPLES_NAMES:
+            name = variable.name  # Each signal is a table of its own times and values.
+        elif count == 1 and _NUMBERED.fullmatch(leaf):
+            name = stated_title(variable, facts) or name
         read = _column_reader(variable.values, fields[index] if fields else index)
         dtype = variable.values.dtype[index] if fields else variable.values.dtype
         unit = "s" if dtype.kind in "Mm" else unit or (units[index] if units else "")
-        yield _Series(name, unit, max(shape), read, variable, index + 1 if count > 1 else None)
+        column = index + 1 if count > 1 else variable.column
+        yield _Series(name, unit, max(shape), read, variable, column, stored_name)
 
 
 def _column_reader(values: Any, column: int | str) -> ReadSamples:
@@ -145,9 +192,13 @@ def _column_reader(values: Any, column: int | str) -> ReadSamples:
 def _is_clock(series: _Series) -> bool:
     leaf = series.name.rpartition("/")[2]
     is_named = is_time_name(leaf) or re.fullmatch(r"t_\w+|\w+_t|tm|tt|ts", leaf)
-    if not (is_named or series.unit == "s" or series.column == 1):
+    is_likely = is_named or series.unit == "s" or series.column == 1
+    if not (is_likely or _MAYBE_TIME.fullmatch(leaf)):
         return False
     steps = np.diff(series.read(0, min(series.length, 4096)))
+    if not is_likely:
+        # "Traw" is a clock and "Temp" is not: only a clock rises so evenly.
+        return bool(np.mean(np.abs(steps - np.median(steps)) < 0.3 * np.median(steps)) > 0.95)
     return bool(np.mean(steps >= 0) > (0.5 if is_named else 0.99) and np.any(steps > 0))
 
 
@@ -157,7 +208,7 @@ def _clock_for(series: _Series, clocks: list[_Series]) -> _Series | None:
         (clock for clock in clocks if clock.length == series.length),
         key=lambda clock: (
             clock.variable is series.variable,
-            shared_depth(clock.name, series.name),
+            shared_depth(clock.stored_name, series.stored_name),
             leaf in clock.name.lower(),
             is_time_name(clock.name.rpartition("/")[2]),
         ),
@@ -165,20 +216,28 @@ def _clock_for(series: _Series, clocks: list[_Series]) -> _Series | None:
     )
 
 
-def _axis(clock: _Series, fs_hz: float | None) -> TimeAxis:
+def _axis(clock: _Series, given_hz: float | None, file_hz: float | None) -> TimeAxis:
+    """A rate that the user gives outranks the stamps, and the stamps outrank the file's rate."""
     unit_s = seconds_in(clock.unit) or time_unit_s(clock.name.rpartition("/")[2])
+    stamps, rows = _telling_stamps(clock)
+    if given_hz or not file_hz:
+        return stamped_axis(stamps, unit_s, given_hz, rows)
+    return checked_axis(stamps, unit_s, file_hz, rows)
+
+
+def _telling_stamps(clock: _Series) -> tuple[FloatArray, IntArray]:
     if clock.length > 16 * _BLOCK_ROWS:
         # Weeks of stamps need not be read if a thousand of them lie on one line.
         rows = np.linspace(0, clock.length - 1, 1000).astype(np.int64)
         probes = np.array([clock.read(row, row + 1)[0] for row in rows.tolist()])
         step = (probes[-1] - probes[0]) / rows[-1]
         if np.abs(probes - probes[0] - rows * step).max() < 0.25 * step:
-            return stamped_axis(probes, unit_s, fs_hz, rows)
+            return probes, rows
     kept_rows, stamps = [], []
-    for first in range(0, clock.length, _BLOCK_ROWS):
-        block = clock.read(first, min(first + _BLOCK_ROWS, clock.length))
+    for first, last in blocks(clock.length, _BLOCK_ROWS):
+        block = clock.read(first, last)
         telling = telling_rows(block)
         kept_rows.append(first + telling)
         stamps.append(block[telling])
         check_loaded_size(sum(map(len, stamps)) * STAMP_BYTES)
-    return stamped_axis(np.concatenate(stamps), unit_s, fs_hz, np.concatenate(kept_rows))
+    return np.concatenate(stamps), np.concatenate(kept_rows)

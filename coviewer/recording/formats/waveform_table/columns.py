@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 
 from coviewer.arrays import FloatArray
-from coviewer.recording.formats.waveform_table.layout import number_with_unit
+from coviewer.recording.formats.waveform_table.layout import number_with_unit, with_decimal_point
 from coviewer.recording.tables.numbers import decimal_mark, is_missing, readings
 from coviewer.recording.tables.stamps import DATE_ORDERS, DAY_S, Stamp, parse_stamp
 
@@ -74,7 +74,7 @@ class ClockColumn:
     def seconds(self, cells: Sequence[str]) -> FloatArray:
         """One column for each of the `DATE_ORDERS`."""
         self._minutes.clear()
-        return np.array([self._quickly(cell) for cell in cells]).reshape(-1, 2)
+        return np.array([self._quickly(with_decimal_point(cell)) for cell in cells]).reshape(-1, 2)
 
     def choose(self, both: FloatArray) -> tuple[FloatArray, tuple[date, ...]]:
         """The times in the date order that makes sense, and the first day in each that does."""

@@ -1,20 +1,15 @@
 """A table of several rates, parted into the channels that share their times."""
 
-import re
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from coviewer.errors import CoviewerError
+from coviewer.recording.formats.stacked import is_values_name, refuse_stacked
 from coviewer.recording.formats.waveform_table.layout import Column, Layout, kind_of
 from coviewer.recording.formats.waveform_table.time_column import TimeColumn
 from coviewer.recording.roles import words_of
-from coviewer.recording.tables.numbers import is_missing
 
 _MIN_REPEATS = 10
-_VALUES = re.compile(r"(?i)val(ues?|uenum)?")
-_SIGNAL_IDS = re.compile(r"(?i)channel|variable|track|\w*id")
 
 
 class Group(NamedTuple):
@@ -34,8 +29,9 @@ def groups_of(layout: Layout) -> list[Group]:
         if each.index not in time.not_channels
         and (each.kind == "number" or (each.kind == "missing" and each.name))
     ]
-    if len(channels) == 1 or any(_VALUES.fullmatch(each.name) for each in channels):
-        _refuse_stacked(layout)
+    if len(channels) == 1 or any(is_values_name(each.name) for each in channels):
+        for each in layout.columns:
+            refuse_stacked(each.name, each.head, is_text=each.kind == "text")
     sparse = [each for each in channels if time.column and _is_sparse(each)]
     clocks = {each: _clock_of(each, channels, time) for each in channels}
     shared: dict[Column | None, list[Column]] = {}
@@ -67,18 +63,3 @@ def _is_sparse(column: Column) -> bool:
     """Dropouts come at random. The rows of a faster signal come at a steady pace."""
     steps = np.diff([row for row, cell in enumerate(column.head) if kind_of(cell) == "number"])
     return bool(np.sum(steps > 1) >= _MIN_REPEATS and steps.mean() > 1.25 and np.ptp(steps) <= 2)
-
-
-def _refuse_stacked(layout: Layout) -> None:
-    """In a long table, one column of values holds several signals, which another names."""
-    for column in layout.columns:
-        cells = column.head
-        is_naming = column.kind == "text" or _SIGNAL_IDS.fullmatch(column.name)
-        if is_naming and not any(map(is_missing, cells)):
-            names = sorted(set(cells))
-            turns = sum(one != other for one, other in pairwise(cells))
-            if 1 < len(names) <= len(cells) / _MIN_REPEATS and turns > len(cells) / 5:
-                raise CoviewerError(
-                    f"Its rows take turns between {', '.join(names[:6])}. Give each signal a "
-                    "column of its own, or keep only the pressure's rows."
-                )

@@ -9,6 +9,8 @@ from itertools import islice, pairwise
 from typing import Literal
 
 from coviewer.errors import CoviewerError
+from coviewer.recording.formats.stacked import HEAD_ROWS
+from coviewer.recording.formats.waveform_table.acqknowledge import acqknowledge_heading
 from coviewer.recording.formats.waveform_table.titles import is_wordy, names_and_units, stated_hz
 from coviewer.recording.limits import MAX_CHANNELS
 from coviewer.recording.tables.numbers import decimal_mark, is_missing, readings, split_quantity
@@ -16,7 +18,7 @@ from coviewer.recording.tables.stamps import parse_stamp
 from coviewer.recording.tables.text import BLANKS, SEPARATORS, split_lines, trimmed
 from coviewer.recording.units import millivolts_in, mmhg_in, seconds_in, split_unit
 
-HEAD_ROWS = 600
+_HUNDREDTHS = re.compile(r"(:\d\d:\d\d):(?=\d\d\s*$)")
 
 Kind = Literal["number", "stamp", "missing", "text"]
 
@@ -42,6 +44,8 @@ class Layout:
     decimal_mark: str | None
     stated_hz: float | None
     is_double_spaced: bool
+    promised_rows: int | None = None
+    """Where the titles say how many samples follow."""
 
 
 @lru_cache(maxsize=4096)
@@ -50,7 +54,12 @@ def kind_of(cell: str) -> Kind:
         return "missing"
     if readings(cell) or number_with_unit(cell)[1]:
         return "number"
-    return "stamp" if parse_stamp(cell) else "text"
+    return "stamp" if parse_stamp(with_decimal_point(cell)) else "text"
+
+
+def with_decimal_point(cell: str) -> str:
+    """Some recorders write a clock's hundredths after a colon, as in 09:20:00:07."""
+    return _HUNDREDTHS.sub(r"\1.", cell) if cell.count(":") == 3 else cell
 
 
 def number_with_unit(cell: str) -> tuple[str, str]:
@@ -93,12 +102,13 @@ def find_layout(rows: Iterable[list[str]], separator: str = "") -> Layout | None
             "sample and one column a channel."
         )
     kinds = [_column_kind([row[i] for row in body if i < len(row)]) for i in range(width)]
-    first_row = _first_sample_row(rows, kinds)
-    if first_row is None:
+    heading = acqknowledge_heading(rows)
+    first_row = heading.first_row if heading else _first_sample_row(rows, kinds)
+    if first_row is None or (heading and width > len(heading.names)):
         return None
     titles = [row for row in rows[:first_row] if row]
     samples = [row for row in rows[first_row:] if row and not is_wordy(row)]
-    names, units = names_and_units(titles, width, separator)
+    names, units = heading[:2] if heading else names_and_units(titles, width, separator)
     kinds += ["missing"] * (len(names) - width)
     columns = []
     for index, (name, unit, kind) in enumerate(zip(names, units, kinds, strict=True)):
@@ -115,7 +125,13 @@ def find_layout(rows: Iterable[list[str]], separator: str = "") -> Layout | None
     after_titles = max((index + 1 for index in range(first_row) if rows[index]), default=0)
     first_row = after_titles if first_row - after_titles > 1 else first_row
     return Layout(
-        tuple(columns), first_row, tuple(titles), mark, stated_hz(titles), is_double_spaced
+        tuple(columns),
+        first_row,
+        tuple(titles),
+        mark,
+        stated_hz(titles),
+        is_double_spaced,
+        heading.row_count if heading else None,
     )
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
+from coviewer.recording.formats.stacked import HEAD_ROWS
 from coviewer.recording.formats.waveform_table.groups import groups_of
 from coviewer.recording.formats.waveform_table.layout import (
-    HEAD_ROWS,
     Layout,
     find_layout,
     find_separator,
@@ -19,17 +19,23 @@ from coviewer.recording.formats.waveform_table.time_column import Timing
 from coviewer.recording.limits import check_loaded_size
 from coviewer.recording.model import Recording
 from coviewer.recording.roles import is_arterial_name
+from coviewer.recording.tables.numbers import readings
 from coviewer.recording.tables.text import line_blocks, split_lines
 from coviewer.recording.tables.workbook import is_workbook, sheets
 
 _NO_SAMPLES = "It has no rows of numbers. Save one row a sample and one column a channel."
+_MIN_SHEET_ROWS = 50
 _SHEET_BLOCK_ROWS = 16384
 _TREND_SHARE = 0.05
 """A group with a smaller share of the rows is no waveform."""
 
 
 def read(path: Path, fs_hz: float | None, progress: Progress) -> Recording:
-    groups = _from_workbook(path, progress) if is_workbook(path) else _from_text(path, progress)
+    unread: list[str] = []
+    if is_workbook(path):
+        groups, unread = _from_workbook(path, progress)
+    else:
+        groups = _from_text(path, progress)
     name = path.name.removesuffix(".gz").rpartition(".")[0] or path.name
     timings, left_out = _timings(groups, fs_hz)
     starts_s = _starts_s(timings)
@@ -43,7 +49,7 @@ def read(path: Path, fs_hz: float | None, progress: Progress) -> Recording:
         tuple(sorted(channels, key=lambda channel: channel.column or 0)),
         start_date=first.start_date,
         start_time=first.start_time,
-        notices=tuple(dict.fromkeys(notices + left_out)),
+        notices=tuple(dict.fromkeys(notices + left_out + unread)),
     )
 
 
@@ -74,19 +80,26 @@ def _starts_s(timings: dict[Rows, Timing]) -> dict[Rows, float]:
     return starts_s
 
 
-def _from_workbook(path: Path, progress: Progress) -> list[Rows]:
+def _from_workbook(path: Path, progress: Progress) -> tuple[list[Rows], list[str]]:
+    """From the first sheet of samples, with a notice if there are more."""
+    groups: list[Rows] = []
     for sheet in sheets(path, progress):
         head = list(islice(sheet, HEAD_ROWS))
         # A sheet of notes or settings may come first.
-        if len(head) >= 50 and (layout := find_layout(head)):
+        if len(head) < _MIN_SHEET_ROWS:
+            continue
+        if groups and sum(any(map(readings, row)) for row in head) >= _MIN_SHEET_ROWS:
+            return groups, ["Only its first sheet of samples was read. Save each as its own file."]
+        if not groups and (layout := find_layout(head)):
             groups, block = _empty_groups(layout), head[layout.first_row :]
             while block:
                 for rows in groups:
                     rows.add_cells(block)
                 check_loaded_size(sum(rows.loaded_bytes for rows in groups))
                 block = list(islice(sheet, _SHEET_BLOCK_ROWS))
-            return groups
-    raise CoviewerError(_NO_SAMPLES)
+    if not groups:
+        raise CoviewerError(_NO_SAMPLES)
+    return groups, []
 
 
 def _from_text(path: Path, progress: Progress) -> list[Rows]:

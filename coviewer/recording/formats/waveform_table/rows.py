@@ -8,6 +8,7 @@ import numpy as np
 
 from coviewer.arrays import FloatArray, IntArray
 from coviewer.errors import CoviewerError
+from coviewer.recording.formats.waveform_table.blocks import Blocks
 from coviewer.recording.formats.waveform_table.columns import NumberColumn
 from coviewer.recording.formats.waveform_table.groups import Group
 from coviewer.recording.formats.waveform_table.layout import Layout, kind_of
@@ -15,8 +16,6 @@ from coviewer.recording.formats.waveform_table.time_column import TimeColumn, Ti
 from coviewer.recording.formats.waveform_table.titles import is_wordy
 from coviewer.recording.model import Channel
 from coviewer.recording.pieces import as_samples, reader_of
-from coviewer.recording.tables.numbers import readings
-from coviewer.recording.tables.stamps import DAY_S
 from coviewer.recording.tables.text import BLANKS, trimmed
 from coviewer.recording.timing import STAMP_BYTES, TimeAxis, telling_rows
 
@@ -36,7 +35,7 @@ class Rows:
         self._count = self._bytes = self._empty_at_end = 0
         self._next_row = layout.first_row + 1
         self._unreadable: list[int] = []
-        self._block_starts = [(0, day) for row in layout.title_rows if (day := _block_day(row))]
+        self._blocks = Blocks(layout.title_rows)
 
     def add_plain(self, lines: list[str], separator: str) -> bool:
         """The fast way, for nothing but numbers whose decimal mark the first block has shown."""
@@ -102,17 +101,26 @@ class Rows:
 
     @property
     def notices(self) -> list[str]:
-        return [
+        notices = [
             f"Text in place of a number was read as missing, in row {first:,} first and in "
             f"{len(self._unreadable):,} in all."
             for first in self._unreadable[:1]
         ]
+        promised, count = self._layout.promised_rows, self._count - self._empty_at_end
+        if promised and promised != count and not self._is_sparse:
+            notices.append(f"Its heading promises {promised:,} samples, and it holds {count:,}.")
+        return notices
 
     def timing(self, fs_hz: float | None) -> Timing:
         times, self._times = np.concatenate(self._times), []
         rows, self._timed_rows = np.concatenate(self._timed_rows), []
-        self._place_blocks(rows, times)
-        return self._time.timing(rows, times, self._count - self._empty_at_end, fs_hz)
+        count = self._count - self._empty_at_end
+        if self._time.column:
+            self._blocks.shift(rows, times)
+        timing = self._time.timing(rows, times, count, fs_hz)
+        if not self._time.column:
+            timing = replace(timing, axis=self._blocks.spread(timing.axis))
+        return self._blocks.dated(timing)
 
     def channels(self, axis: TimeAxis) -> list[Channel]:
         channels = []
@@ -130,8 +138,7 @@ class Rows:
         is_spacing = self._time.column is not None or self._layout.is_double_spaced
         for place in places:
             row = trimmed(rows[place])
-            if day := _block_day(row):
-                self._block_starts.append((self._count + place - len(dropped), day))
+            self._blocks.take(row, self._count + place - len(dropped), self._next_row + place)
             if not row:
                 if is_spacing or (width > 1 and len(rows[place]) <= 1):
                     dropped.add(place)
@@ -157,22 +164,6 @@ class Rows:
         for blocks, values in zip(self._samples, samples, strict=True):
             blocks.append(as_samples(values))
 
-    def _place_blocks(self, rows: IntArray, times: FloatArray) -> None:
-        """LabChart's time starts again in each block, under a header with the block's date."""
-        if len(self._block_starts) < 2 or not times.size:
-            return
-        first_rows, days = zip(*self._block_starts, strict=True)
-        firsts = np.searchsorted(rows, first_rows).tolist()
-        origin = times[0].copy()
-        for first, last, day in zip(firsts, (*firsts[1:], len(times)), days, strict=True):
-            if first < last:
-                times[first:last] += origin + (day - days[0]) * DAY_S - times[first]
-
 
 def _is_odd(first_cell: str) -> bool:
     return not first_cell[-1:].isdigit() or first_cell[0] in "#%/"
-
-
-def _block_day(row: list[str]) -> float | None:
-    is_dated = len(row) > 1 and row[0] == "ExcelDateTime="
-    return min(readings(row[1]).values(), default=None) if is_dated else None

@@ -9,9 +9,9 @@ import numpy as np
 
 from coviewer.arrays import FloatArray, IntArray
 from coviewer.recording.formats.waveform_table.columns import ClockColumn, NumberColumn, moment
-from coviewer.recording.formats.waveform_table.layout import Column, Layout
+from coviewer.recording.formats.waveform_table.layout import Column, Layout, with_decimal_point
 from coviewer.recording.tables.stamps import DAY_S, parse_stamp
-from coviewer.recording.timing import TimeAxis, epoch_time, even_axis, stamped_axis
+from coviewer.recording.timing import TimeAxis, checked_axis, epoch_time, even_axis, stamped_axis
 from coviewer.recording.units import is_time_name, seconds_in, time_unit_s
 
 _COUNTER = re.compile(
@@ -78,7 +78,8 @@ class TimeColumn:
     ) -> Timing:
         """From the `values` of some of the rows."""
         stated_hz = fs_hz or self.layout.stated_hz
-        if self.column is None:
+        # AcqKnowledge's rows are even, and its times have six digits, too few for an hour.
+        if self.column is None or (stated_hz and row_count == self.layout.promised_rows):
             return Timing(even_axis(row_count, stated_hz))
         label = f"{self.column.name} {self.column.unit}"
         if self._clock:
@@ -97,7 +98,10 @@ class TimeColumn:
             and self._is_counter(self.column)
         ):
             even_axis(row_count, stated_hz)  # Row numbers show gaps, but no rate.
-        axis = stamped_axis(values[:, 0], unit_s, fs_hz if unit_s else stated_hz, rows)
+        if stated_hz and not (unit_s or fs_hz):
+            axis = checked_axis(values[:, 0], None, stated_hz, rows)
+        else:
+            axis = stamped_axis(values[:, 0], unit_s, fs_hz, rows)
         if axis.starts_at_epoch_time:
             start = epoch_time(axis.start_s)
             return Timing(axis, start.date(), start.time())
@@ -105,7 +109,9 @@ class TimeColumn:
 
     def _beside_clock(self, axis: TimeAxis) -> Timing | None:
         """Seconds give the rate, and a column of stamps beside them gives the start."""
-        cells = [each.head[0] for each in self.layout.columns if each.kind == "stamp"]
+        cells = [
+            with_decimal_point(each.head[0]) for each in self.layout.columns if each.kind == "stamp"
+        ]
         stamp = parse_stamp(" ".join(cells))
         if stamp is None or not stamp.seconds or not (stamp.days or stamp.seconds >= 3600):
             return None

@@ -12,7 +12,10 @@ _RATE = re.compile(
     r"(?:[(\[]?hz[)\]]?[\s:=,;]*)?(\d+(?:[.,]\d+)?)\s*(k)?",
     re.IGNORECASE,
 )
-_INTERVAL = re.compile(r"interval\s*[=:]\s*(\d+(?:[.,]\d+)?)\s*([^\W\d]+)", re.IGNORECASE)
+_INTERVAL = re.compile(
+    r"(?:interval\s*[=:]\s*|^(?=.*/sample))(\d+(?:[.,]\d+)?)\s*([^\W\d]+)",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def is_wordy(row: list[str]) -> bool:
