@@ -94,11 +94,13 @@ def _against_control(findings: Findings, control: str) -> Iterator[Conclusion]:
     squares = (shared[["own", "other"]] ** 2).groupby(subject).mean()
     evidence = (
         f"Its error was {_rms_text(own, subject)}, against {_rms_text(other, subject)} on the "
-        f"same {counted(len(shared), 'pair')}. It had the smaller error in "
-        f"{(squares.own < squares.other).sum():,} of {counted(len(squares), 'subject')}."
+        f"same {counted(len(shared), 'pair')}."
     )
+    if len(squares) > 1:
+        wins = (squares.own < squares.other).sum()
+        evidence += f" It had the smaller error in {wins:,} of {len(squares):,} subjects."
     if excess.has_interval:
-        is_alike, alike = excess.side_of(0) == "unsure", "could not be told from"
+        is_alike, alike = excess.side_of(0) == "unsure", "did not clearly differ from"
         evidence += f" The difference was {_with_interval(excess, '+z.1f', ' points')}."
     else:
         is_alike, alike = abs(excess.value) <= _ALIKE_SHARE * rms(other), "did about as well as"
@@ -119,7 +121,8 @@ def _trending(pairs: DataFrame) -> Conclusion:
     overall = percent_by_subject(far_apart, subject)
     evidence = (
         f"Between any two references of a record that differ by {EXCLUSION_L_MIN} L/min or more, "
-        f"it moved the right way in {_with_interval(overall, '.0f', '%')}; chance gives 50%."
+        f"it moved the right way in {_with_interval(overall, '.0f', '%')} of cases. "
+        "Chance gives 50%."
     )
     findings = {
         "under": "It trended backwards: more often than not it moved against the reference.",
@@ -136,7 +139,7 @@ def _trending(pairs: DataFrame) -> Conclusion:
         steps = percent_by_subject(followed, subject)
         evidence += (
             f" From one reference to the next it followed {_with_interval(steps, '.0f', '%')} of "
-            f"{len(followed):,} such changes; over {_GOOD_CONCORDANCE_PERCENT}% is called good."
+            f"{len(followed):,} steps; over {_GOOD_CONCORDANCE_PERCENT}% is usually called good."
         )
         if side == "over":
             finding = {

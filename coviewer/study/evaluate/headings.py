@@ -20,7 +20,7 @@ _WORDS = {"rms": "RMS", "sd": "SD", "ks": "KS", "mcnemar": "McNemar", "t": "pair
 _HEADINGS = {
     "percentage_error": ("Percentage error", "%", ".1f"),
     "duration_s": ("Duration", "s", ",.0f"),
-    "r_squared": ("R²", "", ".2g"),
+    "r_squared": ("R²", "", ".3f"),
     "weight": ("Weight", "", ".4f"),
     "slope": ("Slope", "", ".3g"),
     "intercept": ("Intercept", "", ".3g"),

@@ -33,6 +33,7 @@ h2 { font-size: 1.25rem; margin-top: 2.8rem; padding-top: .8rem; border-top: 2px
 p, figcaption { max-width: 52rem; }
 nav a { color: #0b62a4; margin-right: 1rem; white-space: nowrap; }
 figure { margin: 1.6rem 0; overflow-x: auto; break-inside: avoid; }
+figure:not(:has(img, table, ul)) { margin-top: -1.4rem; }
 figcaption { color: #4a5568; font-size: .9rem; margin: .3rem 0; }
 code { white-space: nowrap; }
 img { max-width: 100%; }

@@ -30,7 +30,12 @@ def off_by(*shares):
     [
         (8, off_by(0.05, -0.06), off_by(0.2), "did better than the mean-pressure control."),
         (8, off_by(0.3, -0.35), off_by(0.2), "did worse than the mean-pressure control."),
-        (6, off_by(0.05, 0.35), off_by(0.2), "could not be told from the mean-pressure control."),
+        (
+            6,
+            off_by(0.05, 0.35),
+            off_by(0.2),
+            "did not clearly differ from the mean-pressure control.",
+        ),
         (
             5,
             off_by(0.05),

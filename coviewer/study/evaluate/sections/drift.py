@@ -28,8 +28,9 @@ def drift_items(stable_series: Mapping[str, DataFrame]) -> list[Item]:
     bins = DataFrame(row for name, series in timed.items() for row in _half_hours(name, series))
     slopes = table(
         "jansen-drift-slopes",
-        "Drift: the change of the difference in an hour, within records. An interval that holds "
-        f"0 shows no drift, as in the paper. It takes {MIN_SUBJECTS_TO_TEST} subjects or more.",
+        "Drift: the change of the difference in an hour, within records. Only a 95% interval "
+        f"that excludes 0 shows a drift, and it takes {MIN_SUBJECTS_TO_TEST} subjects or more. "
+        "The paper found none.",
         (_slope(name, series) for name, series in timed.items()),
     )
     return [slopes, *_pictures(bins), Table("jansen-drift", "Each half hour.", bins, ())]

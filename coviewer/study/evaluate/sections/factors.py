@@ -62,8 +62,9 @@ def _by_points(findings: Findings) -> list[Item]:
     plots.label(behind, "Earlier references in the factor", "Subjects behind each point")
     caption = (
         "The error of a pair by the number of earlier pairs that set its factor. Only long "
-        "records reach the right, so the subjects change along the curve. In the thesis the "
-        "error fell as references were added, and Combined was the best up to 13 of them."
+        "records reach the right, and later pairs come later in the illness, so more than their "
+        "number changes along the curve. In the thesis the error fell as references were added, "
+        "and Combined was the best up to 13 of them."
     )
     if counts.subjects.max() < MIN_SUBJECTS_TO_TEST:
         caption += " With so few subjects, each point here is mostly chance."
