@@ -70,7 +70,7 @@ def test_the_agreement_panel_keeps_honest_errors_apart_and_leads_to_the_waveform
     repeating_the_first = np.sqrt(
         np.mean((pairs.reference_l_min[1:] - pairs.reference_l_min[0]) ** 2)
     )
-    assert table["Constant"][:2] == ["6", f"{repeating_the_first:.2f}"]
+    assert table["Constant, no waveform"][:2] == ["6", f"{repeating_the_first:.2f}"]
     assert table["Modelflow"] == ["0", "–", "–"]
     tick = QPoint(12, panel.estimators.rowHeight(0) // 2)
     QTest.mouseClick(panel.estimators.viewport(), LEFT, pos=tick)

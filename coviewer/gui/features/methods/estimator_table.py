@@ -30,7 +30,7 @@ class EstimatorTable(RowsTable):
         columns = [
             Column(
                 "Estimator",
-                lambda name: CONSTANT_TITLE if name == CONSTANT else ESTIMATORS[name].title,
+                _title,
                 tip=tip,
                 colour=lambda name: workspace.theme.output if name == self._own else None,
                 checked=self._is_ticked,
@@ -46,7 +46,7 @@ class EstimatorTable(RowsTable):
         self.others.changed.connect(self.viewport().update)
         overlays.chosen.connect(self.viewport().update)
         self.doubleClicked.connect(self._use)
-        self.show_rows([_CONTROL, CONSTANT, *(name for name in ESTIMATORS if name != _CONTROL)])
+        self.show_rows([_CONTROL, *(name for name in ESTIMATORS if name != _CONTROL), CONSTANT])
         self.fit_height(len(self.rows))
 
     def follow(self, result: Result) -> None:
@@ -96,6 +96,10 @@ class EstimatorTable(RowsTable):
         if name == self._own:
             return f"{words}\nThis is the estimator in use."
         return f"{words}\nTick to overlay it on the trend. Double-click to use it."
+
+
+def _title(name: str) -> str:
+    return f"{CONSTANT_TITLE}, no waveform" if name == CONSTANT else ESTIMATORS[name].title
 
 
 def _percent_over(pairs: Pairs, control: Pairs) -> float:

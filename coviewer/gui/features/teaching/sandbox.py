@@ -23,7 +23,7 @@ _READING_EVERY_S = 1.0
 _CONTROLS_WIDTH = 300
 _CAUTION = (
     "In a patient, aspirate a clot and purge air first: never flush either into the artery. "
-    "Sound stands for that here."
+    "Here, press Sound to do that."
 )
 _LINES = {
     "Sound": Catheter(),
