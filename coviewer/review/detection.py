@@ -99,7 +99,7 @@ def detect(
         shapes.append(measure_shapes(pressure, measured[measured.starting_in(start, stop)], origin))
         onsets.append(found)
         latest = np.r_[latest, found][-2:]
-        for event in find_line_events(pressure, fs_hz):
+        for event in find_line_events(pressure, fs_hz, profile):
             clipped = max(event.start + origin, start), min(event.end + origin, stop)
             _add_event(events, event._replace(start=int(clipped[0]), end=int(clipped[1])), start)
     all_onsets = np.concatenate(onsets)

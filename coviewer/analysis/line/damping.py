@@ -6,10 +6,13 @@ from math import isnan
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
-from coviewer.analysis.episode_kinds import DAMPING, FLUSH
+from coviewer.analysis.episode_kinds import FLUSH
 from coviewer.analysis.line import wording
+from coviewer.analysis.line.begun_by_flush import begun_by_flushes
+from coviewer.analysis.line.brief_damping import brief_damping
 from coviewer.analysis.line.fidelity import FidelitySettings, flush_bursts, judge_burst
-from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.line.line_event import LineEvent, outside
+from coviewer.analysis.line.proof import judge_narrowing
 from coviewer.analysis.line.track import Pulse, TrackReader, bins_in, no_waveform
 from coviewer.analysis.line.unflushed import unflushed_damping
 from coviewer.analysis.line.windows import joined_runs
@@ -18,6 +21,7 @@ from coviewer.wording import duration
 
 _PAST_LAST_BEAT_S = 3600.0
 """The detector may have lost a damped pulse for good."""
+_SHORTEST_REMNANT_S = 20.0
 _NEIGHBOURHOOD_S = 60.0
 _FLUSH_SLACK_S = 10.0
 _SLOW_RISE_S = 0.10
@@ -36,16 +40,32 @@ def find_damping(
     reader = TrackReader(beats, events, read_pressure, settings.envelope)
     bursts = flush_bursts(events, beats.fs_hz)
     findings = (judge_burst(bursts, number, reader, settings) for number in range(len(bursts)))
-    spans = [finding.damping[:2] for finding in findings if finding.damping]
+    found = [finding.damping for finding in findings if finding.damping]
 
     track = reader.read(0, reader.bin_at(int(beats.end[-1])) + bins_in(_PAST_LAST_BEAT_S))
     explained = np.zeros(track.bin_count, bool)
-    for start, end in spans:
-        explained[reader.bin_at(start) : reader.bin_at(end) + 1] = True
-    for first, stop in unflushed_damping(track, explained, settings):
-        spans.append((reader.sample_at(first), reader.sample_at(stop)))
-    starts, ends = np.array(sorted(spans), np.int64).reshape(-1, 2).T
-    return [LineEvent(*span, DAMPING) for span in joined_runs(starts, ends, 0)]
+    for each in found:
+        explained[reader.bin_at(each.start) : reader.bin_at(each.end) + 1] = True
+    narrowings = unflushed_damping(track, explained, settings, beats.profile)
+    found += filter(None, (judge_narrowing(each, track, reader, beats) for each in narrowings))
+    found += begun_by_flushes(bursts, reader, beats, settings)
+    found += brief_damping(track, reader, beats)
+
+    proven = _joined([each for each in found if not each.suspected])
+    doubtful = _joined([each for each in found if each.suspected])
+    shortest = _SHORTEST_REMNANT_S * beats.fs_hz
+    return sorted(proven + [part for each in doubtful for part in outside(each, proven, shortest)])
+
+
+def _joined(episodes: list[LineEvent]) -> list[LineEvent]:
+    """Those that meet become one, with the evidence of the longest."""
+    starts, ends = np.array(sorted(each[:2] for each in episodes), np.int64).reshape(-1, 2).T
+    joined = []
+    for start, end in joined_runs(starts, ends, 0):
+        parts = (each for each in episodes if start <= each.start < end)
+        longest = max(parts, key=lambda each: each.end - each.start)
+        joined.append(longest._replace(start=start, end=end))
+    return joined
 
 
 def explain_damping(episode: LineEvent, beats: Beats, events: Sequence[LineEvent]) -> str:

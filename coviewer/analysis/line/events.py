@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.line.compressions import find_compressions
 from coviewer.analysis.line.damping import find_damping
 from coviewer.analysis.line.fidelity import FidelitySettings
 from coviewer.analysis.line.line_event import LineEvent, outside
@@ -12,7 +13,9 @@ from coviewer.analysis.line.no_pulse import (
     pressure_holds,
     pulseless_spans,
 )
+from coviewer.analysis.line.ragged_edges import with_ragged_edges
 from coviewer.analysis.line.rhythm import Signal
+from coviewer.analysis.profiles import Profile
 from coviewer.arrays import IntArray
 
 
@@ -26,14 +29,25 @@ def complete_events(
 ) -> list[LineEvent]:
     """`events` are those of `find_line_events`. The result has them too, in time order."""
     spans = pulseless_spans(abp, onsets, beats, events)
-    pulseless = [no_pulse_event(span, abp, ecg) for span in spans]
-    damping = find_damping(beats, [*events, *pulseless], abp.read, settings)
-    pulseless = [each for each in pulseless if not _is_smothered(each, damping, abp)]
+    pulseless = [no_pulse_event(span, abp, ecg, beats.profile) for span in spans]
+    apart = with_ragged_edges(sorted([*events, *pulseless]), beats)
     shortest = SHORTEST_S * abp.fs_hz
-    damping = [part for each in damping for part in outside(each, pulseless, shortest)]
-    return sorted([*events, *pulseless, *damping])
+    compressions = [
+        part for each in find_compressions(beats, ecg) for part in outside(each, apart, shortest)
+    ]
+    damping = find_damping(beats, [*apart, *compressions], abp.read, settings)
+    smothered = {each for each in pulseless if _is_smothered(each, damping, abp, beats.profile)}
+    prevailing = [*compressions, *(each for each in pulseless if each not in smothered)]
+    damping = [part for each in damping for part in outside(each, prevailing, shortest)]
+    return sorted([*(each for each in apart if each not in smothered), *compressions, *damping])
 
 
-def _is_smothered(pulseless: LineEvent, damping: Sequence[LineEvent], abp: Signal) -> bool:
-    inside = any(each.start <= pulseless.start and pulseless.end <= each.end for each in damping)
-    return inside and pressure_holds(pulseless[:2], abp)
+def _is_smothered(
+    pulseless: LineEvent, damping: Sequence[LineEvent], abp: Signal, profile: Profile
+) -> bool:
+    """Whether damping explains the lack of a pulse. It never does if the pressure drains away."""
+    inside = any(
+        each.start <= pulseless.start and pulseless.end <= each.end and not each.suspected
+        for each in damping
+    )
+    return inside and pressure_holds(pulseless[:2], abp, profile)

@@ -12,7 +12,12 @@ from coviewer.analysis.episode_kinds import DAMPING, FLUSH
 from coviewer.analysis.line import wording
 from coviewer.analysis.line.extent import Extent, damped_extent
 from coviewer.analysis.line.line_event import LineEvent
-from coviewer.analysis.line.signs import damped_across_flush, plainly_damped
+from coviewer.analysis.line.signs import (
+    as_adult,
+    damped_across_flush,
+    mean_holds_across_flush,
+    plainly_damped,
+)
 from coviewer.analysis.line.track import BIN_S, Pulse, Track, TrackReader, bins_in
 from coviewer.analysis.line.windows import joined_runs
 from coviewer.arrays import FloatArray, ReadSamples
@@ -133,22 +138,27 @@ def judge_burst(
     bursts: Sequence[LineEvent], number: int, reader: TrackReader, settings: FidelitySettings
 ) -> Finding:
     burst = bursts[number]
-    before, after, baseline = _around(bursts, number, reader, settings)
-    if not damped_across_flush(before, after):
-        return Finding(None, baseline, wording.no_damping(before, after))
+    before, after, baseline = pulses_around(bursts, number, reader, settings)
+    pair = as_adult(before, reader.profile), as_adult(after, reader.profile)
+    if not damped_across_flush(*pair):
+        explanation = wording.no_damping(before, after, mean_holds_across_flush(*pair))
+        return Finding(None, baseline, explanation)
     last = reader.bin_at(burst.start)
     extent = _search_back(reader, last, baseline, settings)
     if extent.bin_count < bins_in(_SHORTEST_DAMPING_S) + 1:
         return Finding(None, baseline, wording.WITHIN_BANDS)
     halved = before.pulse_mmhg < after.pulse_mmhg / 2
-    if not extent.bounded and not (halved or plainly_damped(before, after)):
+    if not extent.bounded and not (halved or plainly_damped(*pair)):
         return Finding(None, baseline, wording.never_sound(before, after))
-    damping = LineEvent(reader.sample_at(last - extent.bin_count), burst.end, DAMPING)
+    evidence = wording.damping_evidence(before, after, "afterwards", "and a flush ends it")
+    chance = 0.97 if halved else 0.85
+    start = reader.sample_at(last - extent.bin_count)
+    damping = LineEvent(start, burst.end, DAMPING, evidence, chance)
     explanation = wording.cleared(before, after, extent.bin_count * BIN_S, extent.bounded)
     return Finding(damping, extent.baseline, explanation)
 
 
-def _around(
+def pulses_around(
     bursts: Sequence[LineEvent], number: int, reader: TrackReader, settings: FidelitySettings
 ) -> tuple[Pulse, Pulse, Pulse]:
     """The pulse just before a burst, just after it and at baseline, short of other bursts."""

@@ -33,6 +33,12 @@ _LONGEST_DIP_S = 0.2
 _LONGEST_RISE_S = 1.0
 _LONGEST_FALL_S = 0.6
 _FOOT_SHARE = 0.25
+_SHARP_EDGE_S = 0.08
+_ON_TOP_SHARE = 0.04
+
+_LEAST_SQUARENESS = 1.2
+"""In the tuning records, heaves and kinks reached 1.12, and flushes began at 1.3."""
+_BAG_MMHG = 250.0
 
 
 def find_plateaus(outline: Outline) -> list[Span]:
@@ -53,8 +59,30 @@ def find_plateaus(outline: Outline) -> list[Span]:
     return _without_test_pattern(plateaus, outline.mmhg)
 
 
+def is_flush(outline: Outline, plateau: Span) -> bool:
+    """A cough or a kink makes a rounded heave, and seldom reaches the flush bag's pressure."""
+    at_bag = median(outline.mmhg[slice(*plateau)]) >= _BAG_MMHG
+    return at_bag or squareness(outline, plateau) >= _LEAST_SQUARENESS
+
+
+def squareness(outline: Outline, span: Span) -> float:
+    """About 2 for a square wave, and under 1 for a rounded one.
+
+    It is the share of the height that the sharpest edge covers in 80 ms, plus the share of the
+    wave's upper half that lies level.
+    """
+    (start, stop), edge = span, steps(_SHARP_EDGE_S)
+    wave = outline.mmhg[start:stop]
+    top = median(wave)
+    height = max(top - float(outline.usual_mean_mmhg[start]), 1)
+    around = outline.mmhg[max(start - edge, 0) : stop + edge]
+    sharpest = np.fmax.reduce(np.abs(around[edge:] - around[:-edge]), initial=0)
+    level = np.abs(wave[wave > top - height / 2] - top) < _ON_TOP_SHARE * height
+    return float(min(sharpest / height, 1.2) + level.sum() / max(len(level), 1))
+
+
 def _flat_tops(outline: Outline) -> list[Span]:
-    mmhg, mean, systolic = outline
+    mmhg, mean, systolic, _ = outline
     width = steps(_BOXCAR_S)
     lowest = ahead(np.minimum, mmhg, width)
     high = (lowest > _LOWEST_PLATEAU_MMHG) & (lowest > mean + _ABOVE_MEAN_MMHG)

@@ -11,6 +11,7 @@ from coviewer.analysis.line.outline import OUTLINE_HZ, Span, averaged, steps
 from coviewer.analysis.line.rhythm import Rhythm, Signal, rhythm_between
 from coviewer.analysis.line.ripple import pulsating
 from coviewer.analysis.line.windows import in_long_runs, joined_runs, median, row_quantile
+from coviewer.analysis.profiles import Profile
 from coviewer.arrays import IntArray, runs_of
 from coviewer.wording import duration
 
@@ -23,7 +24,7 @@ _PLAIN_TRAIN, _FEEBLE_TRAIN = 3, 12
 """So many beats in a row are a pulse beyond doubt. A knock on the line makes fewer."""
 _LONGEST_TRAIN_PERIOD_S = 3.0
 _LONE_PULSE_MMHG = 6.0
-_LONE_PULSE_TOP_S = (0.08, 0.28)
+_LONE_PULSE_TOP_S = (0.08, 0.24)
 _LONGEST_DROPOUT_S = 0.5
 _READ_S = 3600
 _LEVEL_S = 2.0
@@ -42,7 +43,9 @@ def pulseless_spans(
         span
         for start, stop in _between_trains(beats, abp.sample_count)
         for first in range(start, stop, length)
-        for span in _pulseless_within(abp, first, min(first + length, stop), onsets, others)
+        for span in _pulseless_within(
+            abp, first, min(first + length, stop), onsets, others, beats.profile
+        )
     ]
     starts, stops = np.array(found, np.int64).reshape(-1, 2).T
     joined = joined_runs(starts, stops, abp.fs_hz / OUTLINE_HZ + 1)
@@ -50,8 +53,8 @@ def pulseless_spans(
 
 
 def _between_trains(beats: Beats, sample_count: int) -> Iterator[Span]:
-    in_time = beats.end - beats.onset < _LONGEST_TRAIN_PERIOD_S * beats.fs_hz
-    plain = beats.pulse_mmhg >= _PLAIN_PULSE_MMHG
+    in_time = beats.end - beats.onset < _LONGEST_TRAIN_PERIOD_S * beats.fs_hz / beats.profile.speed
+    plain = beats.pulse_mmhg >= _PLAIN_PULSE_MMHG * beats.profile.pressure_scale
     sure = in_long_runs(in_time & plain, _PLAIN_TRAIN)
     sure |= in_long_runs(in_time & ~plain, _FEEBLE_TRAIN)
     starts, stops = np.r_[0, beats.end[sure]], np.r_[beats.onset[sure], sample_count]
@@ -60,21 +63,22 @@ def _between_trains(beats: Beats, sample_count: int) -> Iterator[Span]:
 
 
 def _pulseless_within(
-    abp: Signal, start: int, stop: int, onsets: IntArray, explained: IntArray
+    abp: Signal, start: int, stop: int, onsets: IntArray, explained: IntArray, profile: Profile
 ) -> list[Span]:
     pressure, stride = abp.read(start, stop), abp.fs_hz / OUTLINE_HZ
     if np.isnan(pressure).all():
         return []
-    mmhg = averaged(pressure, abp.fs_hz)
+    mmhg = averaged(pressure, abp.fs_hz) / profile.pressure_scale
     pulseless = ~pulsating(mmhg) & ~in_long_runs(np.isnan(mmhg), steps(_LONGEST_DROPOUT_S))
 
     inside = onsets[onsets.searchsorted(start) : onsets.searchsorted(stop)]
     feet = ((inside - start) / stride).astype(np.int64)
     feet = feet[feet < len(mmhg)]
-    tops = mmhg.take(feet[:, None] + np.arange(*map(steps, _LONE_PULSE_TOP_S)), mode="clip")
+    first, last = (max(steps(each / profile.speed), 1) for each in _LONE_PULSE_TOP_S)
+    tops = mmhg.take(feet[:, None] + np.arange(first, last + 1), mode="clip")
     # Blood that is ejected holds the pressure up for a while. A knock swings it both ways.
     for foot in feet[row_quantile(tops) - mmhg[feet] >= _LONE_PULSE_MMHG]:
-        pulseless[foot : foot + steps(_PULSE_S)] = False
+        pulseless[foot : foot + steps(_PULSE_S / profile.speed)] = False
 
     for first, last in explained[(explained[:, 1] > start) & (explained[:, 0] < stop)] - start:
         pulseless[max(int(first / stride), 0) : int(np.ceil(last / stride))] = False
@@ -92,21 +96,22 @@ def _levels_mmhg(span: Span, abp: Signal) -> tuple[float, float]:
     return median(abp.read(start, start + width // 4)), median(later)
 
 
-def pressure_holds(span: Span, abp: Signal) -> bool:
+def pressure_holds(span: Span, abp: Signal, profile: Profile) -> bool:
     """A clot can smother the pulse and still pass the mean. In an arrest the mean drains away."""
-    first_mmhg, later_mmhg = _levels_mmhg(span, abp)
+    first_mmhg, later_mmhg = (each / profile.pressure_scale for each in _levels_mmhg(span, abp))
     return first_mmhg - later_mmhg < _NOTABLE_FALL_MMHG and later_mmhg > _DRAINED_MMHG
 
 
-def no_pulse_event(span: Span, abp: Signal, ecg: Sequence[Signal]) -> LineEvent:
+def no_pulse_event(span: Span, abp: Signal, ecg: Sequence[Signal], profile: Profile) -> LineEvent:
     start_s, end_s = (edge / abp.fs_hz for edge in span)
     first_mmhg, later_mmhg = _levels_mmhg(span, abp)
     course = (
         f"falls from {first_mmhg:.0f} to {later_mmhg:.0f} mmHg"
-        if first_mmhg - later_mmhg >= _NOTABLE_FALL_MMHG
+        if first_mmhg - later_mmhg >= _NOTABLE_FALL_MMHG * profile.pressure_scale
         else f"stays near {round(later_mmhg)} mmHg"
     )
-    heart = _of_the_heart(rhythm_between(ecg, start_s, end_s), pressure_holds(span, abp))
+    rhythm = rhythm_between(ecg, start_s, end_s, profile.speed)
+    heart = _of_the_heart(rhythm, pressure_holds(span, abp, profile))
     evidence = f"No pulse for {duration(end_s - start_s)}, and the pressure {course}; {heart}."
     return LineEvent(*span, NO_PULSE, evidence, _CHANCE)
 

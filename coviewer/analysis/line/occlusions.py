@@ -22,6 +22,7 @@ _LEAST_RELEASE_MMHG = 20.0
 _LONGEST_S = 120.0
 _RELEASED_SHARE = 0.4
 _FLUSH_STEP_MMHG = 25.0
+_FAST_PULSE_MMHG = 8.0
 
 
 def find_climbs(outline: Outline) -> tuple[list[Span], list[Span]]:
@@ -31,10 +32,19 @@ def find_climbs(outline: Outline) -> tuple[list[Span], list[Span]]:
     mmhg = np.mean([outline.mmhg[phase::width][:count] for phase in range(width)], axis=0)
     usual = outline.usual_mean_mmhg[::width]
     smooth, rough = (
-        [(start * width, stop * width) for start, stop in find(mmhg, usual)]
+        [
+            (start * width, stop * width)
+            for start, stop in find(mmhg, usual)
+            if not _hides_a_pulse(outline.mmhg[start * width : stop * width])
+        ]
         for find in (_smooth_climbs, _rough_climbs)
     )
     return smooth, rough
+
+
+def _hides_a_pulse(mmhg: FloatArray) -> bool:
+    """A rodent's pulse is so fast that the means over a step smooth it away."""
+    return median(np.abs(np.diff(mmhg, 2))) > _FAST_PULSE_MMHG
 
 
 def _gaining_runs(mmhg: FloatArray, steepest_sag_mmhg_s: float) -> tuple[IntArray, IntArray]:

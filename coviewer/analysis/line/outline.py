@@ -25,11 +25,23 @@ Span = tuple[int, int]
 
 
 class Outline(NamedTuple):
-    """Each value is the mean of 40 ms: that keeps a flush's edges and drops its ringing."""
+    """Each value is the mean of 40 ms: that keeps a flush's edges and drops its ringing.
+
+    The values are divided by `scale`, so that an adult's limits suit any body.
+    """
 
     mmhg: FloatArray
     usual_mean_mmhg: FloatArray
     usual_systolic_mmhg: FloatArray
+    scale: float
+
+    def level_mmhg(self, span: Span, share: float = 0.5) -> float:
+        """A quantile of the pressure in a span, as it was recorded."""
+        return float(row_quantile(self.mmhg[slice(*span)], share)) * self.scale
+
+    def usual_level_mmhg(self, span: Span) -> float:
+        """The patient's mean around a span, as it was recorded. 0 if it is not known."""
+        return float(self.usual_mean_mmhg[slice(*span)].min()) * self.scale
 
 
 def steps(duration_s: float) -> int:
@@ -37,8 +49,8 @@ def steps(duration_s: float) -> int:
     return round(duration_s * OUTLINE_HZ)
 
 
-def outline_of(pressure: FloatArray, fs_hz: float) -> Outline:
-    mmhg = averaged(pressure, fs_hz)
+def outline_of(pressure: FloatArray, fs_hz: float, scale: float = 1) -> Outline:
+    mmhg = averaged(pressure, fs_hz) / np.float32(scale)
     firsts = np.arange(0, len(mmhg), steps(_PIECE_S))
     present = ~np.isnan(mmhg)
     count = np.add.reduceat(present.view(np.uint8), firsts, dtype=np.uint8)
@@ -52,7 +64,7 @@ def outline_of(pressure: FloatArray, fs_hz: float) -> Outline:
         level = np.nan_to_num(running_quantile(blocks, _USUAL_REACH_BLOCKS, _USUAL_QUANTILE))
         return level.astype(np.float32).repeat(_PIECES_A_BLOCK * steps(_PIECE_S))[: len(mmhg)]
 
-    return Outline(mmhg, usual(mean), usual(highest))
+    return Outline(mmhg, usual(mean), usual(highest), scale)
 
 
 def averaged(pressure: FloatArray, fs_hz: float) -> FloatArray:

@@ -38,14 +38,17 @@ class Rhythm(NamedTuple):
     rate_bpm: float = np.nan
 
 
-def rhythm_between(leads: Sequence[Signal], start_s: float, end_s: float) -> Rhythm:
-    """The heart beats on if some lead shows distinct complexes in most of a few windows."""
+def rhythm_between(leads: Sequence[Signal], start_s: float, end_s: float, speed: float) -> Rhythm:
+    """The heart beats on if some lead shows distinct complexes in most of a few windows.
+
+    `speed` is the profile's: the leads are slowed by it, to look like an adult's.
+    """
     length_s = min(_WINDOW_S, end_s - start_s)
     count = min(int((end_s - start_s) / length_s), _MOST_WINDOWS)
     rates_bpm = []
     for first_s in np.linspace(start_s, end_s - length_s, count):
         parts = (_part(lead, first_s, first_s + length_s) for lead in leads[:_MOST_LEADS])
-        by_lead = [_rate_bpm(*part) for part in parts if part]
+        by_lead = [speed * _rate_bpm(part[0], part[1] / speed) for part in parts if part]
         if by_lead:
             rates_bpm.append(median(np.array(by_lead)))
     if not rates_bpm:
@@ -59,7 +62,7 @@ def _part(lead: Signal, start_s: float, end_s: float) -> tuple[FloatArray, float
     """The samples with dropouts bridged, and their rate. None if most are missing."""
     samples = lead.read(round(start_s * lead.fs_hz), round(end_s * lead.fs_hz))
     present = np.flatnonzero(np.isfinite(samples))
-    if len(present) <= len(samples) / 2 or lead.fs_hz * _SLOPE_S < 0.5:
+    if len(present) <= len(samples) / 2:
         return None
     return np.interp(np.arange(len(samples)), present, samples[present]), lead.fs_hz
 

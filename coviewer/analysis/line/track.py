@@ -78,6 +78,7 @@ class TrackReader:
         self, beats: Beats, events: Sequence[LineEvent], read_pressure: ReadSamples, envelope: str
     ) -> None:
         self._beats, self._read_pressure, self._envelope = beats, read_pressure, envelope
+        self.profile = beats.profile
         self._stride = BIN_S * beats.fs_hz
         spans = [event[:2] for event in events if event.kind not in STILL_PULSING]
         margin = round(_SETTLING_S * beats.fs_hz)
@@ -99,7 +100,8 @@ class TrackReader:
             for low in range(start, end, _BINS_A_READ):
                 bins = slice(low, min(low + _BINS_A_READ, end))
                 self._fill(columns.part(bins), first + low, beatless[bins])
-        unusable = ~(usable & (columns.mean_mmhg > _LOWEST_LIVE_MMHG))
+        live = columns.mean_mmhg > _LOWEST_LIVE_MMHG * self.profile.pressure_scale
+        unusable = ~(usable & live)
         np.maximum(columns.pulse_mmhg, _SMALLEST_PULSE_MMHG, out=columns.pulse_mmhg)
         for column in columns:
             column[unusable] = np.nan

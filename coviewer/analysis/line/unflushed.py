@@ -1,15 +1,17 @@
 """Damping that no flush ends, found by comparing the pulse with the patient's own nearby."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from coviewer.analysis.line.extent import damped_extent
+from coviewer.analysis.line.extent import Extent, damped_extent
 from coviewer.analysis.line.fidelity import FidelitySettings
-from coviewer.analysis.line.signs import WIDEST_PLAINLY_DAMPED, plainly_damped
+from coviewer.analysis.line.signs import WIDEST_PLAINLY_DAMPED, as_adult, plainly_damped
 from coviewer.analysis.line.track import Pulse, Track, bins_in
 from coviewer.analysis.line.windows import leading, row_quantile
+from coviewer.analysis.profiles import Profile
 from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
 
 _REFERENCE_STEP_S = 30.0
@@ -23,20 +25,38 @@ _LONGEST_DOUBT_S = 600.0
 _LONGEST_REACH_S = 12 * 3600.0
 
 
+class Narrowed(NamedTuple):
+    """A span of bins in which the pulse looks damped."""
+
+    first: int
+    stop: int
+    plain: slice
+    """The bins in which it plainly does."""
+    sound: Pulse
+    was_sound: bool
+    """False if the pulse was this narrow from where the signal begins."""
+
+
 def unflushed_damping(
-    track: Track, explained: BoolArray, settings: FidelitySettings
-) -> Iterator[tuple[int, int]]:
-    """Spans of bins, starting from the plainly damped ones that are not `explained` already."""
-    smooth, references = track.smoothed(settings.window_s), _references(track)
-    witness = _witnesses(smooth, references, ~explained)
+    track: Track, explained: BoolArray, settings: FidelitySettings, profile: Profile
+) -> Iterator[Narrowed]:
+    """Starts from the plainly damped bins that are not `explained` already."""
+    references, smooth = _references(track), as_adult(track.smoothed(settings.window_s), profile)
+    witness = _witnesses(smooth, as_adult(references, profile), ~explained)
     reached = 0
     for start, stop in zip(*runs_of(witness >= 0), strict=True):
         if stop - start >= bins_in(_SHORTEST_S) and stop > reached:
-            middle = (max(start, reached) + stop) // 2
+            plain = slice(int(max(start, reached)), int(stop))
+            middle = (plain.start + plain.stop) // 2
             sound = Pulse._make(float(column[witness[middle]]) for column in references)
-            first, reached = _span(track, smooth, int(middle), sound, settings)
+            earlier = track.part(slice(max(middle - bins_in(_LONGEST_REACH_S), 0), middle))
+            back = _extent(earlier.part(slice(None, None, -1)), sound, settings)
+            still = plainly_damped(smooth.part(slice(middle, None)), as_adult(sound, profile))
+            later = track.part(slice(middle, middle + _before_doubt(still)))
+            first = middle - back.bin_count
+            reached = middle + _extent(later, back.baseline, settings).bin_count
             if reached - first >= bins_in(_SHORTEST_S):
-                yield first, reached
+                yield Narrowed(first, reached, plain, sound, back.bounded)
 
 
 def _references(track: Track) -> Track:
@@ -78,15 +98,11 @@ def _witnesses(smooth: Track, references: Track, wanted: BoolArray) -> IntArray:
     return witness
 
 
-def _span(
-    track: Track, smooth: Track, middle: int, sound: Pulse, settings: FidelitySettings
-) -> tuple[int, int]:
-    search = (_REFERENCE_S, settings.window_s, settings.tolerated_loss)
-    earlier = slice(max(middle - bins_in(_LONGEST_REACH_S), 0), middle)
-    back = damped_extent(track.part(earlier).part(slice(None, None, -1)), sound, *search)
-    # A patient who changes for good must not stay "damped" for the rest of the record.
-    plain = np.flatnonzero(plainly_damped(smooth.part(slice(middle, None)), sound))
-    doubt = bins_in(_LONGEST_DOUBT_S)
-    last_plain = int(plain[leading(np.diff(plain) <= doubt)])
-    later = track.part(slice(middle, middle + last_plain + doubt))
-    return middle - back.bin_count, middle + damped_extent(later, back.baseline, *search).bin_count
+def _extent(outwards: Track, sound: Pulse, settings: FidelitySettings) -> Extent:
+    return damped_extent(outwards, sound, _REFERENCE_S, settings.window_s, settings.tolerated_loss)
+
+
+def _before_doubt(plainly: BoolArray) -> int:
+    """A patient who changes for good must not stay "damped" for the rest of the record."""
+    plain, doubt = np.flatnonzero(plainly), bins_in(_LONGEST_DOUBT_S)
+    return int(plain[leading(np.diff(plain) <= doubt)]) + doubt

@@ -2,16 +2,24 @@
 
 from math import isnan
 
-from coviewer.analysis.line.signs import mean_holds_across_flush
 from coviewer.analysis.line.track import Pulse
 from coviewer.wording import duration
 
 WITHIN_BANDS = "No damping: the envelopes stay within their bands until just before the flush."
 
+SHAPE_KEPT = "but its shape is kept, so the change may be the patient's"
+
 _NOTICEABLE = 0.87
 
 
-def no_damping(before: Pulse, after: Pulse) -> str:
+def damping_evidence(now: Pulse, sound: Pulse, when: str, sign: str) -> str:
+    return (
+        f"Pulse pressure is {now.pulse_mmhg:.0f} mmHg against {sound.pulse_mmhg:.0f} {when}, "
+        f"with a mean of {now.mean_mmhg:.0f} against {sound.mean_mmhg:.0f}, {sign}."
+    )
+
+
+def no_damping(before: Pulse, after: Pulse, mean_holds: bool) -> str:
     if isnan(after.pulse_mmhg):
         return "Cannot tell: too little pulse follows the flush to set the baselines."
     if isnan(before.pulse_mmhg):
@@ -20,7 +28,7 @@ def no_damping(before: Pulse, after: Pulse) -> str:
         verdict = "No damping before this flush: the pulse is narrower after it."
     elif before.pulse_mmhg > _NOTICEABLE * after.pulse_mmhg:
         verdict = "No damping cleared: the flush left the pulse as it was."
-    elif not mean_holds_across_flush(before, after):
+    elif not mean_holds:
         verdict = "No damping: the mean moved with the pulse, so the pressure truly changed."
     else:
         verdict = "No damping: the pulse changed no more than a patient's own does."
