@@ -62,6 +62,9 @@ def open_recording(
     if fs_hz and all(channel.fs_hz != fs_hz for channel in recording.channels):
         unused = f"The file states its own rate, so {fs_hz:g} Hz was not used."
         recording = replace(recording, notices=(*recording.notices, unused))
+    if (marks := path.with_suffix(".artf")).is_file():
+        beside = f"{marks.name} holds artifact marks from ICM+. Study > Import labels reads them."
+        recording = replace(recording, notices=(*recording.notices, beside))
     return assign_roles(recording, abp, unit)
 
 

@@ -1,6 +1,8 @@
-"""Whether a pressure whose name says nothing pulses, and does so as an artery's does."""
+"""A first look at a pressure, before any beat is sought: whether it pulses, how fast, how high."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,19 +19,35 @@ _MIN_DIASTOLIC_MMHG = 30
 """A ventricle's pressure falls lower, and a pulmonary artery's mostly does."""
 
 
-def pulses(channel: Channel) -> bool:
-    return len(list(_pulsing_windows(channel))) >= _WINDOWS / 4
+class _Pulse(NamedTuple):
+    rate_bpm: float
+    mean_mmhg: float
+    diastolic_mmhg: float
+
+
+_known: WeakKeyDictionary[Channel, _Pulse] = WeakKeyDictionary()
+
+
+def pulse_rate_bpm(channel: Channel) -> float:
+    """Roughly, and 0 if it does not pulse."""
+    return _typical_pulse(channel).rate_bpm
 
 
 def looks_arterial(channel: Channel) -> bool:
-    levels = [(each.mean(), np.quantile(each, 0.05)) for each in _pulsing_windows(channel)]
-    mean, diastolic = np.median(levels, axis=0) if levels else (0, 0)
-    low, high = _ARTERIAL_MEAN_MMHG
-    return bool(low <= mean <= high and diastolic >= _MIN_DIASTOLIC_MMHG)
+    pulse, (low, high) = _typical_pulse(channel), _ARTERIAL_MEAN_MMHG
+    return low <= pulse.mean_mmhg <= high and pulse.diastolic_mmhg >= _MIN_DIASTOLIC_MMHG
 
 
-def _pulsing_windows(channel: Channel) -> Iterator[FloatArray]:
-    """In mmHg, from all over the channel."""
+def _typical_pulse(channel: Channel) -> _Pulse:
+    if channel not in _known:
+        found = list(_pulses(channel))
+        typical = np.median(found, axis=0).tolist() if len(found) >= _WINDOWS / 4 else (0, 0, 0)
+        _known[channel] = _Pulse._make(typical)
+    return _known[channel]
+
+
+def _pulses(channel: Channel) -> Iterator[_Pulse]:
+    """Of those windows from all over the channel that have one."""
     length = round(_WINDOW_S * channel.fs_hz)
     spans = channel.stored_spans or ((0, channel.sample_count),)
     for share in np.linspace(0, len(spans), _WINDOWS, endpoint=False):
@@ -44,4 +62,4 @@ def _pulsing_windows(channel: Channel) -> Iterator[FloatArray]:
         sides = np.digitize(mmhg, (low + (high - low) / 3, high - (high - low) / 3))
         rate_bpm = np.sum(np.diff(sides[sides != 1]) > 0) * 60 * channel.fs_hz / mmhg.size
         if high - low >= _MIN_PULSE_MMHG and _RATES_BPM[0] <= rate_bpm <= _RATES_BPM[1]:
-            yield mmhg
+            yield _Pulse(rate_bpm, mmhg.mean(), low)

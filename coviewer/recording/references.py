@@ -14,12 +14,16 @@ from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE, format_of, header_of
 from coviewer.recording.load import open_recording
 from coviewer.recording.model import Channel, Recording
+from coviewer.recording.pulsing import pulse_rate_bpm
 from coviewer.recording.tables.numbers import parse_number, readings, split_quantity
 from coviewer.recording.tables.row_times import row_times_s
 from coviewer.recording.tables.timed import read_timed_table, with_values
 from coviewer.recording.tables.typed import Table, column_name, naming
 
 PLAUSIBLE_L_MIN = (0.1, 40.0)
+_LEAST_RODENT_L_MIN = 0.002
+_LEAST_RODENT_BPM = 200
+"""Only so fast a heart may pump so little. With any other, mL and L have been mixed up."""
 
 _CO = re.compile(r"(^|_)([cit]?co|c_o|tdco|cotd|hzv|hmv|cardiac_?output|thermodilution)(_|$)")
 _CO_BY_CONTEXT = re.compile(r"(reference|ref|flow|value|output|q|td)(_m?l_?(min|s)|_lpm)?")
@@ -39,13 +43,15 @@ class ReferenceRow(NamedTuple):
     co_l_min: float
 
 
-def check_reference(time_s: float, co_l_min: float, duration_s: float) -> None:
+def check_reference(time_s: float, co_l_min: float, recording: Recording) -> None:
+    duration_s = recording.duration_s
     if not 0 <= time_s <= duration_s:
         raise CoviewerError(
             f"A reference at {time_s:g} s is outside the recording, which lasts {duration_s:,.0f} "
             "s. Give its time in seconds from the first sample."
         )
-    if not _is_plausible(co_l_min):
+    is_small = _LEAST_RODENT_L_MIN <= co_l_min < PLAUSIBLE_L_MIN[0]
+    if not (_is_plausible(co_l_min) or (is_small and _is_rodent(recording))):
         raise CoviewerError(
             f"A cardiac output of {co_l_min:g} L/min is implausible: it must be from "
             f"{PLAUSIBLE_L_MIN[0]:g} to {PLAUSIBLE_L_MIN[1]:g} L/min. Check the value and its unit."
@@ -93,6 +99,10 @@ def _is_plausible(co_l_min: float) -> bool:
     return PLAUSIBLE_L_MIN[0] <= co_l_min <= PLAUSIBLE_L_MIN[1]
 
 
+def _is_rodent(recording: Recording) -> bool:
+    return pulse_rate_bpm(recording.abp) >= _LEAST_RODENT_BPM
+
+
 def _co_columns(names: list[str]) -> list[str]:
     if "co_l_min" in names:
         return ["co_l_min"]
@@ -122,8 +132,9 @@ def _from_table(table: Table, recording: Recording, date_order: str | None) -> l
     for row, time_s in zip(table.rows, row_times_s(table, recording, date_order), strict=True):
         with naming(row):
             number, unit = split_quantity(row.cells[column])
-            co_l_min = _co_l_min(number, unit or row.cells.get(unit_column, ""), column_scale, mark)
-            check_reference(time_s, co_l_min, recording.duration_s)
+            unit = unit or row.cells.get(unit_column, "")
+            co_l_min = _co_l_min(number, unit, column_scale, mark, recording)
+            check_reference(time_s, co_l_min, recording)
         references.append(ReferenceRow(time_s, co_l_min))
     return references
 
@@ -134,12 +145,16 @@ def _unstated_scale(table: Table, column: str) -> float:
     return 0.001 if len(least) > 1 and min(least) >= 1000 else 1.0
 
 
-def _co_l_min(number: str, unit: str, column_scale: float, mark: str | None) -> float:
+def _co_l_min(
+    number: str, unit: str, column_scale: float, mark: str | None, recording: Recording
+) -> float:
     if unit and (not _l_min_in(unit) or re.search(r"m2|kg", column_name(unit))):
         raise CoviewerError(f"{unit!r} is no unit of cardiac output. Use L/min or mL/min.")
     scale = _l_min_in(unit) or column_scale
     # The two readings of "5,009" are a thousand times apart, so at most one is plausible.
     plausible = [value for value in readings(number).values() if _is_plausible(value * scale)]
+    if len(set(readings(number).values())) > 1 and _is_rodent(recording):
+        plausible = []  # 12.345 mL/min is a mouse's, and no 12 L/min.
     return round((plausible[0] if plausible else parse_number(number, mark)) * scale, 9)
 
 

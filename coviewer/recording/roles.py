@@ -8,7 +8,7 @@ from dataclasses import replace
 from coviewer.errors import ChoiceNeeded
 from coviewer.recording.model import Channel, Recording
 from coviewer.recording.pressure import check_level, doubts, in_mmhg, scale_of, without_markers
-from coviewer.recording.pulsing import looks_arterial, pulses
+from coviewer.recording.pulsing import looks_arterial, pulse_rate_bpm
 from coviewer.recording.units import millivolts_in, mmhg_in
 
 MIN_WAVEFORM_HZ = 20
@@ -145,7 +145,7 @@ def _only_pulsing(channels: Sequence[Channel]) -> int:
     pulsing = [
         index
         for index, channel in enumerate(channels)
-        if channel.fs_hz >= MIN_WAVEFORM_HZ and mmhg_in(channel.unit) and pulses(channel)
+        if channel.fs_hz >= MIN_WAVEFORM_HZ and mmhg_in(channel.unit) and pulse_rate_bpm(channel)
     ]
     return pulsing[0] if len(pulsing) == 1 else -1
 

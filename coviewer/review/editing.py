@@ -80,7 +80,7 @@ def unmark_reviewed(decisions: Decisions, span: Span) -> Decisions:
 
 def checked_reference(recording: Recording, time_s: float, co_l_min: float) -> Reference:
     time_s, co_l_min = as_number("The time", time_s), as_number("Cardiac output", co_l_min)
-    check_reference(time_s, co_l_min, recording.duration_s)
+    check_reference(time_s, co_l_min, recording)
     return Reference(time_s, co_l_min)
 
 

@@ -13,6 +13,7 @@ from coviewer.recording import (
     Channel,
     Recording,
     check_reference,
+    from_arrays,
     open_recording,
     parse_number,
     parse_time,
@@ -21,6 +22,7 @@ from coviewer.recording import (
     read_table,
     references_in,
 )
+from tests.recording.signals import pressure
 
 EXPECTED = [(600, 5.009), (5400, 4.25)]
 
@@ -126,10 +128,17 @@ def test_a_clock_time_needs_a_recording_with_a_start(table):
         read_references(table("time,co\n14:05,5"), replace(RECORDING, start_time=None))
 
 
-@pytest.mark.parametrize(("time_s", "co"), [(-1, 5), (61, 5), (np.nan, 5), (1, 0), (1, np.nan)])
+@pytest.mark.parametrize(
+    ("time_s", "co"), [(-1, 5), (61, 5), (np.nan, 5), (1, 0), (1, 0.005), (1, np.nan)]
+)
 def test_an_impossible_reference_is_refused(time_s, co):
     with pytest.raises(CoviewerError):
-        check_reference(time_s, co, 60)
+        check_reference(time_s, co, from_arrays(pressure(7500), 125))
+
+
+def test_a_mouse_may_pump_millilitres(table):
+    mouse = from_arrays(pressure(10_000), 1000)
+    assert read_references(table("time_s,CO (mL/min)\n1,12.345"), mouse) == [(1, 0.012345)]
 
 
 def test_the_numerics_of_p000020_give_its_twelve_values(data):

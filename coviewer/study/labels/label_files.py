@@ -12,7 +12,7 @@ from coviewer.recording import Annotation, Recording, Row, read_annotations
 from coviewer.recording.artf import read_artifact_marks
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE
-from coviewer.recording.tables.numbers import plain, readings
+from coviewer.recording.tables.numbers import is_missing, parse_number, plain, readings
 from coviewer.recording.tables.row_times import row_spans_s
 from coviewer.recording.tables.timed import read_timed_table
 from coviewer.recording.tables.typed import naming
@@ -21,6 +21,7 @@ from coviewer.study.spreadsheet import from_text
 _NAMES = ("kind", "verdict", "label", "class", "prediction", "type", "event", "description")
 _FLAGS = {"good": ("bad", "good"), "bad": ("good", "bad"), "artifact": ("good", "artifact")}
 _TRUTHS = {"0": 0, "0.0": 0, "false": 0, "no": 0, "1": 1, "1.0": 1, "true": 1, "yes": 1}
+_SCORES = ("score", "probability", "prob")
 _STARTS = ("start", "onset", "begin", "from", "time")
 _ENDS = ("end", "stop", "to", "offset", "duration")
 _TIME_FORMS = (
@@ -39,6 +40,8 @@ class Label(NamedTuple):
     """None for a label on one beat."""
     name: str
     note: str = ""
+    score: float | None = None
+    """How sure a model was of it."""
 
 
 def read_labels(path: Path, recording: Recording, date_order: str | None = None) -> list[Label]:
@@ -68,10 +71,15 @@ def _from_table(path: Path, recording: Recording, date_order: str | None) -> Ite
     if not (end or start.startswith(("onset", "time"))):
         raise CoviewerError("Its spans have no ends. Add a column end_s or duration_s.")
     spans_s = row_spans_s(table, recording, start, end or None, date_order)
+    score = next((name for name in _SCORES if name in table.columns), "")
+    # No score is in the thousands, so "1,000" has a decimal comma.
+    mark = "," if any("," in row.cells.get(score, "") for row in table.rows) else "."
     for row, (start_s, end_s) in zip(table.rows, spans_s, strict=True):
         with naming(row):
             note = from_text(row.cells.get("note", ""))
-            yield _label(start_s, end_s, _name(row), note, recording)
+            label = _label(start_s, end_s, _name(row), note, recording)
+            is_scored = not is_missing(row.cells.get(score, ""))
+            yield label._replace(score=parse_number(row.cells[score], mark) if is_scored else None)
 
 
 def _column(names: Sequence[str], words: Sequence[str]) -> str:

@@ -16,7 +16,17 @@ from coviewer.wording import counted
 
 _VOCABULARY_FILES = {"Vocabularies": ("*.toml",)}
 _LABEL_FILES = {
-    "Labels": ("*.csv", "*.tsv", "*.txt", "*.xlsx", "*.labels", "*.beats", "*.atr", "*.edf"),
+    "Labels": (
+        "*.csv",
+        "*.tsv",
+        "*.txt",
+        "*.xlsx",
+        "*.labels",
+        "*.beats",
+        "*.atr",
+        "*.edf",
+        "*.artf",
+    ),
     "All files": ("*",),
 }
 
