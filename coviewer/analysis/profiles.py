@@ -9,6 +9,8 @@ from dataclasses import dataclass
 
 Range = tuple[float, float]
 
+_LEAST_RODENT_BPM = 250
+
 
 @dataclass(frozen=True, kw_only=True)
 class Profile:
@@ -32,6 +34,18 @@ class Profile:
     @property
     def is_adult(self) -> bool:
         return self.name == "adult"
+
+    def advice(self, rate_bpm: float) -> str:
+        """Which profile to choose instead, if only a rodent's heart beats so fast."""
+        if rate_bpm <= max(self.possible_rate_bpm[1], _LEAST_RODENT_BPM):
+            return ""
+        rodents = (each for each in (_RAT, _MOUSE) if rate_bpm <= each.typical_rate_bpm[1])
+        rodent = next(rodents, _MOUSE)
+        return (
+            f"The pulse is about {round(rate_bpm, -1):.0f} a minute, too fast for {self.body}. If "
+            f"this is {rodent.body}, choose the profile {rodent.name} (--profile {rodent.name}). "
+            "If not, check the sampling rate."
+        )
 
     @property
     def settings(self) -> dict[str, float]:

@@ -6,7 +6,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from coviewer.arrays import FloatArray
 from coviewer.recording.model import Channel
 from coviewer.recording.units import mmhg_in
 

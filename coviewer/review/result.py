@@ -15,6 +15,7 @@ from coviewer.analysis.trend import Trend, compute_trend
 from coviewer.analysis.windows import JudgedBeats
 from coviewer.arrays import BoolArray
 from coviewer.recording.model import Recording
+from coviewer.recording.pulsing import pulse_rate_bpm
 from coviewer.review.analysed import Analysis
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.episodes import EpisodeTable, is_in_force, standing_episodes
@@ -49,6 +50,8 @@ class Result:
         """What keeps the result from being of use."""
         if self.is_masked:
             return []
+        if advice := self.settings.body.advice(pulse_rate_bpm(self.recording.abp)):
+            return [advice]
         if not len(self.beats):
             name = self.recording.abp.name
             return [f"No beats were found in {name}. Check that it is a pulsing arterial pressure."]

@@ -56,5 +56,5 @@ def test_an_edf_export_reopens_as_simulated_with_its_labels(record):
     recording = open_recording(edf)
     assert recording.simulated
     labels = read_labels(edf, recording)
-    assert (2500, 3000, "zeroing", "on purpose") in labels
-    assert (5000, 5500, "occlusion", "") in labels
+    assert (2500, 3000, "zeroing", "on purpose", None) in labels
+    assert (5000, 5500, "occlusion", "", None) in labels

@@ -138,6 +138,16 @@ def test_plain_hdf5_takes_rate_unit_and_scale_from_attributes(tmp_path):
     assert_pressure(open_recording(tmp_path / "r.h5"), WAVE)
 
 
+def test_counts_are_scaled_and_a_titled_channel_answers_to_its_stored_name(tmp_path):
+    with h5py.File(tmp_path / "r.h5", "w") as file:
+        counts = file.create_dataset(
+            "channels/channel_0", data=np.round(WAVE * 10 - 50), dtype="i2"
+        )
+        counts.attrs.update(name="IBP", scale=0.1, offset=5, samples_per_second=125, units="mmHg")
+    assert_pressure(open_recording(tmp_path / "r.h5", abp="IBP"), WAVE)
+    assert_pressure(open_recording(tmp_path / "r.h5", abp="channels/channel_0"), WAVE)
+
+
 def test_hdf5_links_to_other_files_are_not_followed(tmp_path):
     with h5py.File(tmp_path / "other.h5", "w") as other:
         other["abp"] = WAVE

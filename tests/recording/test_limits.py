@@ -1,12 +1,17 @@
+import gzip
 import json
 import os
 import struct
 import subprocess
 import sys
 import zipfile
+import zlib
 
 import h5py
 import numpy as np
+import pandas as pd
+import pyarrow
+import pyarrow.parquet
 import pytest
 import scipy.io
 
@@ -77,6 +82,36 @@ def test_thirty_days_at_1_khz_open_under_a_2_gb_cap(tmp_path):
     assert found == {f"month.{suffix}": [MONTH, 90] for suffix in ("hea", "dat", "edf", "h5")}
 
 
+def test_a_years_gap_is_analysed_under_a_2_gb_cap(tmp_path, data):
+    def cap():
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+
+    path = data / "awkward/gap-365-days.csv"
+    command = [sys.executable, "-m", "coviewer", "analyze", path, "--out", tmp_path, "--jobs", "1"]
+    subprocess.run(command, preexec_fn=cap, check=True)
+    onsets_s = pd.read_csv(tmp_path / "gap-365-days/beats.csv").onset_s
+    assert (onsets_s < 20).sum() >= 18 <= (onsets_s > 364 * 86400).sum()
+
+
+def write_packed_claims(folder):
+    """Small files that unpack to more than is allowed."""
+    zeros = bytes(1 << 24)
+    with (folder / "long.rds").open("wb") as file:
+        file.write(gzip.compress(b"X\n\0\0\0\3") + gzip.compress(zeros) * 16)
+    packer = zlib.compressobj()
+    block = packer.compress(zeros) + packer.flush(zlib.Z_FULL_FLUSH)
+    packed = block + block[2:] * 62
+    scipy.io.savemat(folder / "structure.mat", {})
+    with (folder / "structure.mat").open("ab") as file:
+        file.write(struct.pack("<2I", 15, len(packed)) + packed)
+    rows = pyarrow.table({"abp": pyarrow.nulls(1 << 22, "f8")})
+    with pyarrow.parquet.ParquetWriter(folder / "long.parquet", rows.schema) as writer:
+        for _ in range(12):
+            writer.write_table(rows)
+
+
 def test_files_that_claim_too_much_are_refused_under_a_2_gb_cap(tmp_path):
     (tmp_path / "long.hea").write_text(f"long 1 125 {10**15}\n{SIGNAL}")
     (tmp_path / "wide.hea").write_text(f"wide {10**9} 125 1000\n{SIGNAL}")
@@ -98,6 +133,7 @@ def test_files_that_claim_too_much_are_refused_under_a_2_gb_cap(tmp_path):
     rows = "".join(f"{i / 125},{p}\n" for i, p in enumerate(pressure()))
     (tmp_path / "gap.csv").write_text(f"time_s,ABP\n{rows}1e12,90\n")
     (tmp_path / "wide.csv").write_text(("90," * 5000 + "90\n") * 30)
+    write_packed_claims(tmp_path)
     for name, outcome in outcomes(tmp_path).items():
         assert outcome.startswith(f"{name} cannot be read"), outcome
         assert "limit" in outcome or "claims" in outcome, outcome

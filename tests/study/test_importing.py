@@ -70,6 +70,13 @@ def test_a_models_table_is_read_in_its_own_words(tmp_path, text):
     assert spans_of(imported(tmp_path / "model.csv")) == [["square-wave", 10, 20]]
 
 
+def test_a_models_scores_are_kept(tmp_path):
+    rows = "flush;10;15;0,7\nflush;15;20;0,925\nzeroing;30;40;\n"
+    (tmp_path / "model.csv").write_text(f"kind;start_s;end_s;score\n{rows}")
+    episodes = result_of(imported(tmp_path / "model.csv")).episodes.rows
+    assert [each.score for each in episodes] == [0.925, None]
+
+
 def test_a_models_annotations_may_be_brackets_or_states(tmp_path):
     marks = [(250, "(", "flush"), (499, ")", ""), (1000, "+", "(motion"), (1500, "+", "(N")]
     samples, symbols, notes = map(list, zip(*marks, strict=True))

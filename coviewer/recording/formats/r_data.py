@@ -85,7 +85,7 @@ def _moments(seconds: Any, attributes: Mapping[str, Any]) -> np.ndarray:
     moments = (_filled(seconds) * 1e6).round().astype("datetime64[us]")
     with suppress(LookupError, ValueError, TypeError):
         zone = str(attributes["tzone"][0]) or "UTC"
-        moments += pd.Timestamp(moments[0], tz="UTC").tz_convert(zone).utcoffset()
+        moments += np.timedelta64(pd.Timestamp(moments[0], tz="UTC").tz_convert(zone).utcoffset())
     return moments
 
 

@@ -161,6 +161,9 @@ def _series(variable: Variable, facts: Mapping[str, Any]) -> Iterator[_Series]:
         stored_name, unit = split_unit(label)
         units = stated_units(variable, stored_name.rpartition("/")[2], facts, count)
         name = stored_name
+        if group and not unit:
+            title, unit = split_unit(label.removeprefix(f"{group}/"))
+            name = f"{group}/{title}"
         if fields and fields[index] in SAMPLES_NAMES and leaf not in SAMPLES_NAMES:
             name = variable.name  # Each signal is a table of its own times and values.
         elif count == 1 and _NUMBERED.fullmatch(leaf):

@@ -48,12 +48,17 @@ def outside(episodes: Iterable[Episode], spans: Intervals) -> Iterator[Episode]:
 
 
 def joined(episodes: Iterable[Episode]) -> list[Episode]:
-    """Those that touch and have the same kind, status and source become one."""
+    """Those that touch and have the same kind, status and source become one, of the top score."""
     whole: list[Episode] = []
     for episode in sorted(episodes, key=lambda each: (each[2:5], each)):
         if whole and whole[-1][2:5] == episode[2:5] and whole[-1].end >= episode.start:
             last = whole.pop()
-            episode = last._replace(end=max(last.end, episode.end), note=last.note or episode.note)
+            scores = [each.score for each in (last, episode) if each.score is not None]
+            episode = last._replace(
+                end=max(last.end, episode.end),
+                note=last.note or episode.note,
+                score=max(scores, default=None),
+            )
         whole.append(episode)
     return whole
 

@@ -47,7 +47,13 @@ def _episodes(result: Result, labels: Iterable[Label]) -> Iterator[Episode]:
         start, end = _span(result, label, is_verdict=plain in VERDICTS)
         if start < end:
             yield Episode(
-                start, end, kinds.get(plain, label.name), "proposed", "import", label.note
+                start,
+                end,
+                kinds.get(plain, label.name),
+                "proposed",
+                "import",
+                label.note,
+                score=label.score,
             )
 
 
