@@ -1,6 +1,6 @@
 """A record's damping episodes, and Jansen's warning about a slow upstroke."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import isnan
 
 import numpy as np
@@ -13,7 +13,7 @@ from coviewer.analysis.line.brief_damping import brief_damping
 from coviewer.analysis.line.fidelity import FidelitySettings, flush_bursts, judge_burst
 from coviewer.analysis.line.line_event import LineEvent, outside
 from coviewer.analysis.line.proof import judge_narrowing
-from coviewer.analysis.line.track import Pulse, TrackReader, bins_in, no_waveform
+from coviewer.analysis.line.track import Pulse, Track, TrackReader, bins_in, no_waveform
 from coviewer.analysis.line.unflushed import unflushed_damping
 from coviewer.analysis.line.windows import joined_runs
 from coviewer.arrays import ReadSamples
@@ -21,6 +21,7 @@ from coviewer.wording import duration
 
 _PAST_LAST_BEAT_S = 3600.0
 """The detector may have lost a damped pulse for good."""
+_BEFORE_FIRST_BEAT_S = 12 * 3600.0
 _SHORTEST_REMNANT_S = 20.0
 _NEIGHBOURHOOD_S = 60.0
 _FLUSH_SLACK_S = 10.0
@@ -42,19 +43,29 @@ def find_damping(
     findings = (judge_burst(bursts, number, reader, settings) for number in range(len(bursts)))
     found = [finding.damping for finding in findings if finding.damping]
 
-    track = reader.read(0, reader.bin_at(int(beats.end[-1])) + bins_in(_PAST_LAST_BEAT_S))
-    explained = np.zeros(track.bin_count, bool)
-    for each in found:
-        explained[reader.bin_at(each.start) : reader.bin_at(each.end) + 1] = True
-    narrowings = unflushed_damping(track, explained, settings, beats.profile)
-    found += filter(None, (judge_narrowing(each, track, reader, beats) for each in narrowings))
+    flushed = list(found)
     found += begun_by_flushes(bursts, reader, beats, settings)
-    found += brief_damping(track, reader, beats)
+    for session, track in _sessions(beats, reader):
+        explained = np.zeros(track.bin_count, bool)
+        for each in flushed:
+            first, last = session.bin_at(each.start), session.bin_at(each.end)
+            explained[max(first, 0) : max(last + 1, 0)] = True
+        narrowings = unflushed_damping(track, explained, settings, beats.profile)
+        found += filter(None, (judge_narrowing(each, track, session, beats) for each in narrowings))
+        found += brief_damping(track, session, beats)
 
     proven = _joined([each for each in found if not each.suspected])
     doubtful = _joined([each for each in found if each.suspected])
     shortest = _SHORTEST_REMNANT_S * beats.fs_hz
     return sorted(proven + [part for each in doubtful for part in outside(each, proven, shortest)])
+
+
+def _sessions(beats: Beats, reader: TrackReader) -> Iterator[tuple[TrackReader, Track]]:
+    """The track only around the beats, so that months without any take no memory."""
+    before, after = bins_in(_BEFORE_FIRST_BEAT_S), bins_in(_PAST_LAST_BEAT_S)
+    for start, end in joined_runs(beats.onset, beats.end, reader.sample_at(before + after)):
+        session = reader.counting_from(max(reader.bin_at(start) - before, 0))
+        yield session, session.read(0, session.bin_at(end) + after)
 
 
 def _joined(episodes: list[LineEvent]) -> list[LineEvent]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -79,27 +80,33 @@ class TrackReader:
     ) -> None:
         self._beats, self._read_pressure, self._envelope = beats, read_pressure, envelope
         self.profile = beats.profile
-        self._stride = BIN_S * beats.fs_hz
+        self._stride, self._origin = BIN_S * beats.fs_hz, 0
         spans = [event[:2] for event in events if event.kind not in STILL_PULSING]
         margin = round(_SETTLING_S * beats.fs_hz)
         self._left_out = np.array(spans, np.int64).reshape(-1, 2) + np.array([-margin, margin])
 
+    def counting_from(self, origin: int) -> TrackReader:
+        """A reader whose bin 0 is the record's bin `origin`."""
+        reader = copy(self)
+        reader._origin = origin
+        return reader
+
     def bin_at(self, sample: int) -> int:
-        return int(sample / self._stride)
+        return int(sample / self._stride) - self._origin
 
     def sample_at(self, bin_number: int) -> int:
-        return int(np.ceil(bin_number * self._stride))
+        return int(np.ceil((self._origin + bin_number) * self._stride))
 
     def read(self, first: int, stop: int) -> Track:
         columns = self._from_beats(first, stop)
-        usable = self._usable(first, stop)
+        usable = self._usable(self._origin + first, self._origin + stop)
         # A detector may lose a damped pulse altogether, so the waveform speaks where beats don't.
         beatless = usable & np.isnan(columns.pulse_mmhg)
         wanted = beatless if self._envelope == "median" else usable
         for start, end in joined_runs(*runs_of(wanted), bridge=12):
             for low in range(start, end, _BINS_A_READ):
                 bins = slice(low, min(low + _BINS_A_READ, end))
-                self._fill(columns.part(bins), first + low, beatless[bins])
+                self._fill(columns.part(bins), self._origin + first + low, beatless[bins])
         live = columns.mean_mmhg > _LOWEST_LIVE_MMHG * self.profile.pressure_scale
         unusable = ~(usable & live)
         np.maximum(columns.pulse_mmhg, _SMALLEST_PULSE_MMHG, out=columns.pulse_mmhg)
@@ -118,7 +125,8 @@ class TrackReader:
         """Strong beats weigh more, so it hardly matters whether a detector finds the weak ones."""
         beats, count = self._beats, stop - first
         rows = beats.starting_in(self.sample_at(first), self.sample_at(stop))
-        bins = ((beats.onset[rows] / self._stride).astype(np.int64) - first).clip(0, count - 1)
+        bins = (beats.onset[rows] / self._stride).astype(np.int64) - self._origin
+        bins = (bins - first).clip(0, count - 1)
         systolic = beats.systolic_mmhg[rows]
         pulse = np.maximum(systolic - beats.diastolic_mmhg[rows], _SMALLEST_PULSE_MMHG)
         period_s = (beats.end[rows] - beats.onset[rows]) / beats.fs_hz
