@@ -9,7 +9,7 @@ from pathlib import Path
 from coviewer.review.open_review import open_saved
 from coviewer.study.raters.agreement import PairAgreement, RaterAgreement, rater_agreement
 from coviewer.study.raters.disagreements import Disagreement, disagreements
-from coviewer.wording import counted, elapsed
+from coviewer.wording import counted, duration, elapsed
 
 _LISTED = 20
 
@@ -61,6 +61,9 @@ def _pair_as_text(pair: PairAgreement) -> Iterator[str]:
     yield f"\n{' and '.join(pair.reviewers)}: Cohen's kappa {kappa}"
     if pair.beats:
         yield f"  the same verdict on {_percent(pair.same_share)}"
+    if pair.shared_s:
+        share, time = _percent(pair.same_time_share), duration(pair.shared_s)
+        yield f"  with the time between beats, the same verdict on {share} of {time}"
     if pair.unmatched_beats:
         yield f"  {counted(pair.unmatched_beats, 'beat')} that only one of them has"
     for each in pair.episodes:

@@ -19,12 +19,17 @@ SOURCES = ("algorithm", "reviewer", "import", "adjudication")
 
 
 class Verdict(NamedTuple):
-    """Holds for the beats whose onset lies in the span. Spans do not overlap."""
+    """Holds for the beats that start in the span, and for its samples that lie in no beat.
+
+    Spans do not overlap.
+    """
 
     start: int
     end: int
     verdict: str
     source: str = "reviewer"
+    shown: bool = True
+    """False if it was judged with a group, and never itself on the screen."""
 
 
 class Episode(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 from coviewer.analysis.beats.onsets import snap_to_foot
 from coviewer.analysis.profiles import ADULT, Profile
 from coviewer.analysis.settings import PRESETS, Settings
-from coviewer.arrays import BoolArray, runs_of
+from coviewer.arrays import BoolArray
 from coviewer.errors import CoviewerError
 from coviewer.recording import check_reference
 from coviewer.recording.model import Channel, Recording
@@ -27,7 +27,7 @@ from coviewer.review.decisions import (
     as_choices,
 )
 from coviewer.review.result import Result
-from coviewer.review.spans import Span, as_number, cleared, painted, span_of_beats
+from coviewer.review.spans import Span, as_number, cleared, painted, spans_of_beats
 
 _SNAP_CONTEXT_S = 3.0
 _NEAR_ONSET_S = 0.25
@@ -42,25 +42,31 @@ def with_rows(
 
 
 def set_verdict(
-    decisions: Decisions, span: Span, verdict: str | None, source: str = "reviewer"
+    decisions: Decisions,
+    span: Span,
+    verdict: str | None,
+    source: str = "reviewer",
+    *,
+    shown: bool = True,
 ) -> Decisions:
-    """None hands the beats back to the algorithm."""
+    """None hands the span back to the algorithm."""
     if verdict is None:
         return replace(decisions, verdicts=tuple(cleared(decisions.verdicts, *span)))
     if not isinstance(verdict, str) or verdict not in VERDICTS:
         raise CoviewerError(
             f'{verdict!r} is no verdict. Give "good", "bad", "uncertain", or None for automatic.'
         )
-    return replace(decisions, verdicts=painted(decisions.verdicts, Verdict(*span, verdict, source)))
+    new = Verdict(*span, verdict, source, shown)
+    return replace(decisions, verdicts=painted(decisions.verdicts, new))
 
 
-def set_verdict_of_beats(result: Result, first: int, chosen: BoolArray, verdict: str) -> Decisions:
-    """`chosen` picks among the rows from `first` on."""
-    decisions = result.decisions
-    for start, stop in zip(*runs_of(chosen), strict=True):
-        span = span_of_beats(result.beats, first + start, first + stop)
-        decisions = set_verdict(decisions, span, verdict)
-    return decisions
+def set_verdict_of_beats(
+    result: Result, first: int, chosen: BoolArray, verdict: str, *, shown: bool = True
+) -> Decisions:
+    """`chosen` picks among the rows from `first` on. The pauses between them stay as they are."""
+    spans = spans_of_beats(result.beats, first + np.flatnonzero(chosen))
+    new = [Verdict(*span, verdict, "reviewer", shown) for span in spans]
+    return replace(result.decisions, verdicts=painted(result.decisions.verdicts, *new))
 
 
 def mark_reviewed(decisions: Decisions, span: Span, *, blind: bool = False) -> Decisions:

@@ -19,6 +19,7 @@ from coviewer.recording.pulsing import pulse_rate_bpm
 from coviewer.review.analysed import Analysis
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.episodes import EpisodeTable, is_in_force, standing_episodes
+from coviewer.review.timeline import Timeline, compute_timeline
 from coviewer.review.verdicts import VERDICT_NAMES, Verdicts, automatic_good, judge
 
 
@@ -40,6 +41,12 @@ class Result:
     @property
     def settings(self) -> Settings:
         return self.decisions.settings
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The verdict on every sample."""
+        length = self.recording.abp.sample_count
+        return compute_timeline(self.beats, self.verdicts, self.episodes, self.decisions, length)
 
     @cached_property
     def automatic_good(self) -> BoolArray:

@@ -41,6 +41,11 @@ class Review:
         return _frame(tables.episode_columns(self._state.current_result))
 
     @property
+    def timeline(self) -> DataFrame:
+        """The final verdict on every sample, with or without beats: a row for each run."""
+        return _frame(tables.timeline_columns(self._state.current_result))
+
+    @property
     def queue(self) -> DataFrame:
         """What is left to decide: a row a place, in the order asked."""
         return _frame(queue_columns(self._state.current_result))
@@ -67,7 +72,10 @@ class Review:
         return summary
 
     def set_quality(self, start_s: float, end_s: float, verdict: str | None) -> None:
-        """Call the beats that start in a span "good", "bad" or "uncertain". None is automatic."""
+        """Call a span "good", "bad" or "uncertain". None is automatic.
+
+        It holds for the beats that start in the span, and for its time without beats.
+        """
         state = self._state
         span = span_between(state.recording.abp, start_s, end_s)
         decisions = editing.set_verdict(state.decisions, span, verdict)

@@ -1,12 +1,16 @@
 """Spans of samples: from users' seconds, from beats, and as sets that do not overlap."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from contextlib import suppress
 from numbers import Real
 from typing import TypeVar
 
+import numpy as np
+
 from coviewer.analysis.beats.table import Beats
+from coviewer.arrays import IntArray
 from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel
 from coviewer.review.decisions import Reviewed, Verdict
@@ -55,6 +59,13 @@ def span_of_beats(beats: Beats, first: int, stop: int) -> Span:
     return start, max(int(beats.end[stop - 1]) - lead, int(beats.onset[stop - 1]) + 1)
 
 
+def spans_of_beats(beats: Beats, rows: IntArray) -> list[Span]:
+    """A span for each unbroken run of these rows, which are in order."""
+    breaks = np.flatnonzero(beats.end[rows[:-1]] != beats.onset[rows[1:]]) + 1
+    runs = np.split(rows, breaks) if len(rows) else []
+    return [span_of_beats(beats, int(run[0]), int(run[-1]) + 1) for run in runs]
+
+
 def span_of_touched_beats(beats: Beats, span: Span) -> Span:
     """A dragged span, widened or trimmed to the beats that it was meant to cover."""
     slack = min(round(_LEAD_S * beats.fs_hz), (span[1] - span[0] - 1) // 2)
@@ -82,13 +93,14 @@ def cleared(rows: Iterable[_Row], start: int, end: int) -> list[_Row]:
     return kept
 
 
-def painted(rows: Iterable[_Row], new: _Row) -> tuple[_Row, ...]:
-    """`new` replaces what lies under it, and joins the like rows that it touches."""
-    kept: list[_Row] = []
-    for row in cleared(rows, new.start, new.end):
-        if (row.end == new.start or row.start == new.end) and row[2:] == new[2:]:
-            new = new._replace(start=min(row.start, new.start), end=max(row.end, new.end))
-        else:
-            kept.append(row)
-    kept.append(new)
-    return tuple(sorted(kept))
+def painted(rows: Iterable[_Row], *added: _Row) -> tuple[_Row, ...]:
+    """Each added row replaces what lies under it, and joins the like rows that it touches."""
+    ordered = sorted(rows)
+    for new in added:
+        first = bisect_left(ordered, new.start, key=lambda row: row.end)
+        stop = bisect_right(ordered, new.end, key=lambda row: row.start)
+        near = cleared(ordered[first:stop], new.start, new.end)
+        alike = [row for row in near if row[2:] == new[2:]] + [new]
+        whole = new._replace(start=min(r.start for r in alike), end=max(r.end for r in alike))
+        ordered[first:stop] = sorted([row for row in near if row not in alike] + [whole])
+    return tuple(ordered)

@@ -10,7 +10,9 @@ from coviewer.analysis.agreement import Agreement
 from coviewer.analysis.haemodynamics import stroke_volume_ml
 from coviewer.analysis.quality.reasons import Reason
 from coviewer.review.result import Result
+from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.review.vocabulary import Spoils
 from coviewer.version import __version__
 
 Columns = dict[str, np.ndarray]
@@ -61,6 +63,20 @@ def verdict_columns(result: Result) -> Columns:
         "verdict": _text([row.verdict for row in rows]),
         **_span_columns(rows, result),
         "source": _text([row.source for row in rows]),
+        "shown": np.array([row.shown for row in rows], np.int8),
+    }
+
+
+def timeline_columns(result: Result) -> Columns:
+    timeline = result.timeline
+    return {
+        "verdict": np.array(FINAL_NAMES, object)[timeline.verdict],
+        **_span_columns(np.column_stack([timeline.start, timeline.end]), result),
+        "source": np.array(SOURCE_NAMES, object)[timeline.source],
+        "spoils": _text([each.name.lower() for each in Spoils])[timeline.spoils],
+        "artifact": timeline.is_artifact.astype(np.int8),
+        "has_beats": timeline.has_beats.astype(np.int8),
+        "shown": timeline.shown.astype(np.int8),
     }
 
 
@@ -186,7 +202,8 @@ def _known(value: float) -> float | None:
 
 
 def _span_columns(rows: Any, result: Result) -> Columns:
-    start, end = np.array([row[:2] for row in rows], np.int64).reshape(-1, 2).T
+    spans = rows if isinstance(rows, np.ndarray) else [row[:2] for row in rows]
+    start, end = np.array(spans, np.int64).reshape(-1, 2).T
     fs_hz = result.beats.fs_hz
     return {
         "start_s": start / fs_hz,

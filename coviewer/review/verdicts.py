@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,25 +36,43 @@ class Verdicts:
     good: BoolArray
 
 
+class Cells(NamedTuple):
+    """Spans of samples, in order and apart, each judged whole: beats, or the time between them."""
+
+    onset: IntArray
+    end: IntArray
+
+
 def judge(analysis: Analysis, episodes: EpisodeTable, decisions: Decisions) -> Verdicts:
-    beats, settings = analysis.beats, decisions.settings
-    flags = _with_thresholds(analysis, settings)
-    reviewed = _starting_in(beats, decisions.reviewed) > 0
-    blind = _starting_in(beats, [span for span in decisions.reviewed if span.blind]) > 0
+    beats = analysis.beats
+    flags = _with_thresholds(analysis, decisions.settings)
+    reviewed = starting_in(beats, decisions.reviewed) > 0
+    blind = starting_in(beats, [span for span in decisions.reviewed if span.blind]) > 0
+    accepted, proposed = in_force(episodes, decisions)
+    in_episode = touched_by(beats, episodes.start[accepted], episodes.end[accepted])
+    in_episode |= touched_by(beats, episodes.start[proposed], episodes.end[proposed]) & ~blind
+    codes = [VERDICT_NAMES.index(span.verdict) for span in decisions.verdicts]
+    reviewer = starting_in(beats, decisions.verdicts, np.array(codes, np.int8))
+    unchallenged = ~in_episode & ((flags == 0) | blind)
+    good = (reviewer == GOOD) | ((reviewer == NO_VERDICT) & unchallenged)
+    return Verdicts(flags, in_episode, reviewer, reviewed, blind, good)
+
+
+def in_force(episodes: EpisodeTable, decisions: Decisions) -> tuple[BoolArray, BoolArray]:
+    """The accepted episodes that leave something out, and the proposals that do unless unseen."""
     rejects = np.ones(len(episodes.rows), bool)
     for kind in decisions.vocabulary:
         if not kind.rejects_beats:
             rejects &= episodes.kind != kind.name
-    accepted = rejects & (episodes.status == "accepted")
-    in_episode = touched_by(beats, episodes.start[accepted], episodes.end[accepted])
-    if settings.count_proposals:
-        proposed = rejects & (episodes.status == "proposed") & ~episodes.suspected
-        in_episode |= touched_by(beats, episodes.start[proposed], episodes.end[proposed]) & ~blind
-    codes = [VERDICT_NAMES.index(span.verdict) for span in decisions.verdicts]
-    reviewer = _starting_in(beats, decisions.verdicts, np.array(codes, np.int8))
-    unchallenged = ~in_episode & ((flags == 0) | blind)
-    good = (reviewer == GOOD) | ((reviewer == NO_VERDICT) & unchallenged)
-    return Verdicts(flags, in_episode, reviewer, reviewed, blind, good)
+    is_open = (episodes.status == "proposed") & ~episodes.suspected
+    proposed = rejects & is_open & decisions.settings.count_proposals
+    return rejects & (episodes.status == "accepted"), proposed
+
+
+def final_verdicts(verdicts: Verdicts) -> IntArray:
+    """An index into `VERDICT_NAMES` for each beat."""
+    rejected = np.where(verdicts.reviewer == UNCERTAIN, np.int8(UNCERTAIN), np.int8(BAD))
+    return np.where(verdicts.good, np.int8(GOOD), rejected)
 
 
 def automatic_good(analysis: Analysis, decisions: Decisions) -> BoolArray:
@@ -66,20 +85,22 @@ def automatic_good(analysis: Analysis, decisions: Decisions) -> BoolArray:
     return (flags == 0) & ~touched_by(analysis.beats, starts, ends)
 
 
-def touched_by(beats: Beats, starts: IntArray, ends: IntArray) -> BoolArray:
+def touched_by(beats: Beats | Cells, starts: IntArray, ends: IntArray) -> BoolArray:
     """The beats that share a sample with any of these spans, which are ordered by start."""
     firsts = beats.end.searchsorted(starts, side="right")
     stops = np.maximum.accumulate(np.maximum(beats.onset.searchsorted(ends), firsts))
     firsts = np.maximum(firsts, np.r_[0, stops][:-1])
-    return _painted(len(beats), firsts, stops, np.ones(len(starts), np.int8)) > 0
+    return _painted(len(beats.end), firsts, stops, np.ones(len(starts), np.int8)) > 0
 
 
-def _starting_in(
-    beats: Beats, spans: Sequence[Verdict | Reviewed], codes: IntArray | None = None
+def starting_in(
+    beats: Beats | Cells, spans: Sequence[Verdict | Reviewed], codes: IntArray | None = None
 ) -> IntArray:
+    """For each beat, the code of the span in which it starts (1 by default), or else 0."""
     firsts = beats.onset.searchsorted(np.array([span.start for span in spans], np.int64))
     stops = beats.onset.searchsorted(np.array([span.end for span in spans], np.int64))
-    return _painted(len(beats), firsts, stops, np.ones(len(spans)) if codes is None else codes)
+    values = np.ones(len(spans)) if codes is None else codes
+    return _painted(len(beats.end), firsts, stops, values)
 
 
 def _painted(count: int, firsts: IntArray, stops: IntArray, codes: np.ndarray) -> IntArray:

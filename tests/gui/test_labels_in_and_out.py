@@ -109,7 +109,7 @@ def test_an_adjudicator_may_overrule_both(user, record):
     assert bar.count.text() == "1 of 1 left"
     user.press("D", "U", "K")
     assert bar.count.text() == "All 1 decided"
-    assert [each[2:] for each in user.decisions.verdicts] == [("uncertain", "adjudication")]
+    assert [each[2:4] for each in user.decisions.verdicts] == [("uncertain", "adjudication")]
 
 
 def test_imported_labels_wait_in_the_queue_and_a_formula_is_exported_as_text(user, tmp_path):
@@ -118,7 +118,14 @@ def test_imported_labels_wait_in_the_queue_and_a_formula_is_exported_as_text(use
     user.give_file(tmp_path / "model.csv")
     user.settle()
     user.press("N")
-    assert user.workspace.selection.episode == (2500, 3000, "flush", "proposed", "import", "=1+1")
+    assert user.workspace.selection.episode[:6] == (
+        2500,
+        3000,
+        "flush",
+        "proposed",
+        "import",
+        "=1+1",
+    )
     (tmp_path / "out").mkdir()
     user.run("export-labels")
     user.click_button("Export…")

@@ -4,7 +4,8 @@ import pytest
 from coviewer import open_review
 from coviewer.review import intervals
 from coviewer.review.review import state_of
-from coviewer.study.labels.final_labels import final_verdicts, reviewed_spans
+from coviewer.review.verdicts import final_verdicts
+from coviewer.study.labels.final_labels import reviewed_spans
 from coviewer.study.raters.adjudication import pick, start_consensus
 from coviewer.study.raters.disagreements import disagreements, shared_spans, undecided
 from tests.study.records import judge_beats, result_of, review_of
@@ -49,9 +50,9 @@ def test_the_consensus_starts_from_what_all_agree_on(results):
     agreed = intervals.difference(np.array([[5 * 125, 100 * 125]]), intervals.union(listed))
     assert reviewed_spans(consensus).tolist() == agreed.tolist()
     assert [row[2:6] for row in consensus.decisions.episodes] == [
-        ("zeroing", "accepted", "adjudication", "both saw it")
+        ("zeroing", "accepted", "reviewer", "both saw it")
     ]
-    assert [row[2:] for row in consensus.decisions.verdicts] == [("bad", "adjudication")]
+    assert [row[2:4] for row in consensus.decisions.verdicts] == [("bad", "reviewer")]
 
 
 def test_a_pick_decides_one_disagreement_and_can_be_changed(results):

@@ -59,6 +59,7 @@ def _header(snapshot: Snapshot, saved_at: datetime) -> dict[str, Any]:
 
 def _write_tables(file: Group, result: Result) -> None:
     write_table(file, "beats", tables.beat_columns(result), labels=True)
+    write_table(file, "timeline", tables.timeline_columns(result), labels=True)
     write_table(file, "episodes", tables.episode_columns(result, with_rejected=True))
     write_table(file, "verdicts", tables.verdict_columns(result))
     write_table(file, "reviewed", tables.reviewed_columns(result))

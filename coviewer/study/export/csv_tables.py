@@ -8,10 +8,9 @@ import numpy as np
 from coviewer.progress import Progress
 from coviewer.review import tables
 from coviewer.review.result import Result
-from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.study.export.item import Item
 from coviewer.study.files import write_json
-from coviewer.study.labels.final_labels import SOURCE_NAMES, final_verdicts, verdict_sources
 from coviewer.study.spreadsheet import write_csv
 
 MARKS = (",record,reviewer,simulated", '"exported_by": "coviewer"')
@@ -29,6 +28,7 @@ def write_tables(item: Item, place: Callable[[str], Path], progress: Progress) -
     about = {"record": item.record, "reviewer": item.reviewer, "simulated": simulated}
     contents = {
         "beats": _beat_columns(result),
+        "timeline": tables.timeline_columns(result),
         "episodes": tables.episode_columns(result),
         "verdicts": tables.verdict_columns(result),
         "reviewed": tables.reviewed_columns(result),
@@ -50,7 +50,8 @@ def write_tables(item: Item, place: Callable[[str], Path], progress: Progress) -
 
 
 def _beat_columns(result: Result) -> tables.Columns:
+    timeline, onsets = result.timeline, result.beats.onset
     return tables.beat_columns(result) | {
-        "verdict": np.array(VERDICT_NAMES, object)[final_verdicts(result.verdicts)],
-        "source": np.array(SOURCE_NAMES, object)[verdict_sources(result)],
+        "verdict": np.array(FINAL_NAMES, object)[timeline.at(timeline.verdict, onsets)],
+        "source": np.array(SOURCE_NAMES, object)[timeline.at(timeline.source, onsets)],
     }

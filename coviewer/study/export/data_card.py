@@ -24,9 +24,12 @@ def count_labels(rows: Rows, kinds: Sequence[str]) -> dict[str, int]:
         "samples": np.isfinite(rows["abp"]),
         "reviewed samples": rows["reviewed"],
         "confirmed samples": rows["confirmed"],
+        "usable samples": rows["usable"],
     }
+    in_beats = rows["in_beat"] == 1
     for code, name in enumerate(VERDICT_NAMES[1:], 1):
-        masks[f"samples in {name} beats"] = rows["quality"] == code
+        masks[f"samples in {name} beats"] = (rows["quality"] == code) & in_beats
+        masks[f"{name} samples outside beats"] = (rows["quality"] == code) & ~in_beats
     for index, kind in enumerate(kinds):
         masks[f"samples in {kind} episodes"] = rows["episodes"][:, index]
     return {"rows": len(rows["abp"])} | {name: int(mask.sum()) for name, mask in masks.items()}

@@ -11,13 +11,13 @@ import numpy as np
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress
-from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.study.export.data_card import card_as_markdown, count_labels, data_card
 from coviewer.study.export.dataset_rows import RowCutter, Rows
 from coviewer.study.export.item import Item, within
 from coviewer.study.export.options import ExportOptions
 from coviewer.study.export.splits import split_subjects
-from coviewer.study.labels.final_labels import SOURCE_NAMES, counted_episodes
+from coviewer.study.labels.final_labels import counted_episodes
 
 FORMAT = "coviewer-dataset"
 
@@ -110,7 +110,7 @@ def _describe(file: h5py.File, card: dict[str, Any], kinds: list[str]) -> None:
     file.attrs.update(format=FORMAT, format_version=1, fs_hz=card["fs_hz"], rows=card["rows"])
     file.attrs["simulated"] = int(card["simulated"])
     file["abp"].attrs["units"] = "mmHg"
-    file["quality"].attrs["names"] = ["no beat", *VERDICT_NAMES[1:]]
-    file["source"].attrs["names"] = ["no beat", *SOURCE_NAMES[1:]]
+    file["quality"].attrs["names"] = FINAL_NAMES
+    file["source"].attrs["names"] = ["padding", *SOURCE_NAMES[1:]]
     file.create_dataset("kinds", data=_encoded(kinds), dtype=h5py.string_dtype())
     file["card"] = json.dumps(card, indent=2, allow_nan=False)

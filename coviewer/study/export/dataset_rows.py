@@ -63,6 +63,8 @@ class RowCutter:
         rows = {
             "abp": pressure.astype(np.float32),
             "quality": labels.quality(samples),
+            "usable": labels.is_good(samples) & np.isfinite(pressure),
+            "in_beat": labels.in_beat(samples),
             "source": labels.source(samples),
             "reviewed": reviewed,
             "confirmed": labels.confirmed(samples) & np.isfinite(pressure),

@@ -19,7 +19,6 @@ from coviewer.recording.formats.edf_file import with_record_count
 from coviewer.recording.signals import LARGEST, MISSING, Signal, exported_signals
 from coviewer.review import intervals
 from coviewer.study.export.item import Item, SpanLabel, span_labels, within
-from coviewer.study.labels.final_labels import SampleLabels
 
 MARK = "coviewer-export"
 
@@ -36,7 +35,7 @@ def write_edf(item: Item, path: Path, progress: Progress) -> None:
     count = math.ceil(abp.sample_count / per_record)
     labels = sorted([*span_labels(item), *_gaps(signals[0], count * per_record, progress)])
     entries = [_annotation(label, per_record / record_s) for label in labels]
-    signals.append(_quality_signal(item))
+    signals += _verdict_signals(item)
     # With room for an even share and the longest on top, filling records in turn fits them all.
     sizes = [0, *map(len, entries)]
     least_room = math.ceil(_TIME_KEEPING_BYTES + sum(sizes) / count + max(sizes))
@@ -76,14 +75,17 @@ def _gaps(pressure: Signal, length: int, progress: Progress) -> list[SpanLabel]:
     return [SpanLabel(start, end, "missing") for start, end in gaps]
 
 
-def _quality_signal(item: Item) -> Signal:
-    """A signal, since an annotation for every beat would swamp a viewer."""
-    labels, abp = SampleLabels(item.result), item.result.recording.abp
+def _verdict_signals(item: Item) -> list[Signal]:
+    """Signals, since an annotation for every beat would swamp a viewer."""
+    timeline, abp = item.result.timeline, item.result.recording.abp
 
-    def read(start: int, stop: int) -> np.ndarray:
-        return labels.quality(np.arange(start, stop))
+    def signal(name: str, column: np.ndarray) -> Signal:
+        def read(start: int, stop: int) -> np.ndarray:
+            return timeline.at(column, np.arange(start, stop))
 
-    return Signal(Channel("Quality", "", abp.fs_hz, abp.sample_count, "other", read), 1, LARGEST)
+        return Signal(Channel(name, "", abp.fs_hz, abp.sample_count, "other", read), 1, LARGEST)
+
+    return [signal("Quality", timeline.verdict), signal("Source", timeline.source)]
 
 
 def _annotation(label: SpanLabel, fs_hz: float) -> bytes:

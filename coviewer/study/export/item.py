@@ -5,6 +5,7 @@ from datetime import date, time
 from typing import NamedTuple
 
 from coviewer.progress import Progress
+from coviewer.review.decisions import Episode
 from coviewer.review.result import Result
 
 
@@ -46,9 +47,9 @@ def span_labels(item: Item) -> list[SpanLabel]:
     """Episodes, the reviewer's verdicts, reviewed spans and the simulated mark, in time order."""
     result, decisions = item.result, item.result.decisions
     labels = [
-        SpanLabel(start, end, f"{kind} source={source} status={status}", note * item.with_notes)
-        for start, end, kind, status, source, note, *_ in result.episodes.rows
-        if status != "rejected"
+        SpanLabel(each.start, each.end, _episode_text(each), each.note * item.with_notes)
+        for each in result.episodes.rows
+        if each.status != "rejected"
     ]
     labels += [
         SpanLabel(v.start, v.end, f"{v.verdict} source={v.source}") for v in decisions.verdicts
@@ -57,3 +58,8 @@ def span_labels(item: Item) -> list[SpanLabel]:
     if result.recording.simulated:
         labels.append(SpanLabel(0, result.recording.abp.sample_count, "simulated"))
     return sorted(labels)
+
+
+def _episode_text(episode: Episode) -> str:
+    doubt = " suspected=1" if episode.suspected and episode.status == "proposed" else ""
+    return f"{episode.kind} source={episode.source} status={episode.status}{doubt}"

@@ -1,4 +1,4 @@
-"""A WFDB record with two annotation files."""
+"""A WFDB record with three annotation files."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -6,9 +6,10 @@ from pathlib import Path
 from coviewer.progress import Progress
 from coviewer.recording.formats.wfdb.writing import Mark, escaped, write_annotations, write_record
 from coviewer.recording.signals import exported_signals
-from coviewer.review.verdicts import GOOD, VERDICT_NAMES
+from coviewer.review.tables import timeline_columns
+from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
+from coviewer.review.verdicts import GOOD
 from coviewer.study.export.item import Item, span_labels, within
-from coviewer.study.labels.final_labels import SOURCE_NAMES, final_verdicts, verdict_sources
 from coviewer.version import __version__
 
 MARK = "exported by coviewer"
@@ -24,19 +25,28 @@ def write_wfdb(item: Item, folder: Path, progress: Progress) -> None:
     write_record(folder / item.name, signals, comments, item.start, within(progress, 1, 2))
     write_annotations(folder / f"{item.name}.beats", _beats(item), recording.abp.fs_hz)
     write_annotations(folder / f"{item.name}.labels", _labels(item), recording.abp.fs_hz)
+    write_annotations(folder / f"{item.name}.timeline", _timeline(item), recording.abp.fs_hz)
 
 
 def _beats(item: Item) -> Iterator[Mark]:
-    result = item.result
+    result, timeline = item.result, item.result.timeline
     columns = (
         result.beats.onset,
-        final_verdicts(result.verdicts),
-        verdict_sources(result),
+        timeline.at(timeline.verdict, result.beats.onset),
+        timeline.at(timeline.source, result.beats.onset),
         result.verdicts.reviewed,
     )
     for onset, verdict, source, reviewed in zip(*(each.tolist() for each in columns), strict=True):
-        note = f"{VERDICT_NAMES[verdict]} source={SOURCE_NAMES[source]} reviewed={reviewed:d}"
+        note = f"{FINAL_NAMES[verdict]} source={SOURCE_NAMES[source]} reviewed={reviewed:d}"
         yield onset, "N" if verdict == GOOD else "Q", note
+
+
+def _timeline(item: Item) -> Iterator[Mark]:
+    """States, each of which holds until the next."""
+    columns = timeline_columns(item.result)
+    chosen = (columns[name].tolist() for name in ("start_sample", "verdict", "source", "spoils"))
+    for start, verdict, source, spoils in zip(*chosen, strict=True):
+        yield start, "+", f"({verdict} source={source} spoils={spoils}"
 
 
 def _labels(item: Item) -> list[Mark]:

@@ -137,7 +137,8 @@ def _move(staging: Path, folder: Path, items: list[Item]) -> list[Path]:
 def _is_replaceable(path: Path) -> bool:
     """An export replaces an earlier one, and never a recording, a review or a typed table."""
     suffix = path.suffix.lower()
-    witness = path.with_suffix(".hea") if suffix in (".dat", ".beats", ".labels") else path
+    is_wfdb = suffix in (".dat", ".beats", ".labels", ".timeline")
+    witness = path.with_suffix(".hea") if is_wfdb else path
     if not witness.is_file():
         return False
     with witness.open("rb") as file:

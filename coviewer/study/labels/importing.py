@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from coviewer.analysis.beats.table import Beats
 from coviewer.errors import CoviewerError
 from coviewer.recording.tables.typed import column_name
 from coviewer.review.decisions import VERDICTS, Decisions, Episode
@@ -13,7 +14,7 @@ from coviewer.study.labels.final_labels import joined
 from coviewer.study.labels.label_files import Label, read_labels
 from coviewer.study.labels.matching import SAME_BEAT_S
 
-_EXPORT_MARKS = ("reviewed", "simulated", "missing")
+_EXPORT_MARKS = ("reviewed", "simulated", "missing", "no_beat")
 _NO_FAULT = ("good", "normal", "clean", "ok", "none", "valid", "n", "", *_EXPORT_MARKS)
 
 
@@ -64,13 +65,18 @@ def _span(result: Result, label: Label, *, is_verdict: bool) -> tuple[int, int]:
         # Another detector may put the onset a little earlier than ours.
         sample = label.start + round(SAME_BEAT_S * beats.fs_hz)
         rows = beats.touching(sample, sample + 1)
-    elif is_verdict:
-        rows = beats.starting_in(label.start, label.end)
-    else:
-        return label.start, label.end
-    if rows.start == rows.stop:
-        return 0, 0
-    return int(beats.onset[rows.start]), int(beats.end[rows.stop - 1])
+        if rows.start == rows.stop:
+            return 0, 0
+        return int(beats.onset[rows.start]), int(beats.end[rows.start])
+    if is_verdict:
+        return _after_beat(beats, label.start), _after_beat(beats, label.end)
+    return label.start, label.end
+
+
+def _after_beat(beats: Beats, sample: int) -> int:
+    """The end of the beat that began before this sample and holds it, or else the sample."""
+    row = int(beats.onset.searchsorted(sample)) - 1
+    return max(int(beats.end[row]), sample) if row >= 0 else sample
 
 
 def _is_new(result: Result, episode: Episode) -> bool:

@@ -1,88 +1,127 @@
 """The steps that build a consensus review. The reviews that it draws on are only read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from coviewer.arrays import IntArray, runs_of
+from coviewer.arrays import IntArray
 from coviewer.review import editing, intervals
 from coviewer.review.analysed import Analysis, analyse
 from coviewer.review.decisions import Decisions, Episode, OnsetEdit, Reviewed, Verdict
 from coviewer.review.episode_editing import swap
-from coviewer.review.episodes import standing_episodes
 from coviewer.review.intervals import Intervals
 from coviewer.review.result import Result, compute_result
-from coviewer.review.spans import cleared, span_of_beats
-from coviewer.review.verdicts import NO_VERDICT, VERDICT_NAMES, judge
-from coviewer.study.labels.final_labels import (
-    counted_episodes,
-    final_verdicts,
-    inside,
-    joined,
-    outside,
-)
+from coviewer.review.spans import painted, spans_of_beats
+from coviewer.review.verdicts import NO_VERDICT, VERDICT_NAMES, final_verdicts
+from coviewer.study.labels.final_labels import counted_episodes, inside, joined, outside
 from coviewer.study.labels.matching import partners
-from coviewer.study.raters.disagreements import Disagreement, disagreements, shared_spans
+from coviewer.study.raters.disagreements import (
+    Disagreement,
+    differing_spans,
+    disagreements,
+    shared_spans,
+)
 
 SOURCE = "adjudication"
 
 
 def start_consensus(results: Sequence[Result]) -> Decisions:
-    """What all have reviewed and agree on, marked as reviewed. The rest is left unreviewed.
+    """The first review's labels, with their sources, wherever all agree. Elsewhere, none.
 
-    Settings, references, and edges that differ too little to dispute come from the first review.
+    What all have reviewed and agree on is marked as reviewed, and as blind where all were blind.
     """
+    first, shared = results[0], shared_spans(results)
     disputed = intervals.union(disagreements(results))
-    first = results[0]
+    unshared = intervals.difference(np.array([[0, first.recording.abp.sample_count]]), shared)
+    differing = intervals.union(np.r_[disputed, differing_spans(results, unshared)])
+    agreed = intervals.difference(shared, disputed)
+    blind = intervals.intersection(agreed, *map(_blind_spans, results))
+
+    blank = replace(first.decisions, verdicts=(), episodes=(), settled=(), onset_edits=())
+    untouched = _result_of(replace(blank, reviewed=()), first)
     kinds = {kind.name: kind for each in results[::-1] for kind in each.decisions.vocabulary}
-    blank = replace(
-        first.decisions,
-        verdicts=(),
-        episodes=(),
-        settled=(),
-        reviewed=(),
-        onset_edits=(),
+    # Proposals that the first reviewer never saw must not come into force where blindness is lost.
+    sighted = intervals.difference(_blind_spans(first), blind)
+    draft = _result_of(_with_episodes(first, counted_episodes(first), sighted), first)
+    decisions = _with_labels(draft, untouched, untouched.episodes.rows, differing)
+    decisions = replace(
+        decisions,
+        reviewed=_as_reviewed(agreed, blind),
         bookmarks=(),
         vocabulary=tuple(sorted(kinds.values())),
     )
-    untouched = compute_result(
-        first.recording, blank, analyse(first.recording, blank, first.analysis)
-    )
-    agreed = intervals.difference(shared_spans(results), disputed)
-    return _take(untouched, first, counted_episodes(first), agreed)
+    draft = _result_of(decisions, first)
+    wanted = _at(draft.beats.onset, first, final_verdicts(first.verdicts))
+    wanted[intervals.holds(differing, draft.beats.onset)] = NO_VERDICT
+    return _with_beat_verdicts(draft, wanted * (wanted != final_verdicts(draft.verdicts)))
 
 
 def pick(consensus: Result, disagreement: Disagreement, version: Result) -> Decisions:
-    """One review's onsets, episodes and verdicts there. Picking another replaces them."""
-    episodes = [each._replace(status="accepted") for each in counted_episodes(version)]
-    return _take(consensus, version, episodes, intervals.union([disagreement]))
+    """One review's onsets, episodes and verdicts there. Picking another replaces them.
+
+    A beat gets a verdict where the review had one, or where the outcome would differ without.
+    Elsewhere it gets none, since that would outrank any episode that the adjudicator draws later.
+    """
+    span = intervals.union([disagreement])
+    episodes = [e._replace(status="accepted", source=SOURCE) for e in counted_episodes(version)]
+    decisions = _with_labels(consensus, version, episodes, span)
+    reviewed = painted(decisions.reviewed, *_as_reviewed(span, _blind_spans(version)))
+    draft = _result_of(replace(decisions, reviewed=reviewed), consensus)
+    onsets = draft.beats.onset
+    is_taken = intervals.holds(span, onsets)
+    wanted = np.where(
+        is_taken,
+        _at(onsets, version, final_verdicts(version.verdicts)),
+        # An episode's edge may reach a neighbour that is already decided.
+        _at(onsets, consensus, final_verdicts(consensus.verdicts) * consensus.verdicts.reviewed),
+    )
+    was_explicit = is_taken & (_at(onsets, version, version.verdicts.reviewer) != NO_VERDICT)
+    needed = wanted * (was_explicit | (wanted != final_verdicts(draft.verdicts)))
+    decisions = _with_beat_verdicts(draft, needed)
+    no_beats = intervals.intersection(span, draft.timeline.where(~draft.timeline.has_beats))
+    marks = [each._replace(source=SOURCE) for each in inside(version.decisions.verdicts, no_beats)]
+    return replace(decisions, verdicts=painted(decisions.verdicts, *marks))
 
 
-def _take(
-    consensus: Result, version: Result, episodes: list[Episode], spans: Intervals
+def _result_of(decisions: Decisions, like: Result) -> Result:
+    analysis = analyse(like.recording, decisions, like.analysis)
+    return compute_result(like.recording, decisions, analysis, like)
+
+
+def _blind_spans(result: Result) -> Intervals:
+    return intervals.union(span for span in result.decisions.reviewed if span.blind)
+
+
+def _as_reviewed(spans: Intervals, blind: Intervals) -> tuple[Reviewed, ...]:
+    marks = [
+        Reviewed(start, end, True) for start, end in intervals.intersection(spans, blind).tolist()
+    ]
+    return painted([Reviewed(*each) for each in spans.tolist()], *marks)
+
+
+def _with_labels(
+    consensus: Result, version: Result, episodes: Iterable[Episode], spans: Intervals
 ) -> Decisions:
+    """In the spans: these episodes, the version's onsets, and no verdicts."""
     decisions = _with_episodes(consensus, episodes, spans)
     decisions = _with_onsets(decisions, consensus.analysis, version.analysis.onsets, spans)
-    verdicts = list(decisions.verdicts)
-    for span in spans.tolist() if verdicts else []:
-        verdicts = cleared(verdicts, *span)
-    reviewed = intervals.union([*decisions.reviewed, *spans.tolist()]).tolist()
-    decisions = replace(
-        decisions, verdicts=tuple(verdicts), reviewed=tuple(Reviewed(*each) for each in reviewed)
-    )
-    return _with_verdicts(decisions, consensus, version, spans)
+    verdicts = [each for each in outside(decisions.verdicts, spans) if _decides(each, consensus)]
+    return replace(decisions, verdicts=tuple(verdicts))
 
 
-def _with_episodes(consensus: Result, episodes: list[Episode], spans: Intervals) -> Decisions:
-    taken = [
-        each._replace(source=SOURCE) if each.status == "accepted" else each
-        for each in inside(episodes, spans)
-    ]
+def _decides(verdict: Verdict, result: Result) -> bool:
+    """Not if it lies within one beat and after its onset, as a piece that was cut off may."""
+    beats = result.beats
+    row = int(beats.onset.searchsorted(verdict.start)) - 1
+    return row < 0 or beats.end[row] < verdict.end
+
+
+def _with_episodes(consensus: Result, episodes: Iterable[Episode], spans: Intervals) -> Decisions:
     # Those that end at a span's edge are taken up too, so that two halves become one again.
     near = intervals.union(spans + np.array([-1, 1]))
     old = [row for row in consensus.episodes.rows if any(inside([row], near))]
-    return swap(consensus.decisions, old, joined([*outside(old, spans), *taken]))
+    return swap(consensus.decisions, old, joined([*outside(old, spans), *inside(episodes, spans)]))
 
 
 def _with_onsets(
@@ -96,34 +135,15 @@ def _with_onsets(
     return editing.with_rows(decisions, "onset_edits", remove=old, add=new)
 
 
-def _with_verdicts(
-    decisions: Decisions, before: Result, version: Result, spans: Intervals
-) -> Decisions:
-    """A verdict is written where the review had one, or where the outcome would differ without.
-
-    Elsewhere none is, since it would outrank any episode that the adjudicator draws later.
-    """
-    analysis = analyse(before.recording, decisions, before.analysis)
-    beats = analysis.beats
-    verdicts = judge(analysis, standing_episodes(analysis.detection.events, decisions), decisions)
-    is_taken = intervals.holds(spans, beats.onset)
-    wanted = np.where(
-        is_taken,
-        _at(beats.onset, version, final_verdicts(version.verdicts)),
-        # An episode's edge may reach a neighbour that is already decided.
-        _at(beats.onset, before, final_verdicts(before.verdicts) * before.verdicts.reviewed),
-    )
-    was_explicit = _at(beats.onset, version, version.verdicts.reviewer) != NO_VERDICT
-    needed = wanted * ((is_taken & was_explicit) | (wanted != final_verdicts(verdicts)))
+def _with_beat_verdicts(draft: Result, codes: IntArray) -> Decisions:
+    """A verdict for each beat that has a code. The time between beats keeps its own."""
     fresh = [
-        Verdict(*span_of_beats(beats, first, stop), name, SOURCE)
+        Verdict(*span, name, SOURCE)
         for code, name in enumerate(VERDICT_NAMES[1:], 1)
-        for first, stop in zip(*runs_of(needed == code), strict=True)
+        for span in spans_of_beats(draft.beats, np.flatnonzero(codes == code))
     ]
-    kept = list(decisions.verdicts)
-    for verdict in fresh if kept else []:
-        kept = cleared(kept, verdict.start, verdict.end)
-    return replace(decisions, verdicts=tuple(sorted([*kept, *fresh])))
+    on_beats = inside(fresh, draft.timeline.where(draft.timeline.has_beats))
+    return replace(draft.decisions, verdicts=painted(draft.decisions.verdicts, *on_beats))
 
 
 def _at(onsets: IntArray, result: Result, values: IntArray) -> IntArray:

@@ -15,8 +15,8 @@ from coviewer.review import intervals
 from coviewer.review.decisions import Episode
 from coviewer.review.intervals import Intervals
 from coviewer.review.result import Result
-from coviewer.review.verdicts import BAD, UNCERTAIN, VERDICT_NAMES
-from coviewer.study.labels.final_labels import counted_episodes, final_verdicts, reviewed_spans
+from coviewer.review.verdicts import BAD, UNCERTAIN, VERDICT_NAMES, final_verdicts
+from coviewer.study.labels.final_labels import counted_episodes, reviewed_spans
 from coviewer.study.labels.matching import check_one_recording, matched_beats, matched_spans
 
 
@@ -42,6 +42,10 @@ class PairAgreement:
     unmatched_beats: int
     """Beats that only one of the two has, in spans that both have reviewed."""
     episodes: list[EpisodeAgreement]
+    shared_s: float
+    """The time that both have reviewed, with or without beats."""
+    same_time_share: float | None
+    """Of that time, with the same verdict."""
 
 
 @dataclass(frozen=True)
@@ -137,6 +141,15 @@ def spans_of_kind(
     return intervals.intersection(intervals.union(e for e in episodes if e.kind == kind), within)
 
 
+def differing_time(results: Sequence[Result]) -> Intervals:
+    """The samples whose verdict is not the same in every review."""
+    timelines = [result.timeline for result in results]
+    edges = np.unique(np.concatenate([[0], *(each.end for each in timelines)]))
+    verdicts = np.array([each.at(each.verdict, edges[:-1]) for each in timelines])
+    differs = (verdicts != verdicts[0]).any(axis=0)
+    return intervals.union(np.column_stack([edges[:-1], edges[1:]])[differs])
+
+
 def _pair(reviewers: tuple[str, str], one: Result, other: Result) -> PairAgreement:
     ratings = shared_ratings([one, other])
     shared = intervals.intersection(reviewed_spans(one), reviewed_spans(other))
@@ -145,6 +158,7 @@ def _pair(reviewers: tuple[str, str], one: Result, other: Result) -> PairAgreeme
         for result, rows in zip((one, other), matched_beats([one, other]).T, strict=True)
     )
     kappa = cohen_kappa(ratings)
+    alike = intervals.difference(shared, differing_time([one, other]))
     return PairAgreement(
         reviewers,
         len(ratings),
@@ -153,6 +167,8 @@ def _pair(reviewers: tuple[str, str], one: Result, other: Result) -> PairAgreeme
         _share(int((ratings[:, 0] == ratings[:, 1]).sum()), len(ratings)),
         unmatched,
         _episode_agreement(counted_episodes(one), counted_episodes(other), shared, one.beats.fs_hz),
+        intervals.size(shared) / one.beats.fs_hz,
+        _share(intervals.size(alike), intervals.size(shared)),
     )
 
 

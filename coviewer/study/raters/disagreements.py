@@ -10,15 +10,14 @@ from coviewer.review import intervals
 from coviewer.review.decisions import Decisions
 from coviewer.review.intervals import Intervals
 from coviewer.review.result import Result
-from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.review.verdicts import VERDICT_NAMES, final_verdicts
 from coviewer.study.labels.final_labels import (
     counted_episodes,
-    final_verdicts,
     inside,
     reviewed_spans,
 )
 from coviewer.study.labels.matching import check_one_recording, matched_beats, matched_spans
-from coviewer.study.raters.agreement import spans_of_kind
+from coviewer.study.raters.agreement import differing_time, spans_of_kind
 from coviewer.wording import duration
 
 _SAME_EDGE_S = 0.25
@@ -36,16 +35,22 @@ def disagreements(results: Sequence[Result]) -> list[Disagreement]:
     """In time order and apart: on a verdict, on whether there is a beat, or on an episode."""
     check_one_recording(results)
     shared = shared_spans(results)
-    differing = np.concatenate(
-        [*_differing_beats(results, shared), *_differing_episodes(results, shared)]
-    )
-    joined = intervals.union(differing, round(_JOIN_WITHIN_S * results[0].beats.fs_hz))
-    spans = intervals.intersection(joined, shared)
+    spans = differing_spans(results, shared)
     versions = zip(*(_in_words(result, spans) for result in results), strict=True)
     return [
         Disagreement(start, end, words)
         for (start, end), words in zip(spans.tolist(), versions, strict=True)
     ]
+
+
+def differing_spans(results: Sequence[Result], within: Intervals) -> Intervals:
+    differing = [
+        *_differing_beats(results, within),
+        _differing_between_beats(results, within),
+        *_differing_episodes(results, within),
+    ]
+    join_within = round(_JOIN_WITHIN_S * results[0].beats.fs_hz)
+    return intervals.intersection(intervals.union(np.concatenate(differing), join_within), within)
 
 
 def undecided(listed: Sequence[Disagreement], consensus: Decisions) -> list[Disagreement]:
@@ -66,6 +71,12 @@ def _differing_beats(results: Sequence[Result], shared: Intervals) -> Iterator[I
     for result, rows in matched:
         spans = np.delete(np.c_[result.beats.onset, result.beats.end], rows[is_agreed], axis=0)
         yield spans[intervals.holds(shared, spans[:, 0])]
+
+
+def _differing_between_beats(results: Sequence[Result], shared: Intervals) -> Intervals:
+    no_beats = [each.timeline.where(~each.timeline.has_beats) for each in results]
+    spans = intervals.intersection(differing_time(results), shared, *no_beats)
+    return spans[spans[:, 1] - spans[:, 0] > _SAME_EDGE_S * results[0].beats.fs_hz]
 
 
 def _differing_episodes(results: Sequence[Result], shared: Intervals) -> Iterator[Intervals]:
@@ -92,4 +103,17 @@ def _in_words(result: Result, spans: Intervals) -> Iterator[str]:
         ]
         counts = np.bincount(verdicts[result.beats.starting_in(*span)])
         beats = [f"{count:,} {VERDICT_NAMES[code]}" for code, count in enumerate(counts) if count]
-        yield "; ".join([*marked, ", ".join(beats) or "no beats"])
+        yield "; ".join([*marked, ", ".join(beats) or "no beats", *_between_beats(result, span)])
+
+
+def _between_beats(result: Result, span: Intervals) -> Iterator[str]:
+    """What the reviewer called the time that has no beats."""
+    timeline, fs_hz = result.timeline, result.beats.fs_hz
+    if timeline.has_beats[timeline.touching(*span)].all():
+        return
+    marks = list(inside(result.decisions.verdicts, span[None]))
+    for verdict in sorted({each.verdict for each in marks}):
+        marked = intervals.union(each for each in marks if each.verdict == verdict)
+        spans = intervals.intersection(marked, timeline.where(~timeline.has_beats))
+        if (length_s := intervals.size(spans) / fs_hz) > _SAME_EDGE_S:
+            yield f"{duration(length_s)} marked {verdict}"

@@ -12,10 +12,9 @@ from coviewer.gui.panes.painting import covered_columns, draw_label, fill_column
 from coviewer.gui.panes.waveform import Lane
 from coviewer.gui.widgets.theme import faded
 from coviewer.review import intervals
-from coviewer.review.verdicts import BAD, GOOD, NO_VERDICT, UNCERTAIN, VERDICT_NAMES
+from coviewer.review.verdicts import BAD, GOOD, NO_VERDICT, UNCERTAIN, VERDICT_NAMES, final_verdicts
 from coviewer.study.labels.final_labels import (
     counted_episodes,
-    final_verdicts,
     inside,
     reviewed_spans,
 )

@@ -1,0 +1,189 @@
+"""One verdict and one source for every sample, as runs. The window and every export read this.
+
+A beat is judged whole, by verdicts.py. Where there is no beat the same order holds sample by
+sample: the reviewer outranks an episode, and what neither has labelled is "no beat".
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.quality.reasons import Reason
+from coviewer.arrays import BoolArray, IntArray, runs_of
+from coviewer.review import intervals
+from coviewer.review.decisions import SOURCES, VERDICTS, Decisions
+from coviewer.review.episodes import EpisodeTable
+from coviewer.review.intervals import Intervals
+from coviewer.review.verdicts import (
+    BAD,
+    GOOD,
+    NO_VERDICT,
+    VERDICT_NAMES,
+    Cells,
+    Verdicts,
+    final_verdicts,
+    in_force,
+    starting_in,
+    touched_by,
+)
+from coviewer.review.vocabulary import Spoils
+
+NO_BEAT = NO_VERDICT
+FINAL_NAMES = ("no beat", *VERDICTS)
+SOURCE_NAMES = ("", *SOURCES)
+ALGORITHM, REVIEWER = SOURCE_NAMES.index("algorithm"), SOURCE_NAMES.index("reviewer")
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """A row a run. The runs are half-open spans of samples, and cover the recording end to end.
+
+    It does not know which samples are missing: those count for nothing, whatever their verdict.
+    """
+
+    start: IntArray
+    end: IntArray
+    verdict: IntArray
+    """An index into `FINAL_NAMES`."""
+    source: IntArray
+    """An index into `SOURCE_NAMES`: whose label decided."""
+    spoils: IntArray
+    """A `Spoils`."""
+    is_artifact: BoolArray
+    """Called bad, and not for an episode that tells the truth about the patient."""
+    shown: BoolArray
+    """False where the verdict was given to a whole group, unseen."""
+    has_beats: BoolArray
+
+    @cached_property
+    def mean_counts(self) -> Intervals:
+        """Where the mean pressure counts: also in damping, and in an arrest."""
+        return self.where(self.spoils < Spoils.EVERYTHING)
+
+    @cached_property
+    def pulse_counts(self) -> Intervals:
+        """The whole beats whose systolic and diastolic pressures and rate count."""
+        return self.where(self.spoils < Spoils.PULSE)
+
+    @cached_property
+    def output_counts(self) -> Intervals:
+        """The good beats."""
+        return self.where(self.spoils < Spoils.OUTPUT)
+
+    def where(self, chosen: BoolArray) -> Intervals:
+        """The samples of the chosen runs."""
+        firsts, stops = runs_of(chosen)
+        return np.column_stack([self.start[firsts], self.end[stops - 1]])
+
+    def at(self, column: np.ndarray, samples: IntArray) -> np.ndarray:
+        """One of the columns at any samples. Outside the recording it is 0."""
+        rows = self.end.searchsorted(samples, side="right")
+        return np.append(column, column.dtype.type(0))[np.where(samples < 0, -1, rows)]
+
+    def touching(self, start: int, stop: int) -> slice:
+        """The runs that share a sample with a span."""
+        first = int(self.end.searchsorted(start, side="right"))
+        return slice(first, max(first, int(self.start.searchsorted(stop))))
+
+
+def compute_timeline(
+    beats: Beats, verdicts: Verdicts, episodes: EpisodeTable, decisions: Decisions, length: int
+) -> Timeline:
+    """`length` is the recording's, in samples."""
+    parts = [
+        _runs(*_of_beats(beats, verdicts, episodes, decisions)),
+        _runs(*_of_the_rest(_between(beats, episodes, decisions, length), episodes, decisions)),
+    ]
+    order = np.concatenate([part[0] for part in parts]).argsort()
+    return Timeline(*(np.concatenate(column)[order] for column in zip(*parts, strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Labels:
+    """What the episodes and the reviewer's spans make of each cell."""
+
+    source: IntArray
+    spoiled: IntArray
+    """By its episodes. `NOTHING` outside them."""
+    in_artifact: BoolArray
+    in_arrest: BoolArray
+    shown: BoolArray
+
+
+def _labels(
+    cells: Cells, blind: BoolArray, episodes: EpisodeTable, decisions: Decisions
+) -> _Labels:
+    source = np.full(len(blind), ALGORITHM, np.int8)
+    spoiled, (in_artifact, in_arrest) = np.zeros_like(source), np.zeros((2, len(blind)), bool)
+    accepted, proposed = in_force(episodes, decisions)
+    sources = np.array([SOURCE_NAMES.index(row.source) for row in episodes.rows], np.int8)
+    # What is written later prevails: an accepted episode's source over a proposal's.
+    for chosen, is_seen in ((proposed, ~blind), (accepted, np.True_)):
+        for code, name in sorted({*zip(sources[chosen], episodes.kind[chosen], strict=True)}):
+            alike, kind = chosen & (sources == code) & (episodes.kind == name), decisions.kind(name)
+            rows = touched_by(cells, episodes.start[alike], episodes.end[alike]) & is_seen
+            source[rows], spoiled[rows] = code, np.maximum(spoiled[rows], kind.spoiled)
+            if kind.is_artifact:
+                in_artifact |= rows
+            elif kind.spoiled == Spoils.PULSE:
+                in_arrest |= rows
+    codes = np.array([SOURCE_NAMES.index(span.source) for span in decisions.verdicts], np.int8)
+    by_hand = starting_in(cells, decisions.verdicts, codes)
+    unseen = starting_in(cells, [span for span in decisions.verdicts if not span.shown])
+    source = np.where(by_hand, by_hand, source)
+    return _Labels(source, spoiled, in_artifact, in_arrest, unseen == 0)
+
+
+def _of_beats(
+    beats: Beats, verdicts: Verdicts, episodes: EpisodeTable, decisions: Decisions
+) -> list[np.ndarray]:
+    labels = _labels(Cells(beats.onset, beats.end), verdicts.blind, episodes, decisions)
+    verdict, unmarked = final_verdicts(verdicts), verdicts.reviewer == NO_VERDICT
+    by_episode = verdicts.in_episode & unmarked
+    labels.source[verdicts.blind & unmarked & ~by_episode] = REVIEWER
+    # Only an arrest explains a mean pressure that the rules hold to be impossible.
+    is_impossible = ((verdicts.flags & np.uint32(Reason.MEAN_OUT_OF_RANGE)) != 0) & ~verdicts.blind
+    spoils = np.where(verdicts.good, np.int8(Spoils.NOTHING), np.int8(Spoils.EVERYTHING))
+    np.copyto(spoils, labels.spoiled, where=by_episode & (labels.in_arrest | ~is_impossible))
+    is_artifact = (verdict == BAD) & (labels.in_artifact | ~by_episode)
+    has_beats = np.ones(len(beats), bool)
+    return [
+        *(beats.onset, beats.end, verdict, labels.source),
+        *(spoils, is_artifact, labels.shown, has_beats),
+    ]
+
+
+def _of_the_rest(cells: Cells, episodes: EpisodeTable, decisions: Decisions) -> list[np.ndarray]:
+    blind = starting_in(cells, [span for span in decisions.reviewed if span.blind]) > 0
+    labels = _labels(cells, blind, episodes, decisions)
+    codes = np.array([VERDICT_NAMES.index(span.verdict) for span in decisions.verdicts], np.int8)
+    by_hand = starting_in(cells, decisions.verdicts, codes)
+    verdict = np.where(by_hand, by_hand, labels.in_artifact * np.int8(BAD))
+    mean_counts = np.where(by_hand, by_hand == GOOD, labels.spoiled == Spoils.PULSE)
+    spoils = np.where(mean_counts, np.int8(Spoils.PULSE), np.int8(Spoils.EVERYTHING))
+    has_beats = np.zeros(len(blind), bool)
+    return [*cells, verdict, labels.source, spoils, verdict == BAD, labels.shown, has_beats]
+
+
+def _between(beats: Beats, episodes: EpisodeTable, decisions: Decisions, length: int) -> Cells:
+    """The time that no beat covers, cut wherever a label starts or ends."""
+    starts, ends = np.r_[0, beats.end], np.r_[beats.onset, length]
+    is_gap = starts < ends
+    gaps = np.column_stack([starts[is_gap], ends[is_gap]])
+    spans = np.array([span[:2] for span in (*decisions.verdicts, *decisions.reviewed)], np.int64)
+    edges = np.unique(np.concatenate([gaps.ravel(), spans.ravel(), episodes.start, episodes.end]))
+    is_kept = intervals.holds(gaps, edges[:-1])
+    return Cells(edges[:-1][is_kept], edges[1:][is_kept])
+
+
+def _runs(start: IntArray, end: IntArray, *columns: np.ndarray) -> list[np.ndarray]:
+    """Neighbours that touch and are alike in every column become one."""
+    is_first = np.ones(len(start), bool)
+    is_first[1:] = start[1:] != end[:-1]
+    for column in columns:
+        is_first[1:] |= column[1:] != column[:-1]
+    firsts = np.flatnonzero(is_first)
+    lasts = np.append(firsts, len(start))[1:] - 1
+    return [start[firsts], end[lasts], *(column[firsts] for column in columns)]
