@@ -9,6 +9,7 @@ from coviewer.recording import from_arrays
 from coviewer.review.open_review import open_review
 from coviewer.review.review import Review
 from coviewer.study.evaluate.api import evaluate
+from coviewer.study.export.api import export
 from coviewer.version import __version__
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Review",
     "__version__",
     "evaluate",
+    "export",
     "from_arrays",
     "open_review",
     "show",

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from importlib import import_module
 
-from coviewer.cli.patterns import expand_paths
 from coviewer.errors import CoviewerError
+from coviewer.patterns import expand_paths
 from coviewer.version import __version__
 
 _COMMANDS = {

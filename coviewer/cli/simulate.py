@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from coviewer.bundled import resource_path
+from coviewer.cli.progress_bar import progress_bar
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,20 +25,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from tqdm import tqdm
-
     from coviewer.simulation.run import simulate
     from coviewer.simulation.writing import writable_paths, write_simulation
 
     writable_paths(arguments.out)  # Refuse a bad name before the wait.
-    layout = "Simulating {percentage:3.0f}% {bar} {remaining}"
-    with tqdm(total=1, bar_format=layout, delay=1, disable=None, leave=False) as bar:
-
-        def show(share_done: float) -> None:
-            bar.update(share_done - bar.n)
-
+    with progress_bar("Simulating") as progress:
         simulation = simulate(
-            arguments.scenario, hours=arguments.hours, seed=arguments.seed, progress=show
+            arguments.scenario, hours=arguments.hours, seed=arguments.seed, progress=progress
         )
     print(*write_simulation(simulation, arguments.out), sep="\n")
     return 0

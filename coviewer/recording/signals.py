@@ -1,7 +1,8 @@
-"""The pressure and the ECG as 16-bit samples, a block at a time."""
+"""Channels on their way into a file: at another rate, and as 16-bit samples a block at a time."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +14,9 @@ MISSING = -32768
 LARGEST = 32767
 
 _BELIEVABLE_MMHG = 1000
-_BELIEVABLE_ECG = 9e6
+_BELIEVABLE_OTHER = 9e6
+_FILTERED_FROM_STEP = 1.1
+_FILTER_REACH_STEPS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,25 +39,67 @@ class Signal:
         return np.where(np.isnan(steps), MISSING, steps).astype("<i2").reshape(stop - start, -1)
 
 
-def exported_signals(recording: Recording, progress: Progress) -> list[Signal]:
-    """The pressure, and each ECG lead whose rate is a whole multiple of the pressure's."""
-    signals, channels = [], (recording.abp, *recording.ecg)
-    for index, channel in enumerate(channels):
-        ratio = channel.fs_hz / recording.abp.fs_hz
-        if math.isclose(ratio, round(ratio), rel_tol=1e-9):
-            peak = 0.0
-            for start, stop in blocks(channel.sample_count):
-                progress((index + start / channel.sample_count) / len(channels))
-                peak = np.fmax.reduce(np.abs(_read(channel, start, stop)), initial=peak)
-            # A round number, since EDF has eight characters for it.
-            signals.append(Signal(channel, round(ratio), _rounded_up(float(peak) or 1.0)))
+def exported_signals(
+    recording: Recording, progress: Progress, others: Iterable[Channel | None] = ()
+) -> list[Signal]:
+    """The pressure, each ECG lead whose rate is a whole multiple of the pressure's, and `others`.
+
+    Those of the others that have any other rate are interpolated to the next such multiple.
+    """
+    abp = recording.abp
+    leads = [lead for lead in recording.ecg if _is_multiple(lead.fs_hz, abp.fs_hz)]
+    channels = {each.name: each for each in (abp, *leads, *filter(None, others))} | {abp.name: abp}
+    signals = []
+    for index, channel in enumerate(channels.values()):
+        peak = 0.0
+        for start, stop in blocks(channel.sample_count):
+            progress((index + start / channel.sample_count) / len(channels))
+            peak = np.fmax.reduce(np.abs(_read(channel, start, stop)), initial=peak)
+        if not _is_multiple(channel.fs_hz, abp.fs_hz):
+            channel = _interpolated(channel, math.ceil(channel.fs_hz / abp.fs_hz) * abp.fs_hz)
+        # A round number, since EDF has eight characters for it.
+        full_scale = _rounded_up(float(peak) or 1.0)
+        signals.append(Signal(channel, round(channel.fs_hz / abp.fs_hz), full_scale))
     return signals
+
+
+def resampled(channel: Channel, positions: FloatArray, step: float) -> FloatArray:
+    """The values at positions between its samples, which lie `step` samples apart."""
+    if not positions.size:
+        return positions
+    reach = math.ceil(_FILTER_REACH_STEPS * step)
+    origin = int(positions.min()) - reach
+    values = channel.read(origin, int(positions.max()) + reach + 2)
+    if step >= _FILTERED_FROM_STEP:
+        from scipy.signal import firwin
+
+        smooth = np.convolve(values, firwin(2 * reach + 1, 0.8 / step), "same")
+        # Beside a gap the filter has no answer, and the gap must not grow.
+        values = np.where(np.isnan(smooth), values, smooth)
+    between = np.interp(positions - origin, np.arange(len(values)), values)
+    return np.where(np.isnan(between), values[np.rint(positions).astype(int) - origin], between)
+
+
+def _is_multiple(fs_hz: float, of_hz: float) -> bool:
+    return math.isclose(fs_hz / of_hz, round(fs_hz / of_hz), rel_tol=1e-9)
+
+
+def _interpolated(channel: Channel, fs_hz: float) -> Channel:
+    step = channel.fs_hz / fs_hz
+    believable = replace(channel, read_stored=lambda start, stop: _read(channel, start, stop))
+    return replace(
+        channel,
+        fs_hz=fs_hz,
+        sample_count=math.ceil(channel.sample_count / step),
+        read_stored=lambda start, stop: resampled(believable, np.arange(start, stop) * step, step),
+        stored_spans=None,
+    )
 
 
 def _read(channel: Channel, start: int, stop: int) -> FloatArray:
     """One placeholder such as 99999 would otherwise leave few bits for the waveform."""
     values = channel.read(start, stop)
-    largest = _BELIEVABLE_MMHG if channel.role == "abp" else _BELIEVABLE_ECG
+    largest = _BELIEVABLE_MMHG if channel.role == "abp" else _BELIEVABLE_OTHER
     return np.where(np.abs(values) < largest, values, np.nan)
 
 

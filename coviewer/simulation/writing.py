@@ -3,7 +3,6 @@
 import csv
 import os
 import re
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +11,7 @@ import numpy as np
 
 from coviewer.errors import CoviewerError
 from coviewer.recording.formats.wfdb.header import read_header
-from coviewer.recording.formats.wfdb.writing import write_record
+from coviewer.recording.formats.wfdb.writing import signal_file_name, write_record
 from coviewer.recording.signals import LARGEST, Signal
 from coviewer.simulation.result import STEPS_PER_UNIT, Simulation
 from coviewer.version import __version__
@@ -31,7 +30,7 @@ def write_simulation(simulation: Simulation, record_path: str | os.PathLike[str]
         paths[0].parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=".simulating-", dir=paths[0].parent) as folder:
             drafts = [Path(folder, path.name) for path in paths]
-            _write_record(simulation, *drafts[:2])
+            _write_record(simulation, drafts[0].with_suffix(""))
             _write_tables(simulation, *drafts[2:])
             for draft, path in zip(drafts, paths, strict=True):
                 draft.replace(path)
@@ -47,7 +46,7 @@ def writable_paths(record_path: str | os.PathLike[str]) -> list[Path]:
         raise CoviewerError(
             f"{os.fspath(record_path)!r} is no name for a record. Give one such as out/patient."
         )
-    names = [f"{name}.hea", f"{_wfdb_name(name)}.dat", *(f"{name}-{each}.csv" for each in _TABLES)]
+    names = [f"{name}.hea", signal_file_name(name), *(f"{name}-{each}.csv" for each in _TABLES)]
     paths = [Path(folder, each) for each in names]
     try:
         if Path(folder, name).is_dir():
@@ -79,13 +78,7 @@ def _is_simulation(header: Path) -> bool:
         return False
 
 
-def _wfdb_name(name: str) -> str:
-    """WFDB allows few characters inside a header. A checksum keeps mended names apart."""
-    mended = re.sub(r"[^A-Za-z0-9_-]", "_", name)
-    return name if mended == name else f"{mended}_{zlib.crc32(name.encode()):08x}"
-
-
-def _write_record(simulation: Simulation, header: Path, signal_file: Path) -> None:
+def _write_record(simulation: Simulation, record: Path) -> None:
     signals = [
         Signal(channel, 1, LARGEST / STEPS_PER_UNIT[channel.unit])
         for channel in simulation.recording.channels
@@ -94,8 +87,7 @@ def _write_record(simulation: Simulation, header: Path, signal_file: Path) -> No
         f"{_MARK} {__version__}, not a patient",
         f"scenario {simulation.name!a}, seed {simulation.seed}",
     ]
-    write_record(signal_file.with_suffix(""), signals, comments)
-    signal_file.with_suffix(".hea").replace(header)
+    write_record(record, signals, comments)
 
 
 def _write_tables(

@@ -23,8 +23,7 @@ from coviewer.analysis.line.windows import row_quantile
 from coviewer.recording import from_arrays, open_recording
 from coviewer.recording.formats.wfdb.writing import write_record
 from coviewer.recording.signals import Signal
-from coviewer.study.export import export_reviews
-from tests.study.records import result_of, review_of
+from tests.study.records import export_results, result_of, review_of
 
 FS_HZ = 125
 PRESSURE = 90 + 20 * np.sin(np.arange(6 * 3600 * FS_HZ) / 20)
@@ -93,7 +92,7 @@ def edf_samples(folder):
         signals = [edfio.EdfSignal(PRESSURE, FS_HZ, label=name) for name in ("ABP", "Quality")]
         edfio.Edf(signals, annotations=[]).write(folder / "b.edf")
 
-    ours = peak_mb(lambda: export_reviews([result], ["A"], "edf", folder / "a.edf"))
+    ours = peak_mb(lambda: export_results([result], ["A"], "edf", folder / "a.edf"))
     yield "edfio's writer, 6 h", f"{peak_mb(write_whole)}, ours {ours}"
     odd = edfio.EdfSignal(PRESSURE[:1250], 125 / 1.00044)
     written = edfio.Edf([odd], data_record_duration=1.00044, annotations=[])

@@ -136,6 +136,22 @@ def test_imported_labels_wait_in_the_queue_and_a_formula_is_exported_as_text(use
     assert "no label is confirmed" in user.window.hint.message.text()
 
 
+def test_the_dialog_refuses_an_unknown_channel_and_exports_a_known_one(user, tmp_path):
+    user.run("export-labels")
+    form = user.dialog.findChild(exporting.ExportForm)
+    user.choose(form.format, "dataset")
+    user.choose(form.stratify, "artifact")
+    form.channels.setText("abp, CVP")
+    user.click_button("Export…")
+    assert "no channel 'CVP'" in user.dialog.refusal.text()
+    form.channels.setText("abp")
+    user.click_button("Export…")
+    user.give_file(tmp_path / "set.h5")
+    user.settle()
+    card = (tmp_path / "set.card.md").read_text()
+    assert "Other channels: abp." in card and "stratified by artifact" in card
+
+
 def test_a_cancelled_export_leaves_nothing(user, tmp_path, monkeypatch):
     go_on, export = threading.Event(), exporting.export_reviews
     monkeypatch.setattr(

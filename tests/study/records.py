@@ -5,6 +5,9 @@ import wfdb
 
 from coviewer import from_arrays, open_review
 from coviewer.review.review import state_of
+from coviewer.study.export.gathering import Gathered
+from coviewer.study.export.options import ExportOptions
+from coviewer.study.export.writing import export_reviews
 
 
 def pulses(seconds=120, fs_hz=125.0, diastolic=70.0):
@@ -37,3 +40,8 @@ def judge_beats(review, first, last, verdict):
 
 def result_of(review):
     return state_of(review).result
+
+
+def export_results(results, reviewers, format, out, options=None, *, subjects=None, **more):
+    reviews = list(map(Gathered, results, reviewers, subjects or [""] * len(results)))
+    return export_reviews(reviews, format, out, options or ExportOptions(), **more)

@@ -8,15 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from coviewer import CoviewerError, open_review
-from coviewer.study.export import ExportOptions, export_reviews
+from coviewer.study.export.options import ExportOptions
 from coviewer.study.export.splits import split_subjects
-from tests.study.records import judge_beats, pulses, result_of, review_of
+from tests.study.records import export_results, judge_beats, pulses, result_of, review_of
 
 
 def dataset(folder, reviews, subjects=None, **options):
     results, path = [result_of(each) for each in reviews], folder / "set.h5"
     names = ["<b>A</b>"] * len(results)
-    export_reviews(results, names, "dataset", path, ExportOptions(**options), subjects=subjects)
+    export_results(results, names, "dataset", path, ExportOptions(**options), subjects=subjects)
     return h5py.File(path)
 
 

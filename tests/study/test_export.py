@@ -11,15 +11,22 @@ import wfdb
 from coviewer import CoviewerError, open_review
 from coviewer.progress import Cancelled
 from coviewer.recording import open_recording
-from coviewer.study.export import FORMATS, ExportOptions, export_reviews
-from tests.study.records import judge_beats, pulses, result_of, review_of, write_record
+from coviewer.study.export.options import FORMATS, ExportOptions
+from tests.study.records import (
+    export_results,
+    judge_beats,
+    pulses,
+    result_of,
+    review_of,
+    write_record,
+)
 
 FS_HZ = 124.945
 LONG_NOTE = "## 血圧 é\\n\x14" + "x" * 600
 
 
 def export(review, format, out, options=None, **more):
-    return export_reviews([result_of(review)], ["Zoë"], format, out, options, **more)
+    return export_results([result_of(review)], ["Zoë"], format, out, options, **more)
 
 
 @pytest.fixture
@@ -117,7 +124,7 @@ def test_dates_and_names_can_be_left_out(tmp_path, format):
     review.add_episode("zeroing", 3, 5, "Smith, 2031-04-28")
 
     def text(out, options):
-        paths = export_reviews([result_of(review)], ["Smith"], format, tmp_path / out, options)
+        paths = export_results([result_of(review)], ["Smith"], format, tmp_path / out, options)
         return b"".join(path.name.encode() + path.read_bytes() for path in paths)
 
     telltales = [b"Smith", b"2031-", b"-2031", b"/2031", b"17:47", b"17.47.", b"28.04.31"]
@@ -159,5 +166,5 @@ def test_an_export_never_replaces_a_recording_a_review_or_a_table(tmp_path, form
 def test_two_reviews_of_one_record_and_namesakes_get_their_own_files(tmp_path):
     records = [write_record(tmp_path / place, "a") for place in "xxy"]
     results = [result_of(open_review(record)) for record in records]
-    paths = export_reviews(results, ["A", "../B", "A"], "edf", tmp_path / "out")
+    paths = export_results(results, ["A", "../B", "A"], "edf", tmp_path / "out")
     assert [path.name for path in paths] == ["a-x-A.edf", "a-x-___B.edf", "a-y.edf"]

@@ -6,9 +6,8 @@ from coviewer import CoviewerError
 from coviewer.review.episode_editing import dismiss
 from coviewer.review.queue import review_queue
 from coviewer.review.review import state_of
-from coviewer.study.export import export_reviews
 from coviewer.study.labels.importing import import_labels
-from tests.study.records import judge_beats, result_of, review_of
+from tests.study.records import export_results, judge_beats, result_of, review_of
 
 
 def imported(path, review=None):
@@ -37,7 +36,7 @@ def original():
 def test_exported_episodes_come_back_as_proposals_on_the_same_samples(
     original, tmp_path, format, name
 ):
-    export_reviews([result_of(original)], ["A"], format, tmp_path)
+    export_results([result_of(original)], ["A"], format, tmp_path)
     result = result_of(imported(tmp_path / name))
     expected = [
         row._replace(status="proposed", source="import")
@@ -52,7 +51,7 @@ def test_exported_episodes_come_back_as_proposals_on_the_same_samples(
     ("format", "name"), [("csv", "arrays/beats.csv"), ("wfdb", "arrays.beats")]
 )
 def test_exported_beats_reject_the_same_beats(original, tmp_path, format, name):
-    export_reviews([result_of(original)], ["A"], format, tmp_path)
+    export_results([result_of(original)], ["A"], format, tmp_path)
     assert imported(tmp_path / name).beats.good.tolist() == original.beats.good.tolist()
 
 

@@ -17,12 +17,11 @@ from numpy.testing import assert_array_equal
 from coviewer import open_review
 from coviewer.review.review import state_of
 from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
-from coviewer.study.export import export_reviews
 from coviewer.study.labels.importing import import_labels
 from coviewer.study.raters.adjudication import pick, start_consensus
 from coviewer.study.raters.agreement import rater_agreement
 from coviewer.study.raters.disagreements import disagreements
-from tests.study.records import pulses, result_of, review_of
+from tests.study.records import export_results, pulses, result_of, review_of
 
 FS_HZ, LENGTH_S = 125, 80
 LENGTH = FS_HZ * LENGTH_S
@@ -60,7 +59,7 @@ def of_table(table):
 
 def told_by_files(review, folder):
     for format in ("csv", "wfdb", "edf", "dataset"):
-        export_reviews([result_of(review)], ["A"], format, folder)
+        export_results([result_of(review)], ["A"], format, folder)
     yield of_table(pd.read_csv(folder / "a" / "timeline.csv"))
     states = wfdb.rdann(str(folder / "a"), "timeline")
     words = [re.match(r"\((.+) source=(\w+)", note).groups() for note in states.aux_note]
@@ -127,7 +126,7 @@ def test_the_manuals_recipe_takes_no_flat_or_missing_sample_for_clean(tmp_path, 
     for episode in review.episodes[: 0 if blind else None].itertuples():
         review.accept_episode(episode.kind, episode.start_s)
     review.set_quality(41, 43, "good")
-    export_reviews([result_of(review)], ["A"], "dataset", tmp_path / "set.h5")
+    export_results([result_of(review)], ["A"], "dataset", tmp_path / "set.h5")
     monkeypatch.chdir(tmp_path)
     recipe, found = re.search(r'(?s)```python\n(import h5py[^`]*"set.h5"[^`]*)```', MANUAL)[1], {}
     exec(recipe, found)
@@ -175,6 +174,6 @@ def test_a_consensus_is_blind_and_the_reviewers_only_where_all_were_blind():
 def test_an_exported_mark_without_beats_imports_again(tmp_path):
     review = broken_review()
     review.set_quality(18, 24, "bad")
-    export_reviews([result_of(review)], ["A"], "csv", tmp_path)
+    export_results([result_of(review)], ["A"], "csv", tmp_path)
     decisions = import_labels(result_of(broken_review()), tmp_path / "a" / "verdicts.csv")
     assert [each[:3] for each in decisions.episodes] == [(18 * FS_HZ, 24 * FS_HZ, "bad")]

@@ -68,7 +68,7 @@ def ask_choice(parent: QWidget, question: ChoiceNeeded, then: Callable[[str], ob
     Question(parent, "Which is meant?", prompt, choices, lambda: then(choices.currentData())).open()
 
 
-def without_flags(question: ChoiceNeeded) -> str:
+def without_flags(question: ChoiceNeeded | str) -> str:
     """Its sentences about the command line mean nothing in a dialog."""
     sentences = str(question).removesuffix(".").split(". ")
     return " ".join(f"{sentence}." for sentence in sentences if "--" not in sentence)

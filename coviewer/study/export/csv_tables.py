@@ -46,7 +46,7 @@ def write_tables(item: Item, place: Callable[[str], Path], progress: Progress) -
     summary = tables.summary(result) | {"recording": item.record, "reviewer": item.reviewer}
     if not item.with_dates:
         summary["notices"] = result.notices  # The reader's may name files, and those hold dates.
-    write_json(place("summary.json"), {"exported_by": "coviewer"} | summary)
+    write_json(place("summary.json"), {"exported_by": "coviewer", "export_tag": item.tag} | summary)
 
 
 def _beat_columns(result: Result) -> tables.Columns:

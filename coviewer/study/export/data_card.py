@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -28,6 +28,7 @@ def count_labels(rows: Rows, kinds: Sequence[str]) -> dict[str, int]:
     }
     in_beats = rows["in_beat"] == 1
     for code, name in enumerate(VERDICT_NAMES[1:], 1):
+        masks[f"{name} samples"] = (rows["quality"] == code) & masks["samples"]
         masks[f"samples in {name} beats"] = (rows["quality"] == code) & in_beats
         masks[f"{name} samples outside beats"] = (rows["quality"] == code) & ~in_beats
     for index, kind in enumerate(kinds):
@@ -55,7 +56,11 @@ def data_card(
         "fs_hz": rate_hz,
         "reviewed_only": options.reviewed_only,
         "shares": dict(zip(SPLITS, options.shares, strict=True)),
+        "stratified_by": options.stratify or None,
         "seed": options.seed,
+        "channels": list(items[0].channels),
+        "one_per_record": options.one_per_record,
+        "warnings": list(_lacking_classes(totals, options.shares, bool(options.stratify))),
         "counts": {split: {name: totals[split][name] for name in names} for split in SPLITS},
         "reviews": [_provenance(item, splits[item.subject]) for item in items],
     }
@@ -68,14 +73,17 @@ def card_as_markdown(card: Mapping[str, Any]) -> str:
         name: " / ".join(dict.fromkeys(_cell(review["settings"][name]) for review in reviews))
         for name in reviews[0]["settings"]
     }
+    strata = f", stratified by {_cell(card['stratified_by'])}," if card["stratified_by"] else ""
     lines = [
         "# Data card\n",
         f"Arterial pressure in {card['rows']} of {card['length_s']:g} s at {card['fs_hz']:g} Hz, "
-        f"split by subject with seed {card['seed']}. {MARK} {card['version']}"
+        f"split by subject{strata} with seed {card['seed']}. {MARK} {card['version']}"
         + (f" on {card['created']}.\n" if "created" in card else ".\n"),
         "A label is a person's only where the mask `confirmed` is 1. Elsewhere it may be the "
         "algorithm's, unchecked. The recordings keep their own licences and credits.\n",
         *(["**Some or all of these recordings are simulated.**\n"] if card["simulated"] else []),
+        *(f"**{_cell(warning)}**\n" for warning in card["warnings"]),
+        *([f"Other channels: {_cell(', '.join(card['channels']))}.\n"] if card["channels"] else []),
         "## Counts\n",
         _table(
             ["", *SPLITS], ([name, *(counts[s][name] for s in SPLITS)] for name in counts["train"])
@@ -88,6 +96,28 @@ def card_as_markdown(card: Mapping[str, Any]) -> str:
     return "\n".join(lines)
 
 
+def _lacking_classes(
+    totals: Mapping[str, Counter[str]], shares: Sequence[float], is_stratified: bool
+) -> Iterator[str]:
+    """A sentence for each split that lacks a verdict, or a kind of episode that others have."""
+    whole = sum(totals.values(), Counter[str]())
+    if not whole["reviewed samples"]:
+        return  # It is for a model to label.
+    kinds = [
+        found[1] for name in whole if (found := re.fullmatch("samples in (.*) episodes", name))
+    ]
+    for split in (split for split, share in zip(SPLITS, shares, strict=True) if share):
+        own = totals[split]
+        lacking = [f"no {name} sample" for name in ("good", "bad") if not own[f"{name} samples"]]
+        if absent := [kind for kind in kinds if not own[f"samples in {kind} episodes"]]:
+            lacking.append(f"no {' or '.join(absent)} episode")
+        if not own["rows"]:
+            yield f"The {split} split is empty. Add subjects, or give it a share of 0."
+        elif lacking:
+            remedy = "Add subjects" if is_stratified else "Stratify the split, add subjects"
+            yield f"The {split} split has {' and '.join(lacking)}. {remedy} or try another seed."
+
+
 def _provenance(item: Item, split: str) -> dict[str, Any]:
     recording, reviewed = item.result.recording, item.result.decisions.reviewed
     start = " ".join(str(each) for each in (recording.start_date, recording.start_time) if each)
@@ -97,6 +127,8 @@ def _provenance(item: Item, split: str) -> dict[str, Any]:
         "subject": item.subject,
         "split": split,
         "reviewer": item.reviewer,
+        "source": item.columns.get("source", ""),
+        "licence": item.columns.get("licence") or item.columns.get("license", ""),
         "simulated": recording.simulated,
         **({"start": start} if item.with_dates else {}),
         "fs_hz": fs_hz,

@@ -15,8 +15,8 @@ from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.study.export.data_card import card_as_markdown, count_labels, data_card
 from coviewer.study.export.dataset_rows import RowCutter, Rows
 from coviewer.study.export.item import Item, within
-from coviewer.study.export.options import ExportOptions
-from coviewer.study.export.splits import split_subjects
+from coviewer.study.export.options import BY_ARTIFACT, ExportOptions
+from coviewer.study.export.splits import split_subjects, strata_by_artifact, strata_by_column
 from coviewer.study.labels.final_labels import counted_episodes
 
 FORMAT = "coviewer-dataset"
@@ -27,11 +27,17 @@ _CHUNK_VALUES = 1 << 15
 
 def write_dataset(
     items: Sequence[Item], path: Path, options: ExportOptions, progress: Progress
-) -> None:
+) -> list[str]:
+    """Returns what its user should be warned of."""
+    _check_channel_names(options.channels)
+    strata = None
+    if options.stratify not in ("", BY_ARTIFACT):
+        strata = strata_by_column(
+            options.stratify, ((each.subject, each.columns) for each in items)
+        )
     rates_hz = {item.result.beats.fs_hz for item in items}
     rate_hz = options.rate_hz or (rates_hz.pop() if len(rates_hz) == 1 else _COMMON_RATE_HZ)
     kinds = _kinds(items)
-    splits = split_subjects((item.subject for item in items), options.shares, options.seed)
     counts = [Counter[str]() for _ in items]
     with h5py.File(path, "w", locking=False) as file:
         for index, item in enumerate(items):
@@ -39,10 +45,9 @@ def write_dataset(
                 "review": index,
                 "record": item.record,
                 "subject": item.subject,
-                "split": splits[item.subject],
                 "simulated": int(item.result.recording.simulated),
             }
-            cutter = RowCutter(item.result, options, rate_hz, kinds)
+            cutter = RowCutter(item, options, rate_hz, kinds)
             for rows in cutter.blocks(within(progress, index, len(items))):
                 counts[index].update(count_labels(rows, kinds))
                 length = len(rows["abp"])
@@ -53,9 +58,18 @@ def write_dataset(
                 f"These reviews hold no {'fully reviewed ' * options.reviewed_only}{options.rows}. "
                 "Mark spans as reviewed, or export other rows."
             )
+        if options.stratify == BY_ARTIFACT:
+            strata = strata_by_artifact(_bad_shares(items, counts))
+        splits = split_subjects(
+            (each.subject for each in items), options.shares, options.seed, strata
+        )
+        for item, counted in zip(items, counts, strict=True):
+            _append(file, {"split": np.full(counted["rows"], splits[item.subject])})
+        _describe_channels(file, items)
         card = data_card(items, options, rate_hz, splits, counts)
         _describe(file, card, kinds)
     path.with_suffix(".card.md").write_text(card_as_markdown(card), "utf-8", "backslashreplace")
+    return card["warnings"]
 
 
 def is_dataset(path: Path) -> bool:
@@ -64,6 +78,30 @@ def is_dataset(path: Path) -> bool:
             return str(file.attrs.get("format")) == FORMAT
     except OSError:
         return False
+
+
+def _check_channel_names(names: Sequence[str]) -> None:
+    """In HDF5 a slash makes a group, which cannot also be an array."""
+    for name in names:
+        is_group = any(other.startswith(f"{name}/") for other in names)
+        if is_group or not all(part.strip(".") for part in name.split("/")):
+            raise CoviewerError(
+                f"{name!r} cannot name a channel of this dataset. Write it another way, such as "
+                "in other capitals or with a space for a slash."
+            )
+
+
+def _bad_shares(items: Sequence[Item], counts: Sequence[Counter[str]]) -> dict[str, float]:
+    totals = {item.subject: Counter[str]() for item in items}
+    for item, counted in zip(items, counts, strict=True):
+        totals[item.subject].update(counted)
+    return {name: own["bad samples"] / max(own["samples"], 1) for name, own in totals.items()}
+
+
+def _describe_channels(file: h5py.File, items: Sequence[Item]) -> None:
+    for name in items[0].channels:
+        units = {channel.unit for item in items if (channel := item.channels[name])}
+        file[f"channels/{name}"].attrs["units"] = " / ".join(sorted(units))
 
 
 def _kinds(items: Sequence[Item]) -> list[str]:

@@ -8,22 +8,21 @@ import numpy as np
 from coviewer.arrays import BLOCK_SAMPLES, BoolArray, FloatArray, IntArray, blocks
 from coviewer.progress import Progress
 from coviewer.recording import Channel
-from coviewer.review.result import Result
+from coviewer.recording.signals import resampled
 from coviewer.review.tables import DATASET_MEASURES
+from coviewer.study.export.item import Item
 from coviewer.study.export.options import ExportOptions
 from coviewer.study.labels.final_labels import SampleLabels
 
 Rows = dict[str, np.ndarray]
 """By their path in the file. The first axis counts rows."""
 
-_FILTERED_FROM_STEP = 1.1
-_FILTER_REACH_STEPS = 8
-
 
 class RowCutter:
     def __init__(
-        self, result: Result, options: ExportOptions, rate_hz: float, kinds: Sequence[str]
+        self, item: Item, options: ExportOptions, rate_hz: float, kinds: Sequence[str]
     ) -> None:
+        result, self._channels = item.result, item.channels
         self._result, self._options, self._kinds = result, options, kinds
         self._labels = SampleLabels(result)
         self._step = result.beats.fs_hz / rate_hz
@@ -55,9 +54,9 @@ class RowCutter:
     def _cut(self, starts: FloatArray, ends: FloatArray) -> Rows:
         labels, abp = self._labels, self._result.recording.abp
         positions = starts[:, None] + np.arange(self._length) * self._step
-        samples = np.rint(positions).astype(np.int64)
-        is_inside = samples < np.ceil(ends[:, None])
-        pressure = np.where(is_inside, _resampled(abp, positions, self._step), np.nan)
+        samples = np.minimum(np.rint(positions), np.ceil(ends[:, None]) - 1).astype(np.int64)
+        is_inside = positions < ends[:, None]
+        pressure = np.where(is_inside, resampled(abp, positions, self._step), np.nan)
         samples[~is_inside] = -1  # No label holds there.
         reviewed = labels.reviewed(samples)
         rows = {
@@ -74,10 +73,20 @@ class RowCutter:
             "length": is_inside.sum(axis=1),
             **self._features_between(*self._result.beats.onset.searchsorted([starts, ends])),
         }
+        for name, channel in self._channels.items():
+            values = np.where(is_inside, self._at(channel, positions), np.nan)
+            rows[f"channels/{name}"] = values.astype(np.float32)
         is_kept = np.isfinite(pressure).any(axis=1)
         if self._options.reviewed_only:
             is_kept &= (reviewed == is_inside).all(axis=1)
         return {name: _stored(values[is_kept]) for name, values in rows.items()}
+
+    def _at(self, channel: Channel | None, positions: FloatArray) -> FloatArray:
+        """Another channel's values at the times of these samples of the pressure."""
+        if channel is None:
+            return np.full(positions.shape, np.nan)
+        ratio = channel.fs_hz / self._result.beats.fs_hz
+        return resampled(channel, positions * ratio, self._step * ratio)
 
     def _features_between(self, firsts: IntArray, stops: IntArray) -> Rows:
         """Means over the beats that start in each row, good or not."""
@@ -101,19 +110,3 @@ class RowCutter:
 def _stored(values: np.ndarray) -> np.ndarray:
     """h5py's booleans are an enumeration, which MATLAB and R read as text."""
     return values.astype(np.uint8) if values.dtype == bool else values
-
-
-def _resampled(abp: Channel, positions: FloatArray, step: float) -> FloatArray:
-    if not positions.size:
-        return positions
-    reach = math.ceil(_FILTER_REACH_STEPS * step)
-    origin = int(positions.min()) - reach
-    pressure = abp.read(origin, int(positions.max()) + reach + 2)
-    if step >= _FILTERED_FROM_STEP:
-        from scipy.signal import firwin
-
-        smooth = np.convolve(pressure, firwin(2 * reach + 1, 0.8 / step), "same")
-        # Beside a gap the filter has no answer, and the gap must not grow.
-        pressure = np.where(np.isnan(smooth), pressure, smooth)
-    between = np.interp(positions - origin, np.arange(len(pressure)), pressure)
-    return np.where(np.isnan(between), pressure[np.rint(positions).astype(int) - origin], between)

@@ -30,7 +30,9 @@ _TIME_KEEPING_BYTES = 24
 
 def write_edf(item: Item, path: Path, progress: Progress) -> None:
     abp = item.result.recording.abp
-    signals = exported_signals(item.result.recording, within(progress, 0, 2))
+    signals = exported_signals(
+        item.result.recording, within(progress, 0, 2), item.channels.values()
+    )
     per_record, record_s = _record_length(abp)
     count = math.ceil(abp.sample_count / per_record)
     labels = sorted([*span_labels(item), *_gaps(signals[0], count * per_record, progress)])
@@ -118,12 +120,12 @@ def _header(
         edfio.EdfSignal.from_digital(
             np.zeros(per_record * signal.per_pressure_sample, np.int16),
             per_record * signal.per_pressure_sample / record_s,
-            label=_ascii(signal.channel.name)[:16],
+            label=label,
             physical_dimension=_ascii(signal.channel.unit)[:8],
             physical_range=(-signal.full_scale, signal.full_scale),
             digital_range=(-LARGEST, LARGEST),  # `MISSING` lies just under it.
         )
-        for signal in signals
+        for signal, label in zip(signals, _labels(signals), strict=True)
     ]
     edf = edfio.Edf(
         blanks,
@@ -132,6 +134,7 @@ def _header(
             startdate=day if day and day.year in _DATED_YEARS else None,
             investigator_technician_code=_ascii(item.reviewer).replace(" ", "_")[:30] or "X",
             equipment_code=MARK,
+            additional=item.tag.split()[1:],
         ),
         starttime=clock and clock.replace(microsecond=0),
         data_record_duration=record_s,
@@ -139,6 +142,15 @@ def _header(
     )
     content, length = edf.to_bytes(), edf.bytes_in_header_record
     return content[:length], len(content) - length - sum(each.digital.nbytes for each in blanks)
+
+
+def _labels(signals: list[Signal]) -> list[str]:
+    """Sixteen letters each, and distinct. The verdicts' signals come last, and keep their names."""
+    labels: list[str] = []
+    for number, signal in reversed(list(enumerate(signals, 1))):
+        label = _ascii(signal.channel.name)[:16].strip()
+        labels.insert(0, f"{label[:12]}#{number}" if label in labels else label)
+    return labels
 
 
 def _ascii(text: str) -> str:

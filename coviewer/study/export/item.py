@@ -1,10 +1,12 @@
 """One review on its way out, and the labels that annotation formats carry."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, time
 from typing import NamedTuple
 
 from coviewer.progress import Progress
+from coviewer.recording import Channel
 from coviewer.review.decisions import Episode
 from coviewer.review.result import Result
 
@@ -14,11 +16,17 @@ class Item:
     result: Result
     record: str
     name: str
-    """Its own among those exported together, and safe as a file's or a WFDB record's name."""
+    """Its own among those exported together, and safe as a file's name."""
     reviewer: str
     subject: str
     with_dates: bool
     with_notes: bool
+    tag: str
+    """Marks the files as this record's."""
+    channels: Mapping[str, Channel | None]
+    """Those asked for, by the name that was given. None where the recording has no such one."""
+    columns: Mapping[str, str]
+    """The record's row of the cohort file."""
 
     @property
     def start(self) -> tuple[date | None, time | None]:

@@ -1,6 +1,7 @@
 """What can be chosen about an export."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from coviewer.errors import CoviewerError
@@ -12,6 +13,12 @@ FORMATS = {
     "dataset": "HDF5 dataset",
 }
 ROW_SECONDS = {"windows": 10.0, "beats": 2.0}
+BY_ARTIFACT = "artifact"
+
+
+def check_format(format: str) -> None:
+    if not isinstance(format, str) or format not in FORMATS:
+        raise CoviewerError(f"{format!r} is no format. Give one of: {', '.join(FORMATS)}.")
 
 
 @dataclass(frozen=True)
@@ -20,17 +27,28 @@ class ExportOptions:
 
     with_dates: bool = True
     with_names: bool = True
+    channels: tuple[str, ...] = ()
+    """Beside the pressure."""
+    one_per_record: bool = False
     rows: str = "windows"
     """A dataset's rows: `windows` or `beats`. The fields below are also for datasets only."""
     length_s: float | None = None
     rate_hz: float | None = None
     """None is the recordings' own rate if they share one, and else 125 Hz."""
     reviewed_only: bool = False
-    shares: tuple[float, ...] = (70, 15, 15)
+    shares: Sequence[float] = (70, 15, 15)
     """Of the subjects, for training, validation and testing."""
+    stratify: str = ""
+    """`BY_ARTIFACT`, or a column of the cohort file."""
     seed: int = 0
 
     def __post_init__(self) -> None:
+        try:
+            self._check()
+        except TypeError:
+            raise CoviewerError("Give numbers for the length, the rate and the shares.") from None
+
+    def _check(self) -> None:
         if self.rows not in ROW_SECONDS:
             raise CoviewerError(f"A dataset's rows are windows or beats, not {self.rows!r}.")
         if not 0.2 <= self.row_s <= 3600:

@@ -18,10 +18,11 @@ MARK = "exported by coviewer"
 def write_wfdb(item: Item, folder: Path, progress: Progress) -> None:
     """The record's frames are the pressure's samples, so that annotations count those."""
     recording = item.result.recording
-    signals = exported_signals(recording, within(progress, 0, 2))
+    signals = exported_signals(recording, within(progress, 0, 2), item.channels.values())
     comments = [f"{MARK} {__version__}", f"reviewer: {escaped(item.reviewer)}"]
     if recording.simulated:
         comments.append("simulated, not a patient")
+    comments.append(item.tag)
     write_record(folder / item.name, signals, comments, item.start, within(progress, 1, 2))
     write_annotations(folder / f"{item.name}.beats", _beats(item), recording.abp.fs_hz)
     write_annotations(folder / f"{item.name}.labels", _labels(item), recording.abp.fs_hz)

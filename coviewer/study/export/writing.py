@@ -1,53 +1,64 @@
 """Names an export's files, and puts them in place only once all are written."""
 
-import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
-from coviewer.review.result import Result
-from coviewer.study.export import csv_tables, data_card, dataset, edf_file, wfdb_files
+from coviewer.recording.formats.wfdb.writing import signal_file_name
+from coviewer.study.export import csv_tables, dataset, edf_file, naming, wfdb_files
+from coviewer.study.export.channels import chosen_channels
+from coviewer.study.export.gathering import Gathered, best_of_each_record, by_record
 from coviewer.study.export.item import Item, within
-from coviewer.study.export.options import FORMATS, ExportOptions
+from coviewer.study.export.options import ExportOptions, check_format
 from coviewer.study.export.splits import subjects_of
-from coviewer.study.worklist.cohort import distinct_names
-
-_DATE_IN_NAME = re.compile(r"[-_ ]?(?<!\d)\d{4}([-_.])\d\d\1\d\d([-_.T ]\d\d){0,3}(?!\d)")
-_LONGEST_NAME = 100
-_MARKS = (*csv_tables.MARKS, data_card.MARK, edf_file.MARK, wfdb_files.MARK)
+from coviewer.wording import counted, listed
 
 
 def export_reviews(
-    results: Sequence[Result],
-    reviewers: Sequence[str],
+    reviews: Sequence[Gathered],
     format: str,
     out: Path,
-    options: ExportOptions | None = None,
+    options: ExportOptions,
     *,
-    subjects: Sequence[str] | None = None,
     progress: Progress = unreported,
+    tell: Callable[[str], None] = lambda _notice: None,
 ) -> list[Path]:
     """Returns the files written. If `progress` raises `Cancelled`, none is.
 
     `out` is a dataset's file and otherwise a folder; for one review it may be a .csv or .edf file.
     """
-    if format not in FORMATS or not results:
-        raise CoviewerError(f"Give one review or more, and a format from: {', '.join(FORMATS)}.")
-    options = options or ExportOptions()
-    items = _items(results, reviewers, subjects or [""] * len(results), options)
+    check_format(format)
+    if not reviews:
+        raise CoviewerError("There is nothing to export. Give one review or recording, or more.")
+    if options.channels and format == "csv":
+        raise CoviewerError("CSV tables hold no signals. For channels, choose another format.")
+    if options.one_per_record:
+        reviews = best_of_each_record(reviews)
+    _tell_of_labels(reviews, tell)
+    items = _items(reviews, options, tell)
     is_lone_file = len(items) == 1 and format != "wfdb" and out.suffix.lower() == f".{format}"
     is_file = (format == "dataset" or is_lone_file) and not out.is_dir()
     folder, file_name = (out.parent, out.name) if is_file else (out, "")
     is_new = not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        if not file_name:
+            items = [
+                replace(item, name=naming.name_in(folder, format, item.name, item.tag))
+                for item in items
+            ]
         with TemporaryDirectory(prefix=".exporting-", dir=folder) as staging:
-            _write(items, format, Path(staging), file_name, options, progress)
+            if format == "dataset":
+                draft = Path(staging, file_name or "dataset.h5")
+                for warning in dataset.write_dataset(items, draft, options, progress):
+                    tell(warning)
+            else:
+                _write_each(items, format, Path(staging), file_name, progress)
             progress(1.0)
             return _move(Path(staging), folder, items)
     except OSError as error:
@@ -60,48 +71,56 @@ def export_reviews(
                 folder.rmdir()  # Only goes if it is still empty.
 
 
+def _tell_of_labels(reviews: Sequence[Gathered], tell: Callable[[str], None]) -> None:
+    if repeated := [own[0].result.recording.name for own in by_record(reviews) if len(own) > 1]:
+        tell(
+            f"The export holds several reviews of {listed(repeated)}, whose labels may conflict. "
+            "For one review a record, the consensus first, add --one-per-record."
+        )
+    unseen = [each for each in reviews if each.reviewer and not each.result.decisions.reviewed]
+    if unseen:
+        names = listed([each.result.recording.name for each in unseen])
+        tell(f"Nothing is marked as reviewed in {names}, so no label is confirmed there.")
+    if count := sum(not each.reviewer for each in reviews):
+        tell(f"The labels of {counted(count, 'recording')} without a review are the algorithm's.")
+
+
 def _items(
-    results: Sequence[Result],
-    reviewers: Sequence[str],
-    given: Sequence[str],
-    options: ExportOptions,
+    reviews: Sequence[Gathered], options: ExportOptions, tell: Callable[[str], None]
 ) -> list[Item]:
+    def dated(name: str) -> str:
+        return name if options.with_dates else naming.without_date(name)
+
+    reviewers = [each.reviewer for each in reviews]
     if not options.with_names:
-        numbers = {name: number for number, name in enumerate(dict.fromkeys(reviewers), 1)}
-        reviewers = [f"reviewer-{numbers[name]}" for name in reviewers]
-    recordings = [result.recording for result in results]
-    identities = [(each.path or Path(each.name), each.fingerprint) for each in recordings]
-    distinct = list(dict.fromkeys(identities))
-    name_of = dict(zip(distinct, distinct_names([path for path, _ in distinct]), strict=True))
-    names = [_dated(name_of[each], options) for each in identities]
-    subjects, repeats = subjects_of(recordings, names, given), Counter(identities)
-    safe = [
-        re.sub(r"[^A-Za-z0-9_-]", "_", f"{name}-{reviewer}" if repeats[each] > 1 else name)
-        for name, reviewer, each in zip(names, reviewers, identities, strict=True)
-    ]
-    safe = distinct_names([Path(name[:_LONGEST_NAME]) for name in safe])
-    with_notes = options.with_dates and options.with_names
+        known = dict.fromkeys(filter(None, reviewers))
+        numbered = {name: f"reviewer-{number}" for number, name in enumerate(known, 1)}
+        reviewers = [numbered.get(name, "") for name in reviewers]
+    recordings = [each.result.recording for each in reviews]
+    names = [dated(name) for name in naming.record_names(recordings)]
+    subjects = subjects_of(recordings, names, [each.subject for each in reviews])
+    file_names = naming.file_names(recordings, names, reviewers)
+    channels = chosen_channels(recordings, options.channels, tell)
     return [
-        Item(result, _dated(result.recording.name, options), *about, options.with_dates, with_notes)
-        for result, about in zip(results, zip(safe, reviewers, subjects, strict=True), strict=True)
+        Item(
+            result=review.result,
+            record=dated(recording.name),
+            name=file_names[index],
+            reviewer=reviewers[index],
+            subject=subjects[index],
+            with_dates=options.with_dates,
+            with_notes=options.with_dates and options.with_names,
+            tag=naming.tag_of(dated(recording.name), recording),
+            channels=channels[index],
+            columns=review.columns,
+        )
+        for index, (review, recording) in enumerate(zip(reviews, recordings, strict=True))
     ]
 
 
-def _dated(name: str, options: ExportOptions) -> str:
-    return name if options.with_dates else _DATE_IN_NAME.sub("", name) or "record"
-
-
-def _write(
-    items: list[Item],
-    format: str,
-    folder: Path,
-    file_name: str,
-    options: ExportOptions,
-    progress: Progress,
+def _write_each(
+    items: list[Item], format: str, folder: Path, file_name: str, progress: Progress
 ) -> None:
-    if format == "dataset":
-        dataset.write_dataset(items, folder / (file_name or "dataset.h5"), options, progress)
-        return
     for index, item in enumerate(items):
         report = within(progress, index, len(items))
         if format == "wfdb":
@@ -122,8 +141,13 @@ def _move(staging: Path, folder: Path, items: list[Item]) -> list[Path]:
     drafts = sorted(path for path in staging.rglob("*") if path.is_file())
     targets = [folder / draft.relative_to(staging) for draft in drafts]
     sources = {path.resolve() for item in items if (path := item.result.recording.path)}
+    # A WFDB record's header vouches for its other files.
+    headers = {signal_file_name(item.name): folder / f"{item.name}.hea" for item in items}
     for target in filter(Path.exists, targets):
-        if target.resolve() in sources or not _is_replaceable(target):
+        witness = headers.get(target.name, target)
+        if target.suffix in (".beats", ".labels", ".timeline"):
+            witness = target.with_suffix(".hea")
+        if target.resolve() in sources or not naming.is_export(witness):
             raise CoviewerError(
                 f"{target} exists and is not an earlier export, or is a recording under review. "
                 "It was left as it is. Choose another place."
@@ -132,15 +156,3 @@ def _move(staging: Path, folder: Path, items: list[Item]) -> list[Path]:
         target.parent.mkdir(exist_ok=True)
         draft.replace(target)
     return targets
-
-
-def _is_replaceable(path: Path) -> bool:
-    """An export replaces an earlier one, and never a recording, a review or a typed table."""
-    suffix = path.suffix.lower()
-    is_wfdb = suffix in (".dat", ".beats", ".labels", ".timeline")
-    witness = path.with_suffix(".hea") if is_wfdb else path
-    if not witness.is_file():
-        return False
-    with witness.open("rb") as file:
-        head = file.read(1 << 14).decode("latin-1")
-    return any(mark in head for mark in _MARKS) or dataset.is_dataset(path)

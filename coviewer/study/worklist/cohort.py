@@ -43,6 +43,8 @@ class CohortEntry:
     medications: Path | None = None
     patient: dict[str, Any] = field(default_factory=dict)
     """Those of the settings `age`, `sex`, `height_cm` and `weight_kg` that are given."""
+    columns: dict[str, str] = field(default_factory=dict)
+    """Every cell of the row that is filled in, such as `source` and `licence`."""
 
 
 def read_cohort(path: str | os.PathLike[str]) -> list[CohortEntry]:
@@ -135,7 +137,11 @@ def _entry(row: Row, table: Table, folder: Path) -> CohortEntry:
         for name in ("reference", "review", "medications")
     )
     record = record_path(_located(row.cells["record"], folder))
-    return CohortEntry(record, reference, _cell(row, "subject"), review, medications, patient)
+    columns = {name: text for name, text in row.cells.items() if not is_missing(text)}
+    columns |= {name: str(value) for name, value in patient.items()}
+    return CohortEntry(
+        record, reference, _cell(row, "subject"), review, medications, patient, columns
+    )
 
 
 def _cell(row: Row, name: str) -> str:

@@ -1,6 +1,7 @@
 """WFDB records and annotation files, written through the wfdb package."""
 
 import re
+import zlib
 from collections.abc import Iterable, Sequence
 from datetime import date, time
 from pathlib import Path
@@ -15,6 +16,13 @@ Mark = tuple[int, str, str]
 """An annotation's sample, symbol and note."""
 
 _LONGEST_NOTE = 255
+
+
+def signal_file_name(record_name: str) -> str:
+    """WFDB allows few characters inside a header. A checksum keeps mended names apart."""
+    mended = re.sub(r"[^A-Za-z0-9_-]", "_", record_name)
+    checksum = "" if mended == record_name else f"_{zlib.crc32(record_name.encode()):08x}"
+    return f"{mended}{checksum}.dat"
 
 
 def write_record(
@@ -32,7 +40,8 @@ def write_record(
 
     first, count = signals[0].channel, len(signals)
     sums = np.zeros(count, np.int64)
-    with record.with_suffix(".dat").open("wb") as file:
+    signal_file = record.with_name(signal_file_name(record.name))
+    with signal_file.open("wb") as file:
         for begin, stop in blocks(first.sample_count):
             progress(begin / first.sample_count)
             stored = [signal.stored(begin, stop) for signal in signals]
@@ -41,18 +50,18 @@ def write_record(
     per_frame = [signal.per_pressure_sample for signal in signals]
     units = [re.sub("[µμ]", "u", signal.channel.unit) for signal in signals]
     wfdb.Record(
-        record_name=record.name,
+        record_name=signal_file.stem,
         n_sig=count,
         fs=float(f"{first.fs_hz:.12g}"),
         sig_len=first.sample_count,
         base_date=start[0] if start[1] else None,
         base_time=start[1],
-        file_name=[f"{record.name}.dat"] * count,
+        file_name=[signal_file.name] * count,
         fmt=["16"] * count,
         samps_per_frame=per_frame,
         adc_gain=[round(signal.gain, 10) for signal in signals],
         baseline=[0] * count,
-        units=[re.sub("[^A-Za-z]", "", unit) or "NU" for unit in units],
+        units=[re.sub("[^A-Za-z0-9%/^-]", "", unit) or "NU" for unit in units],
         adc_res=[16] * count,
         adc_zero=[0] * count,
         init_value=[int(signal.stored(0, 1)[0, 0]) for signal in signals],
@@ -61,6 +70,7 @@ def write_record(
         sig_name=[escaped(signal.channel.name) for signal in signals],
         comments=list(comments),
     ).wrheader(str(record.parent), expanded=max(per_frame) > 1)
+    signal_file.with_suffix(".hea").replace(record.with_name(f"{record.name}.hea"))
 
 
 def write_annotations(path: Path, marks: Iterable[Mark], fs_hz: float) -> None:
