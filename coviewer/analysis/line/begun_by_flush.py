@@ -35,8 +35,8 @@ def begun_by_flushes(
         if extent.bin_count <= bins_in(_SHORTEST_S) or is_crisp(shaped):
             continue
         proven = bool(plainly_damped(now, sound))
-        cause = "pushed air in" if proven else "pushed air in, or stopped the line ringing"
-        sign = f"ever since a flush that may have {cause}"
+        cause = "damped the line" if proven else "damped the line, or only stopped it ringing"
+        sign = f"ever since a flush that seems to have {cause}"
         evidence = wording.damping_evidence(after, before, "before", sign)
         end = reader.sample_at(first + extent.bin_count)
         yield LineEvent(burst.end, end, DAMPING, evidence, 0.9 if proven else 0.5, not proven)

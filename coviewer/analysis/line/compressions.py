@@ -24,7 +24,8 @@ _LARGEST_SCATTER = 0.15
 _LONGEST_PAUSE_S = 6.0
 """For two breaths, or a shock."""
 _SAME_RATE_SHARE = 0.1
-_DRAINED_MMHG = 22.0
+_DRAINED_MMHG = 25.0
+_SLOWEST_UNCONFIRMED_BPM = 95.0
 _FASTEST_BODY = 1.5
 """A newborn's or a rodent's own pulse in shock looks the same."""
 
@@ -61,10 +62,13 @@ def _judged(waves: Beats, ecg: Sequence[Signal]) -> LineEvent | None:
     rate_bpm, trough = median(waves.rate_bpm), median(waves.lowest_mmhg)
     rhythm = rhythm_between(ecg, start / waves.fs_hz, end / waves.fs_hz, waves.profile.speed)
     drained = trough < _DRAINED_MMHG * waves.profile.pressure_scale
+    drained &= rate_bpm >= _SLOWEST_UNCONFIRMED_BPM
     if rhythm.state == "no beats":
         heart, chance = "the ECG shows no organised beats", 0.9
     elif rhythm.state == "unknown":
-        heart, chance = "there is no ECG to confirm it", 0.7 if drained else 0.3
+        if not drained:
+            return None
+        heart, chance = "there is no ECG to confirm it", 0.6
     elif abs(rhythm.rate_bpm / rate_bpm - 1) > _SAME_RATE_SHARE:
         heart, chance = f"the ECG beats at {rhythm.rate_bpm:.0f}", 0.5
     elif drained:

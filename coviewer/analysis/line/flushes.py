@@ -38,7 +38,7 @@ _ON_TOP_SHARE = 0.04
 
 _LEAST_SQUARENESS = 1.2
 """In the tuning records, heaves and kinks reached 1.12, and flushes began at 1.3."""
-_BAG_MMHG = 250.0
+_BAG_MMHG, _LEAST_SQUARENESS_AT_BAG = 250.0, 1.05
 
 
 def find_plateaus(outline: Outline) -> list[Span]:
@@ -62,7 +62,9 @@ def find_plateaus(outline: Outline) -> list[Span]:
 def is_flush(outline: Outline, plateau: Span) -> bool:
     """A cough or a kink makes a rounded heave, and seldom reaches the flush bag's pressure."""
     at_bag = median(outline.mmhg[slice(*plateau)]) >= _BAG_MMHG
-    return at_bag or squareness(outline, plateau) >= _LEAST_SQUARENESS
+    return squareness(outline, plateau) >= (
+        _LEAST_SQUARENESS_AT_BAG if at_bag else _LEAST_SQUARENESS
+    )
 
 
 def squareness(outline: Outline, span: Span) -> float:

@@ -7,6 +7,8 @@ from coviewer.analysis.line.windows import ahead, leading
 from coviewer.arrays import BoolArray, FloatArray, IntArray, merged_runs, runs_of
 
 _SHORTEST_STEP_S, _LONGEST_STEP_S = 0.28, 1.6
+_SHORTEST_LONE_STEP_S = 0.44
+"""A slow heart's dicrotic wave can be flat for nearly as long."""
 _FLAT_MMHG = 1.5
 _EDGE_S = 0.12
 _LEAST_EDGE_MMHG = 4.0
@@ -27,7 +29,7 @@ def find_recalibrations(mmhg: FloatArray) -> list[tuple[Span, int]]:
     counts = np.diff(starts.searchsorted(np.r_[firsts, len(mmhg)]))
     among_pulses = _lie_among_pulses(mmhg, firsts, lasts) & (counts <= _MOST_STEPS)
     firsts, lasts, counts = firsts[among_pulses], lasts[among_pulses], counts[among_pulses]
-    kept = (counts > 1) | _recur(firsts)
+    kept = (counts > 1) | ((lasts - firsts >= steps(_SHORTEST_LONE_STEP_S)) & _recur(firsts))
     return [
         ((int(first) - steps(_EDGE_S), _next_pulse(mmhg, int(last))), int(count))
         for first, last, count in zip(firsts[kept], lasts[kept], counts[kept], strict=True)

@@ -10,12 +10,13 @@ import numpy as np
 from scipy.signal import resample_poly
 
 from coviewer.analysis.beats.features import measure_beats
-from coviewer.analysis.beats.onsets import DETECTORS
+from coviewer.analysis.beats.onsets import DETECTORS, find_onsets
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.line.events import complete_events
 from coviewer.analysis.line.fidelity import FidelitySettings, search_fidelity
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
+from coviewer.analysis.profiles import ADULT
 from coviewer.arrays import ReadSamples
 from coviewer.recording import open_recording
 
@@ -58,11 +59,15 @@ def signal_of(samples, fs_hz):
     return SimpleNamespace(fs_hz=fs_hz, sample_count=len(samples), read=reader_of(samples))
 
 
-def analyse(pressure, fs_hz=125.0, detector="default", settings=DEFAULTS, ecg=()) -> Analysed:
+def analyse(
+    pressure, fs_hz=125.0, detector="default", settings=DEFAULTS, ecg=(), profile=ADULT
+) -> Analysed:
     pressure = np.asarray(pressure, np.float32)
-    abp, onsets = signal_of(pressure, fs_hz), DETECTORS[detector](pressure, fs_hz)
-    beats = measure_beats(pressure, fs_hz, onsets)
-    found = complete_events(find_line_events(pressure, fs_hz), onsets, beats, abp, ecg, settings)
+    abp, onsets = signal_of(pressure, fs_hz), find_onsets(pressure, fs_hz, detector, profile)
+    beats = measure_beats(pressure, fs_hz, onsets, profile=profile)
+    found = complete_events(
+        find_line_events(pressure, fs_hz, profile), onsets, beats, abp, ecg, settings
+    )
     damping = [each for each in found if each.kind == "damping"]
     return Analysed(abp.read, beats, [each for each in found if each not in damping], damping)
 
