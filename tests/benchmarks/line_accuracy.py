@@ -1,4 +1,4 @@
-"""How well flushes, occlusions, zeroing and damping are found, beside the published methods.
+"""How well the line's events are found, beside the published methods.
 
 Run `python -m tests.benchmarks.line_accuracy` with COVIEWER_DATA set.
 """
@@ -12,7 +12,7 @@ from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.signal import butter, sosfilt
 
 from coviewer.analysis.estimators.closed_form import liljestrand
-from coviewer.analysis.line.damping import find_damping
+from coviewer.analysis.line.events import complete_events
 from coviewer.analysis.line.flush_test import fast_flush_test
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
@@ -109,6 +109,31 @@ def _trial_rows(data):
     yield "CO error under imposed damping: with the search", f"{searched:.1%}", ""
 
 
+def _sudden_rows(data):
+    for title, make_trial in (
+        ("Imposed damping of 6 to 18 s found", trials.brief_trial),
+        ("Imposed damping that a flush begins found", trials.bubble_trial),
+    ):
+        cases = (make_trial(data, seed) for seed in SEEDS)
+        found = [scores.analyse(pressure).covers("damping", *when) for pressure, *when in cases]
+        yield title, f"{np.mean(found):.1%}", ""
+    episodes = (scores.analyse(trials.response_trial(data, seed)).damping for seed in SEEDS)
+    left_out = [any(not each.suspected for each in damping) for damping in episodes]
+    yield "Imposed true responses left out as damping", f"{np.mean(left_out):.1%}", "< 2%"
+
+
+def _finger_row(data):
+    spans = np.loadtxt(data / "finger/recalibrations.csv", delimiter=",", skiprows=1)
+    found = scores.analyse_record(data, "finger")
+    count = sum(found.covers("recalibration", *span) for span in spans)
+    others = len(found.events + found.damping) - count
+    return (
+        "A finger cuff's recalibrations found; other episodes",
+        f"{count} of {len(spans)}; {others}",
+        "all",
+    )
+
+
 def _record_rows(data):
     expected = scores.expected_rows(data)
     failed = f"{len(scores.failed_rows(data))} of {len(expected)}"
@@ -160,10 +185,12 @@ def _speed_row(data):
     day = np.resize(scores.record(data, "83404654_0018")[0], 24 * hour)
     found, sos = scores.analyse(day), butter(2, 0.2, output="sos")
 
+    abp, events = scores.signal_of(day, FS_HZ), find_line_events(day, FS_HZ)
+
     def line_analysis():
         for start in range(0, len(day), hour):
             find_line_events(day[max(start - overlap, 0) : start + hour + overlap], FS_HZ)
-        find_damping(found.beats, found.events, found.read, scores.DEFAULTS)
+        complete_events(events, found.beats.onset, found.beats, abp, (), scores.DEFAULTS)
 
     passes = _cpu_s(line_analysis) / _cpu_s(lambda: sosfilt(sos, day))
     return "Line analysis of 24 h of 83404654_0018", f"{passes:.1f} passes", "≤ 5"
@@ -171,7 +198,14 @@ def _speed_row(data):
 
 def rows(data: Path) -> list[tuple[str, str, str]]:
     """Measure, result and target."""
-    return [*_record_rows(data), *_trial_rows(data), *_simulation_rows(), _speed_row(data)]
+    return [
+        *_record_rows(data),
+        _finger_row(data),
+        *_trial_rows(data),
+        *_sudden_rows(data),
+        *_simulation_rows(),
+        _speed_row(data),
+    ]
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from coviewer.analysis.line.rhythm import Rhythm, Signal, rhythm_between
 from coviewer.analysis.line.ripple import pulsating
 from coviewer.analysis.line.windows import in_long_runs, joined_runs, median, row_quantile
 from coviewer.analysis.profiles import Profile
-from coviewer.arrays import IntArray, runs_of
+from coviewer.arrays import IntArray, merged_runs, runs_of
 from coviewer.wording import duration
 
 SHORTEST_S = 5.0
@@ -37,33 +37,35 @@ def pulseless_spans(
     abp: Signal, onsets: IntArray, beats: Beats, explained: Sequence[LineEvent]
 ) -> list[Span]:
     """The stretches of samples that have no pulse, outside the events that explain that."""
-    others = np.array([event[:2] for event in explained], np.int64).reshape(-1, 2)
     length = round(_READ_S * abp.fs_hz)
     found = [
         span
-        for start, stop in _between_trains(beats, abp.sample_count)
+        for start, stop in _unexplained(beats, explained, abp.sample_count)
         for first in range(start, stop, length)
-        for span in _pulseless_within(
-            abp, first, min(first + length, stop), onsets, others, beats.profile
-        )
+        for span in _pulseless_within(abp, first, min(first + length, stop), onsets, beats.profile)
     ]
     starts, stops = np.array(found, np.int64).reshape(-1, 2).T
     joined = joined_runs(starts, stops, abp.fs_hz / OUTLINE_HZ + 1)
     return [(start, stop) for start, stop in joined if stop - start >= SHORTEST_S * abp.fs_hz]
 
 
-def _between_trains(beats: Beats, sample_count: int) -> Iterator[Span]:
+def _unexplained(beats: Beats, events: Sequence[LineEvent], sample_count: int) -> Iterator[Span]:
+    """The long stretches that hold neither a train of beats nor an event."""
     in_time = beats.end - beats.onset < _LONGEST_TRAIN_PERIOD_S * beats.fs_hz / beats.profile.speed
     plain = beats.pulse_mmhg >= _PLAIN_PULSE_MMHG * beats.profile.pressure_scale
     sure = in_long_runs(in_time & plain, _PLAIN_TRAIN)
     sure |= in_long_runs(in_time & ~plain, _FEEBLE_TRAIN)
-    starts, stops = np.r_[0, beats.end[sure]], np.r_[beats.onset[sure], sample_count]
+    trains = np.column_stack(merged_runs(beats.onset[sure], beats.end[sure], 0))
+    taken = np.r_[trains, np.array([each[:2] for each in events], np.int64).reshape(-1, 2)]
+    taken = taken[taken[:, 0].argsort()]
+    firsts, lasts = merged_runs(taken[:, 0], taken[:, 1], 0)
+    starts, stops = np.r_[0, lasts], np.r_[firsts, sample_count]
     long = stops - starts >= SHORTEST_S * beats.fs_hz
     return zip(starts[long].tolist(), stops[long].tolist(), strict=True)
 
 
 def _pulseless_within(
-    abp: Signal, start: int, stop: int, onsets: IntArray, explained: IntArray, profile: Profile
+    abp: Signal, start: int, stop: int, onsets: IntArray, profile: Profile
 ) -> list[Span]:
     pressure, stride = abp.read(start, stop), abp.fs_hz / OUTLINE_HZ
     if np.isnan(pressure).all():
@@ -79,9 +81,6 @@ def _pulseless_within(
     # Blood that is ejected holds the pressure up for a while. A knock swings it both ways.
     for foot in feet[row_quantile(tops) - mmhg[feet] >= _LONE_PULSE_MMHG]:
         pulseless[foot : foot + steps(_PULSE_S / profile.speed)] = False
-
-    for first, last in explained[(explained[:, 1] > start) & (explained[:, 0] < stop)] - start:
-        pulseless[max(int(first / stride), 0) : int(np.ceil(last / stride))] = False
     return [
         (start + round(first * stride), min(start + round(last * stride), stop))
         for first, last in zip(*runs_of(pulseless), strict=True)

@@ -35,7 +35,7 @@ def judge_narrowing(
         if not found.was_sound:
             return None
         sign, chance = wording.SHAPE_KEPT, 0.4
-    elif _recovers_abruptly(track, found.stop):
+    elif (blunted or found.was_sound) and _recovers_abruptly(track, found.stop):
         sign, chance = "and it comes back within seconds", 0.9
     elif not found.was_sound:
         sign, chance = "but it was never wider before, so a drug or fluid may have widened it", 0.4

@@ -35,6 +35,11 @@ class Analysed(NamedTuple):
         fs_hz, found = self.beats.fs_hz, self.events + self.damping
         return [(each.start / fs_hz, each.end / fs_hz) for each in found if each.kind in kinds]
 
+    def covers(self, kind, start_s, end_s):
+        """Whether episodes of a kind cover half of a span."""
+        spans = np.clip(np.reshape(self.spans_s(kind), (-1, 2)), start_s, end_s)
+        return np.diff(spans).sum() >= (end_s - start_s) / 2
+
     def search(self, start_s, end_s, settings=DEFAULTS):
         fs_hz = self.beats.fs_hz
         flush = LineEvent(round(start_s * fs_hz), round(end_s * fs_hz), "flush")

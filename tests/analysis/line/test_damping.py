@@ -28,6 +28,52 @@ def test_damping_may_begin_with_a_flush():
     assert damping_s(flushed(damped(pulses(600), 300, 600), 298, 301)) == near((303, 600))
 
 
+@pytest.mark.parametrize("length_s", [6, 12, 18])
+def test_damping_of_a_few_seconds_is_found_to_the_beat(length_s):
+    found = analyse(damped(pulses(120), 60, 60 + length_s))
+    assert found.spans_s("damping") == [pytest.approx((60, 60 + length_s), abs=1)]
+    assert not found.damping[0].suspected
+
+
+@pytest.mark.parametrize(
+    "change", [{"mean": 60, "pulse": 15, "period_s": 0.32}, {"mean": 72, "pulse": 28}]
+)
+def test_a_run_of_fast_or_weak_beats_is_no_brief_damping(change):
+    assert damping_s(np.r_[pulses(64), pulses(9.6, **change), pulses(64)]) == []
+
+
+def test_mild_damping_that_a_flush_begins_is_suspected_and_without_the_flush_unseen():
+    mild = damped(pulses(400), 200, 400, lag_s=0.09)
+    (event,) = analyse(flushed(mild, 198, 201)).damping
+    assert (event.start / FS_HZ, event.end / FS_HZ) == pytest.approx((201, 400), abs=6)
+    assert event.suspected
+    assert "since a flush" in event.evidence
+    assert damping_s(mild) == []
+
+
+def test_a_flush_that_stops_a_line_ringing_begins_no_damping():
+    pressure = np.r_[through(pulses(200), 6, 0.05), through(pulses(200), 25, 0.4)]
+    assert damping_s(flushed(pressure, 198, 201)) == []
+
+
+@pytest.mark.parametrize("ramp_s", [1, 120])
+def test_a_crisp_pulse_is_not_damped_because_a_later_one_is_wider(ramp_s):
+    pulse = np.interp(np.arange(600 * FS_HZ) / FS_HZ, [250, 250 + ramp_s], [20, 85])
+    assert damping_s(pulses(600, pulse=pulse)) == []
+
+
+def test_a_crisp_pulse_that_narrows_is_asked_about_and_goes_on_counting():
+    pulse = np.interp(np.arange(600 * FS_HZ) / FS_HZ, [250, 350], [85, 20])
+    (event,) = analyse(pulses(600, pulse=pulse)).damping
+    assert event.suspected
+    assert "may be the patient's" in event.evidence
+
+
+def test_true_responses_imposed_on_real_pressure_are_never_left_out(data):
+    found = (analyse(trials.response_trial(data, seed)) for seed in range(len(trials.CLEAN)))
+    assert [event for each in found for event in each.damping if not event.suspected] == []
+
+
 def test_a_flush_that_doubles_the_pulse_may_lift_the_mean_a_little():
     pressure = flushed(np.r_[pulses(100, mean=58, pulse=18), pulses(60, mean=70)], 99, 102)
     assert damping_s(pressure) == near((0, 102))

@@ -108,6 +108,39 @@ def flush_trial(data: Path, seed: int, longest_min: float = 10) -> Trial:
     return plan.trial(plan.clean, plan.clean)
 
 
+def response_trial(data: Path, seed: int) -> np.ndarray:
+    """A drug or a bleed: in 20 s to 3 min the pulse widens or narrows 1.6 to 2.8 times.
+
+    The mean moves by at most 8%, so that it does not give the change away.
+    """
+    plan = _Plan(data, seed, 3)
+    ramp_s, factor, mean_change = plan.rng.uniform([20, 1.6, 0], [180, 2.8, 0.08])
+    grown = ((plan.time_s - plan.time_s[-1] / 2) / ramp_s).clip(0, 1)
+    narrow = grown if seed % 2 else 1 - grown
+    mean = uniform_filter1d(plan.clean, round(10 * FS_HZ))
+    return mean * (1 - mean_change * narrow) + (plan.clean - mean) * factor**-narrow
+
+
+def brief_trial(data: Path, seed: int) -> tuple[np.ndarray, float, float]:
+    """The line is damped for 6 to 18 s. Also gives when."""
+    plan = _Plan(data, seed, 2)
+    start_s, length_s = plan.rng.uniform([60, 6], [180, 18])
+    return _suddenly_damped(plan, start_s, start_s + length_s), start_s, start_s + length_s
+
+
+def bubble_trial(data: Path, seed: int) -> tuple[np.ndarray, float, float]:
+    """The line is damped from a flush to the end, heavily or mildly."""
+    plan = _Plan(data, seed, 2)
+    damped = _suddenly_damped(plan, plan.flush_s, plan.time_s[-1], mildest=2.0)
+    return plan.trial(damped, plan.clean).pressure, plan.flush_s, plan.time_s[-1]
+
+
+def _suddenly_damped(plan, start_s, end_s, mildest=0.8):
+    corner_hz = np.full(len(plan.clean), plan.heart_hz * plan.rng.uniform(0.4, mildest))
+    span = slice(round(start_s * FS_HZ), round(end_s * FS_HZ))
+    return _low_passed(plan.clean, corner_hz, np.inf, span)
+
+
 def _low_passed(pressure, corner_hz, zeta, span):
     """The filter is set anew 200 times, and each time carries on from its last outputs."""
     damped = pressure.copy()
