@@ -39,3 +39,9 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     """The first few: "ART, PAP and 3 more"."""
     rest = len(names) - most
     return ", ".join(names[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def pressures(systolic_mmhg: float, diastolic_mmhg: float, mean_mmhg: float | None) -> str:
+    """As on a chart: 120/80 (93)."""
+    mean = "" if mean_mmhg is None else f" ({mean_mmhg:.0f})"
+    return f"{systolic_mmhg:.0f}/{diastolic_mmhg:.0f}{mean}"

@@ -46,7 +46,7 @@ def _entries(arguments: argparse.Namespace) -> list[CohortEntry]:
     entries += read_cohort(arguments.cohort) if arguments.cohort else []
     if not entries:
         raise CoviewerError("Name a recording, a folder of recordings, or --cohort FILE.")
-    for flag in ("reference", "review"):
+    for flag in ("reference", "cuff", "review"):
         if path := getattr(arguments, flag):
             entries = [replace(entry, **{flag: path.absolute()}) for entry in entries]
             if len(entries) > 1:

@@ -24,6 +24,9 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def add_review_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--reference", type=Path, metavar="FILE", help="reference cardiac outputs")
+    parser.add_argument(
+        "--cuff", type=Path, metavar="FILE", help="cuff readings, to check the line"
+    )
     parser.add_argument("--review", type=Path, metavar="FILE.h5", help="a review file")
 
 

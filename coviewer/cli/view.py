@@ -86,7 +86,7 @@ def _window_on_lesson(arguments: argparse.Namespace, settings: dict[str, Any]) -
     from coviewer.teaching.staging import stage_lesson
 
     others = arguments.record, arguments.review, arguments.reference, arguments.at, arguments.span
-    if any(others) or settings:
+    if any(others) or arguments.cuff or settings:
         raise CoviewerError("A lesson names its own recording, view and method. Give it alone.")
     staged = stage_lesson(arguments.lesson)
     window = app.new_window(remembers_layout=arguments.screenshot is None)
@@ -98,7 +98,7 @@ def _open_worklist(arguments: argparse.Namespace) -> MainWindow:
     from coviewer.gui import app
     from coviewer.gui.model.preferences import remember
 
-    of_one = (arguments.at, arguments.span, arguments.review, arguments.reference)
+    of_one = (arguments.at, arguments.span, arguments.review, arguments.reference, arguments.cuff)
     if any(of_one) or options.reading_options(arguments) or options.chosen_settings(arguments):
         raise CoviewerError(
             f"{arguments.record} is a worklist, which takes no flag that is about one recording. "
@@ -135,6 +135,8 @@ def _prepare(
     review = Review(state)
     if arguments.reference:
         review.load_references(arguments.reference)
+    if arguments.cuff:
+        review.load_cuffs(arguments.cuff)
     if settings:
         review.configure(**settings)
     return at_s

@@ -1,6 +1,7 @@
 """Reading recordings, and the tables that go with them."""
 
 from coviewer.recording.annotations import Annotation, annotation_files, read_annotations
+from coviewer.recording.cuffs import CuffReading, check_cuff, cuffs_in, read_cuffs
 from coviewer.recording.doses import Dose, read_doses
 from coviewer.recording.finding import FILE_PATTERNS, find_recordings
 from coviewer.recording.load import from_arrays, open_recording
@@ -19,19 +20,23 @@ __all__ = [
     "FILE_PATTERNS",
     "Annotation",
     "Channel",
+    "CuffReading",
     "Dose",
     "Recording",
     "ReferenceRow",
     "Row",
     "Table",
     "annotation_files",
+    "check_cuff",
     "check_reference",
+    "cuffs_in",
     "find_recordings",
     "from_arrays",
     "open_recording",
     "parse_number",
     "parse_time",
     "read_annotations",
+    "read_cuffs",
     "read_doses",
     "read_references",
     "read_table",

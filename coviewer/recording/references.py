@@ -3,7 +3,6 @@
 import math
 import os
 import re
-from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE, format_of, header_of
 from coviewer.recording.load import open_recording
 from coviewer.recording.model import Channel, Recording
+from coviewer.recording.numerics import from_own_numerics, lead_s
 from coviewer.recording.pulsing import pulse_rate_bpm
 from coviewer.recording.tables.numbers import parse_number, readings, split_quantity
 from coviewer.recording.tables.row_times import row_times_s
@@ -85,14 +85,7 @@ def read_references(
 
 def references_in(recording: Recording) -> list[ReferenceRow]:
     """From its own CO track, or else from the numerics record beside it. Most have neither."""
-    references = _from_tracks(recording, recording)
-    if references or recording.path is None or recording.format != "WFDB":
-        return references
-    numerics = recording.path.with_name(f"{recording.path.stem}n.hea")
-    try:
-        return _from_tracks(open_recording(numerics), recording)
-    except CoviewerError:
-        return []  # Nobody asked for this file, so it must not keep the recording from opening.
+    return from_own_numerics(recording, _from_tracks)
 
 
 def _is_plausible(co_l_min: float) -> bool:
@@ -162,11 +155,11 @@ def _from_tracks(source: Recording, recording: Recording) -> list[ReferenceRow]:
     for channel in source.channels:
         name = column_name(channel.name.rpartition("/")[2])
         if channel.role == "other" and _CO.search(name) and not _NOT_CO.search(name):
-            lead_s = _lead_s(source, recording)
+            offset_s = lead_s(source, recording)
             references = [
-                ReferenceRow(round(time_s + lead_s, 3), co_l_min)
+                ReferenceRow(round(time_s + offset_s, 3), co_l_min)
                 for time_s, co_l_min in _new_values(channel)
-                if 0 <= round(time_s + lead_s, 3) <= recording.duration_s
+                if 0 <= round(time_s + offset_s, 3) <= recording.duration_s
             ]
             if references:
                 return references
@@ -188,18 +181,3 @@ def _new_values(channel: Channel) -> list[ReferenceRow]:
             if time_s - kept[-1].time_s >= _TRACK_SPACING_S:
                 kept.append(ReferenceRow(float(time_s), round(float(value), 4)))
     return kept[1:]
-
-
-def _lead_s(source: Recording, recording: Recording) -> float:
-    """How long after the recording the source starts. Without clocks they start together."""
-    if source.start_time is None or recording.start_time is None:
-        return 0.0
-    if source.start_date and recording.start_date:
-        source_start = datetime.combine(source.start_date, source.start_time)
-        start = datetime.combine(recording.start_date, recording.start_time)
-        return (source_start - start).total_seconds()
-    source_start, start = (
-        datetime.combine(date.min, clock) for clock in (source.start_time, recording.start_time)
-    )
-    # A segment starts after its numerics record, or at most minutes before it.
-    return ((source_start - start).total_seconds() - 3600) % -86400 + 3600

@@ -44,7 +44,7 @@ def is_withheld(history: History, edit: LogEntry) -> bool:
 
 def _times(field: str, change: Change, fs_hz: float) -> Iterator[float]:
     rows = (*change.removed, *change.added)
-    if field in ("references", "doses"):
+    if field in ("references", "cuffs", "doses"):
         yield from (row.time_s for row in rows)
     elif field in ("onset_edits", "bookmarks"):
         yield from (row.sample / fs_hz for row in rows)

@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from coviewer.analysis.settings import NO_EVIDENCE_RULES, Settings
+from coviewer.recording.cuffs import CuffReading
 from coviewer.recording.doses import Dose
 from coviewer.review.vocabulary import UNLISTED_COLOUR, Kind, with_detected_kinds
 
@@ -111,6 +112,7 @@ ROW_TYPES: dict[str, Any] = {
     "onset_edits": OnsetEdit,
     "given_onsets": GivenOnsets,
     "references": Reference,
+    "cuffs": CuffReading,
     "doses": Dose,
     "bookmarks": Bookmark,
     "vocabulary": Kind,
@@ -128,6 +130,7 @@ class Decisions:
     onset_edits: tuple[OnsetEdit, ...] = ()
     given_onsets: tuple[GivenOnsets, ...] = ()
     references: tuple[Reference, ...] = ()
+    cuffs: tuple[CuffReading, ...] = ()
     doses: tuple[Dose, ...] = ()
     bookmarks: tuple[Bookmark, ...] = ()
     vocabulary: tuple[Kind, ...] = ()

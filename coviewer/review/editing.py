@@ -12,6 +12,7 @@ from coviewer.analysis.settings import PRESETS, Settings
 from coviewer.arrays import BoolArray
 from coviewer.errors import CoviewerError
 from coviewer.recording import check_reference
+from coviewer.recording.cuffs import CuffReading, check_cuff
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.analysed import SAME_ONSET_S
 from coviewer.review.decisions import (
@@ -27,7 +28,7 @@ from coviewer.review.decisions import (
     as_choices,
 )
 from coviewer.review.result import Result
-from coviewer.review.spans import Span, as_number, cleared, painted, spans_of_beats
+from coviewer.review.spans import Span, as_number, cleared, painted, sample_at, spans_of_beats
 
 _SNAP_CONTEXT_S = 3.0
 _NEAR_ONSET_S = 0.25
@@ -95,6 +96,29 @@ def add_references(decisions: Decisions, rows: Iterable[tuple[Any, ...]]) -> Dec
     known = {reference[:2] for reference in decisions.references}
     given = [Reference(float(time_s), float(co_l_min), *rest) for time_s, co_l_min, *rest in rows]
     return with_rows(decisions, "references", add=[r for r in given if r[:2] not in known])
+
+
+def checked_cuff(
+    recording: Recording, time_s: float, systolic: float, diastolic: float, mean: float | None
+) -> CuffReading:
+    time_s = as_number("The time", time_s)
+    sample_at(recording.abp, time_s)
+    # pandas reads an empty cell as NaN.
+    is_given = mean is not None and not (isinstance(mean, float) and np.isnan(mean))
+    cuff = CuffReading(
+        time_s,
+        as_number("The systolic pressure", systolic),
+        as_number("The diastolic pressure", diastolic),
+        as_number("The mean pressure", mean) if is_given else None,
+    )
+    check_cuff(cuff)
+    return cuff
+
+
+def add_cuffs(decisions: Decisions, cuffs: Iterable[CuffReading]) -> Decisions:
+    """A reading replaces another at the same time."""
+    by_time = {cuff.time_s: cuff for cuff in (*decisions.cuffs, *cuffs)}
+    return replace(decisions, cuffs=tuple(sorted(by_time.values())))
 
 
 def add_doses(decisions: Decisions, rows: Iterable[tuple[float, str, float, str]]) -> Decisions:

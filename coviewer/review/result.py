@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.cuff import Comparison, compare, with_cuff_evidence
+from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.quality.reasons import Reason, explain
 from coviewer.analysis.settings import Settings
 from coviewer.analysis.trend import Trend, compute_trend
@@ -51,6 +53,12 @@ class Result:
     @cached_property
     def automatic_good(self) -> BoolArray:
         return automatic_good(self.analysis, self.decisions)
+
+    @cached_property
+    def cuff_comparisons(self) -> list[Comparison]:
+        """One for each cuff reading. A blind reviewer gets none."""
+        good = np.zeros(len(self.beats), bool) if self.is_masked else self.verdicts.good
+        return [compare(cuff, self.beats, good) for cuff in self.decisions.cuffs]
 
     @property
     def notices(self) -> list[str]:
@@ -116,10 +124,10 @@ def compute_result(
     """The quick stages. `earlier` only saves work; a slow estimator waits for `completed`."""
     if earlier and earlier.analysis.detection is not analysis.detection:
         earlier = None
-    if earlier and _same_episodes(earlier.decisions, decisions):
+    if earlier and _same_episodes(earlier, decisions, analysis):
         episodes = earlier.episodes
     else:
-        episodes = standing_episodes(analysis.detection.events, decisions)
+        episodes = standing_episodes(_events(analysis, decisions), decisions)
     verdicts = judge(analysis, episodes, decisions)
     settings, indices = decisions.settings, analysis.indices
     fused = indices.fused_rate_bpm if indices and settings.rate_source == "fused" else None
@@ -136,5 +144,17 @@ def compute_result(
     return Result(recording, decisions, analysis, episodes, verdicts, trend)
 
 
-def _same_episodes(one: Decisions, other: Decisions) -> bool:
-    return one.episodes is other.episodes and one.settled is other.settled
+def _events(analysis: Analysis, decisions: Decisions) -> Sequence[LineEvent]:
+    events = analysis.detection.events
+    if not decisions.cuffs:
+        return events
+    good = automatic_good(analysis, decisions)
+    return with_cuff_evidence(events, decisions.cuffs, analysis.beats, good)
+
+
+def _same_episodes(earlier: Result, now: Decisions, analysis: Analysis) -> bool:
+    then = earlier.decisions
+    same_beats = earlier.analysis is analysis and then.choices is now.choices
+    same_beats &= then.vocabulary is now.vocabulary
+    same_cuff_evidence = then.cuffs == now.cuffs and (same_beats or not now.cuffs)
+    return then.episodes is now.episodes and then.settled is now.settled and same_cuff_evidence

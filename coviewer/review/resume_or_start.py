@@ -6,8 +6,8 @@ from typing import Any
 
 from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
-from coviewer.recording import Recording, references_in
-from coviewer.review.editing import add_doses, add_references
+from coviewer.recording import CuffReading, Recording, cuffs_in, references_in
+from coviewer.review.editing import add_cuffs, add_doses, add_references
 from coviewer.review.open_review import open_state
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import default_review_path, is_review_file, read_summary
@@ -20,7 +20,7 @@ def start_review(
     """Resume this reviewer's review, or begin it. Unless it `saves`, the disk is only read."""
     state = _open(recording, reviewer, path, saves)
     if len(state.history.log) == 1:
-        seed(state, references_in(recording))
+        seed(state, references_in(recording), cuffs=cuffs_in(recording))
     return state
 
 
@@ -38,8 +38,14 @@ def simulated_review(
     return state
 
 
-def seed(state: ReviewState, references: Iterable[Any], doses: Iterable[Any] = ()) -> None:
+def seed(
+    state: ReviewState,
+    references: Iterable[Any],
+    doses: Iterable[Any] = (),
+    cuffs: Iterable[CuffReading] = (),
+) -> None:
     decisions = add_doses(add_references(state.decisions, references), doses)
+    decisions = add_cuffs(decisions, cuffs)
     state.start_with("Take the references that came with the recording", decisions)
 
 

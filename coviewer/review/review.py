@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coviewer.errors import CoviewerError
-from coviewer.recording import read_references
+from coviewer.recording import read_cuffs, read_references
 from coviewer.review import editing, episode_editing, tables
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.queue import queue_columns
@@ -53,6 +53,11 @@ class Review:
     @property
     def references(self) -> DataFrame:
         return _frame(tables.reference_columns(self._state.current_result))
+
+    @property
+    def cuffs(self) -> DataFrame:
+        """Each cuff reading, beside the line in the minute before the cuff inflated."""
+        return _frame(tables.cuff_columns(self._state.current_result))
 
     @property
     def trend(self) -> DataFrame:
@@ -131,6 +136,26 @@ class Review:
         state = self._state
         rows = read_references(as_path(path), state.recording)
         self._apply("Load references", editing.add_references(state.decisions, rows), "import")
+
+    def add_cuff(
+        self,
+        time_s: float,
+        systolic_mmhg: float,
+        diastolic_mmhg: float,
+        mean_mmhg: float | None = None,
+    ) -> None:
+        """Add a cuff reading. If the line disagrees with it, the queue asks about that place."""
+        state = self._state
+        cuff = editing.checked_cuff(
+            state.recording, time_s, systolic_mmhg, diastolic_mmhg, mean_mmhg
+        )
+        self._apply("Add cuff reading", editing.add_cuffs(state.decisions, [cuff]))
+
+    def load_cuffs(self, path: PathLike) -> None:
+        """Add the cuff readings of a table, or of a WFDB numerics record."""
+        state = self._state
+        cuffs = read_cuffs(as_path(path), state.recording)
+        self._apply("Load cuff readings", editing.add_cuffs(state.decisions, cuffs), "import")
 
     def configure(self, **settings: Any) -> None:
         """Change settings by name. A `preset` applies first."""

@@ -9,6 +9,7 @@ import numpy as np
 from coviewer.analysis.agreement import Agreement
 from coviewer.analysis.haemodynamics import stroke_volume_ml
 from coviewer.analysis.quality.reasons import Reason
+from coviewer.recording.cuffs import CuffReading
 from coviewer.review.result import Result
 from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.review.verdicts import VERDICT_NAMES
@@ -88,6 +89,17 @@ def reviewed_columns(result: Result) -> Columns:
 def reference_columns(result: Result) -> Columns:
     time_s, co_l_min, enabled = np.array(result.decisions.references, float).reshape(-1, 3).T
     return {"time_s": time_s, "co_l_min": co_l_min, "enabled": enabled.astype(np.int8)}
+
+
+def cuff_columns(result: Result) -> Columns:
+    lines = result.cuff_comparisons
+    cuff = np.array(result.decisions.cuffs, float).reshape(-1, 4).T
+    line = np.array([each[:3] for each in lines], float).reshape(-1, 3).T
+    return {
+        **dict(zip(CuffReading._fields, cuff, strict=True)),
+        **{f"line_{name}": each for name, each in zip(CuffReading._fields[1:], line, strict=True)},
+        "suggests": _text([each.suggests for each in lines]),
+    }
 
 
 def dose_columns(result: Result) -> Columns:

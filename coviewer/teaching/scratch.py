@@ -48,6 +48,7 @@ def unlabelled(recording: Recording, like: Decisions) -> ReviewState:
     taken = replace(
         state.decisions,
         references=like.references,
+        cuffs=like.cuffs,
         doses=like.doses,
         vocabulary=like.vocabulary,
         choices=like.choices,

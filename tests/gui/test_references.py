@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
+from coviewer.gui.features.references.cuff_list import CuffList
 from coviewer.review import editing
 from coviewer.review.decisions import Reference
 
@@ -77,3 +78,21 @@ def test_space_switches_a_reference_off_from_any_column(steady, table):
     table.setFocus(Qt.FocusReason.TabFocusReason)
     steady.press("Right", "Space")
     assert not steady.decisions.references[0].enabled
+
+
+def test_cuff_readings_are_loaded_listed_drawn_and_removed(steady, tmp_path, qtbot):
+    cuffs, trend = steady.window.findChild(CuffList), steady.window.panes.trend
+    lists = cuffs.shell.sidebar.lists
+    assert not lists.isTabVisible(lists.indexOf(cuffs))
+    plain = trend.grab().toImage()
+    (tmp_path / "cuff.csv").write_text("time_s,NIBP\n120,122/67 (89)\n300,90/40 (60)\n")
+    steady.run("load-cuffs")
+    steady.give_file(tmp_path / "cuff.csv")
+    qtbot.waitUntil(lambda: [row.disagrees for row in cuffs.table.rows] == [False, True])
+    assert "level-shift" in steady.result.episodes.kind
+    assert trend.grab().toImage() != plain
+    steady.click_cell(cuffs.table, 1)
+    assert steady.workspace.viewport.shows(300)
+    steady.press("Delete")
+    assert [cuff.time_s for cuff in steady.decisions.cuffs] == [120]
+    assert "level-shift" not in steady.result.episodes.kind

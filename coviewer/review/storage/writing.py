@@ -67,6 +67,7 @@ def _write_tables(file: Group, result: Result) -> None:
     write_table(file, "pairs", tables.pair_columns(result))
     trend = write_table(file, "trend", tables.trend_columns(result))
     trend.attrs["complete"] = int(result.trend.is_complete)
+    write_table(file, "cuffs", tables.cuff_columns(result))
     write_table(file, "doses", tables.dose_columns(result))
     write_table(file, "bookmarks", tables.bookmark_columns(result))
     write_table(file, "vocabulary", tables.vocabulary_columns(result))

@@ -18,6 +18,7 @@ _TABLES = {
     "episodes.csv": tables.episode_columns,
     "trend.csv": tables.trend_columns,
     "pairs.csv": tables.pair_columns,
+    "cuffs.csv": tables.cuff_columns,
 }
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from coviewer.errors import CoviewerError
-from coviewer.recording import open_recording, read_references, references_in
+from coviewer.recording import cuffs_in, open_recording, read_cuffs, read_references, references_in
 from coviewer.review import editing
 from coviewer.review.open_review import open_state
 from coviewer.review.state import ReviewState
@@ -26,14 +26,22 @@ def open_entry(
     if entry.reference:
         rows = read_references(entry.reference, recording)
     else:
-        # A reviewer who deleted the record's own references does not want them back.
-        had_any = any("references" in each.changes for each in state.history.log)
-        rows = [] if had_any else references_in(recording)
+        rows = [] if _ever_had(state, "references") else references_in(recording)
     state.apply("Load references", editing.add_references(state.decisions, rows), "import")
+    if entry.cuff:
+        cuffs = read_cuffs(entry.cuff, recording)
+    else:
+        cuffs = [] if _ever_had(state, "cuffs") else cuffs_in(recording)
+    state.apply("Load cuff readings", editing.add_cuffs(state.decisions, cuffs), "import")
     state.apply(
         "Set the method", editing.configure(state.decisions, **{**settings, **entry.patient})
     )
     return state
+
+
+def _ever_had(state: ReviewState, field: str) -> bool:
+    """A reviewer who deleted what came with the record does not want it back."""
+    return any(field in each.changes for each in state.history.log)
 
 
 def entry_tasks(
@@ -64,5 +72,5 @@ def check_spared(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
 def entry_inputs(entry: CohortEntry) -> tuple[Path, ...]:
     """The files whose change calls for the record to be done again."""
     journal = beside(entry.review, "journal") if entry.review else None
-    files = entry.record, entry.reference, entry.review, journal, entry.medications
+    files = entry.record, entry.reference, entry.review, journal, entry.medications, entry.cuff
     return tuple(filter(None, files))

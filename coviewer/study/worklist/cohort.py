@@ -26,6 +26,7 @@ _PATIENT_UNITS = {
 _OTHER_NAMES = {
     "subject": ("subject_id", "patient", "patient_id"),
     "reference": ("references",),
+    "cuff": ("cuffs",),
     "age": ("age_years", "age_y"),
     "sex": ("gender",),
 }
@@ -45,6 +46,7 @@ class CohortEntry:
     """Those of the settings `age`, `sex`, `height_cm` and `weight_kg` that are given."""
     columns: dict[str, str] = field(default_factory=dict)
     """Every cell of the row that is filled in, such as `source` and `licence`."""
+    cuff: Path | None = None
 
 
 def read_cohort(path: str | os.PathLike[str]) -> list[CohortEntry]:
@@ -132,15 +134,15 @@ def _entry(row: Row, table: Table, folder: Path) -> CohortEntry:
         if sex := _cell(row, "sex"):
             patient["sex"] = _SEXES.get(plain(sex), sex)
         Settings.from_flat(patient)
-    reference, review, medications = (
+    reference, review, medications, cuff = (
         _located(text, folder) if (text := _cell(row, name)) else None
-        for name in ("reference", "review", "medications")
+        for name in ("reference", "review", "medications", "cuff")
     )
     record = record_path(_located(row.cells["record"], folder))
     columns = {name: text for name, text in row.cells.items() if not is_missing(text)}
     columns |= {name: str(value) for name, value in patient.items()}
     return CohortEntry(
-        record, reference, _cell(row, "subject"), review, medications, patient, columns
+        record, reference, _cell(row, "subject"), review, medications, patient, columns, cuff
     )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from coviewer.errors import CoviewerError
-from coviewer.recording import Recording, read_doses, read_references
+from coviewer.recording import Recording, read_cuffs, read_doses, read_references
 from coviewer.review import editing
 from coviewer.review.history import LogEntry
 from coviewer.review.resume_or_start import seed, start_review
@@ -66,6 +66,11 @@ def _take_row(state: ReviewState, entry: CohortEntry) -> None:
             seed(state, (), read_doses(entry.medications, recording))
     except CoviewerError as error:
         notices.append(f"The cohort's doses were left out. {error}")
+    try:
+        if entry.cuff:
+            seed(state, (), cuffs=read_cuffs(entry.cuff, recording))
+    except CoviewerError as error:
+        notices.append(f"The cohort's cuff readings were left out. {error}")
 
 
 def _turn_blind(state: ReviewState) -> None:

@@ -1,6 +1,9 @@
-"""Reference cardiac outputs, which calibrate the trend."""
+"""Reference cardiac outputs, which calibrate the trend, and cuff readings, which check the line."""
 
-from coviewer.gui.features.references import commands
+from functools import partial
+
+from coviewer.gui.features.references import commands, cuff_marks
+from coviewer.gui.features.references.cuff_list import CuffList
 from coviewer.gui.features.references.reference_list import ReferenceList
 from coviewer.gui.shell.shell import Shell
 
@@ -10,4 +13,10 @@ def install(shell: Shell) -> ReferenceList:
     shell.commands.add(references, commands.REFERENCES)
     references.offer_commands()
     shell.sidebar.lists.addTab(references, "References")
+    cuffs = CuffList(shell)
+    shell.commands.add(cuffs, commands.CUFFS)
+    shell.sidebar.lists.addTab(cuffs, "Cuff")
+    cuffs.offer_tab()
+    shell.panes.trend.still_layers.append(partial(cuff_marks.paint_on_trend, shell.workspace))
+    shell.panes.pressure.layers.append(partial(cuff_marks.paint_on_pressure, shell.workspace))
     return references

@@ -1,18 +1,20 @@
-"""Typing and loading references."""
+"""Typing and loading references, and loading cuff readings."""
 
 from functools import partial
 from pathlib import Path
 
 from coviewer.errors import ChoiceNeeded
+from coviewer.gui.features.references.cuff_list import CuffList
 from coviewer.gui.features.references.reference_list import ReferenceList
 from coviewer.gui.shell.commands import Section
 from coviewer.gui.shell.file_dialogs import TABLE_FILES, ask_file_to_open
 from coviewer.gui.widgets.question import ask_choice
-from coviewer.recording import read_references
+from coviewer.recording import read_cuffs, read_references
 from coviewer.review import editing
 from coviewer.wording import counted
 
 REFERENCES = Section("Analysis", "references")
+CUFFS = Section("Analysis", "references")
 
 
 @REFERENCES.command("add-reference", "Add a reference CO at the cursor", "T")
@@ -46,3 +48,25 @@ def load_reference_file(
     if not workspace.edit(f"Load {counted(len(rows), 'reference')}", lambda: decisions, "import"):
         workspace.status_message.emit(f"{path.name} has no reference that is not here already.")
     references.come_forward()
+
+
+@CUFFS.command("load-cuffs", "Load cuff readings…")
+def load_cuffs(cuff_list: CuffList) -> None:
+    """From a table or a WFDB numerics record. The queue asks wherever the line disagrees."""
+    load = partial(load_cuff_file, cuff_list)
+    ask_file_to_open(cuff_list.shell, "Load cuff readings", TABLE_FILES, load)
+
+
+def load_cuff_file(cuff_list: CuffList, path: Path, date_order: str | None = None) -> None:
+    workspace = cuff_list.workspace
+    try:
+        cuffs = read_cuffs(path, workspace.state.recording, date_order=date_order)
+    except ChoiceNeeded as question:
+        ask_choice(cuff_list.shell, question, partial(load_cuff_file, cuff_list, path))
+        return
+    decisions = editing.add_cuffs(workspace.state.decisions, cuffs)
+    if not workspace.edit(
+        f"Load {counted(len(cuffs), 'cuff reading')}", lambda: decisions, "import"
+    ):
+        workspace.status_message.emit(f"{path.name} has no cuff reading that is not here already.")
+    cuff_list.come_forward()
