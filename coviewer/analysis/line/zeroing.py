@@ -4,7 +4,7 @@ import numpy as np
 
 from coviewer.analysis.line.outline import Span, steps
 from coviewer.analysis.line.ripple import pulsating
-from coviewer.analysis.line.windows import ahead, joined_runs
+from coviewer.analysis.line.windows import ahead, joined_runs, leading
 from coviewer.arrays import FloatArray, runs_of
 
 _OFFSET_MMHG = 12.0
@@ -14,7 +14,7 @@ _SHORTEST_S = 3.0
 _APPROACH_S = 2.0
 _DRAINED_MMHG = (_OFFSET_MMHG - 2, 25.0)
 _MOST_PULSATING = 0.25
-_AROUND_S = 8.0
+_AROUND_S = 30.0
 
 
 def find_zeroings(mmhg: FloatArray) -> list[Span]:
@@ -43,5 +43,5 @@ def _is_venous(mmhg: FloatArray, start: int, stop: int) -> bool:
     if pulsating(mmhg[start:stop]).mean() > _MOST_PULSATING:
         return True
     reach = steps(_AROUND_S)
-    sides = mmhg[max(start - reach, 0) : start], mmhg[stop : stop + reach]
-    return any((np.abs(side) < _DRAINED_MMHG[1]).all() and pulsating(side).any() for side in sides)
+    sides = mmhg[max(start - reach, 0) : start][::-1], mmhg[stop : stop + reach]
+    return any(pulsating(side[: leading(np.abs(side) < _DRAINED_MMHG[1])]).any() for side in sides)
