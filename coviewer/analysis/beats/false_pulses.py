@@ -19,47 +19,58 @@ from coviewer.arrays import BoolArray, FloatArray
 
 _FEWEST_PULSES = 2
 
-_LEAST_FALL_MMHG = 0.1
-
 _SHAPE_BEFORE, _SHAPE_AFTER, _SHAPE_STEP = samples(0.128), samples(0.512), samples(0.032)
 _BRISK_RISE = samples(0.16)
 _NEAR_PULSES, _FAR_PULSES = 10, 40
 _PULSES_COMPARED = 4
-_LIKENESS_QUANTILE = 0.8
-_NOISE_LIKENESS = 0.62
+_LIKENESS_QUANTILE = 0.85
+_NOISE_LIKENESS = 0.55
 _SURE_LIKENESS = 0.9
 _LEAST_FAR_LIKENESS = 0.83
 """White noise scores about 0.4 and slow noise 0.7. Pulses score 0.9, but less under an artifact."""
 _TIMING_JITTER = 0.08
 _SMALL_MMHG = 2.5
-_LEAST_OWN_LIKENESS = 0.5
+_LEAST_OWN_LIKENESS = 0.3
 
 _PUMP_SLACK_S = 0.1
 _PUMP_EARLINESS = 1.3
 _PUMP_SHARE = 0.5
 _PUMP_LIFT = 0.15
 _PUMP_JITTER_S = 0.025
+_PUMP_REST = 1.15
 _PUMP_REACH = 10
 _FEWEST_PUMP_WAVES = 4
+
+_SOON_SHARE = 0.75
+_BLIP_SHARE = 0.45
+_STAYS_UP_SHARE = 0.5
 
 _REGULAR_SPREAD = 0.15
 _ONE_PERIOD = 1.2
 
 
 def without_false_pulses(pulses: Upstrokes, smooth: FloatArray) -> Upstrokes:
-    """Drop steps, balloon-pump waves, knocks between regular beats, and noise, in that order."""
-    for find in (partial(_steps, smooth), pump_waves, _interposed, partial(_noise, smooth)):
+    """Drop balloon-pump waves, knocks between beats, and noise, in that order."""
+    for find in (pump_waves, _interposed, partial(_knocks, smooth), partial(_noise, smooth)):
         if len(pulses) < _FEWEST_PULSES:
             return pulses[np.zeros(len(pulses), bool)]
         pulses = pulses[np.flatnonzero(~find(pulses))]
     return pulses
 
 
-def _steps(smooth: FloatArray, pulses: Upstrokes) -> BoolArray:
-    """Rises that the pressure does not fall from, as when it climbs in a closed line."""
-    fall = smooth[pulses.top] - np.minimum.reduceat(smooth, pulses.top)
-    fall[-1] = np.inf  # The signal may end before the last pulse has fallen.
-    return fall < _LEAST_FALL_MMHG
+def _knocks(smooth: FloatArray, pulses: Upstrokes) -> BoolArray:
+    """Rises out of time that no premature beat resembles.
+
+    That would take a while to rise, be followed by a pause, and fall back to where it began.
+    """
+    since_s = np.diff(pulses.time_s, prepend=-np.inf)
+    until_s, rise = later(since_s, 1, np.inf), pulses.top - pulses.foot
+    soon_s = _SOON_SHARE * mirrored_quantile(since_s, _NEAR_PULSES)
+    is_blip = (until_s < soon_s) & (rise < _BLIP_SHARE * mirrored_quantile(rise, _NEAR_PULSES))
+    fall_mmhg = smooth[pulses.top] - np.minimum.reduceat(smooth, pulses.top)
+    fall_mmhg[-1] = np.inf  # The signal may end before the last pulse has fallen.
+    stays_up = fall_mmhg < _STAYS_UP_SHARE * pulses.height_mmhg
+    return is_blip | (stays_up & (since_s < soon_s))
 
 
 def pump_waves(pulses: Upstrokes) -> BoolArray:
@@ -75,6 +86,8 @@ def pump_waves(pulses: Upstrokes) -> BoolArray:
     starts_high = (pulses.lift > _PUMP_LIFT) & (share < 1)
     suspect = (delay_s < 0.3 * np.sqrt(cycle_s) + _PUMP_SLACK_S) & (share > _PUMP_SHARE)
     suspect &= is_early | starts_high
+    # A premature beat is followed by a pause, which a balloon's wave is not.
+    suspect[:-1] &= (rest_s < _PUMP_REST * np.maximum(earlier(delay_s, 1, np.inf), delay_s))[:-1]
     rows = np.flatnonzero(suspect)
     padded_s = np.pad(np.where(suspect, delay_s, np.inf), _PUMP_REACH, constant_values=np.inf)
     nearby_s = padded_s[rows[:, None] + np.arange(2 * _PUMP_REACH + 1)]

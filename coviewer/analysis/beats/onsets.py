@@ -10,7 +10,7 @@ import numpy as np
 from coviewer.analysis.beats.pulses import pulse_onsets
 from coviewer.analysis.beats.slope_sum import slope_sum_onsets
 from coviewer.analysis.beats.stretches import WORKING_HZ, detect_in_stretches, samples
-from coviewer.analysis.beats.upstrokes import find_upstrokes, smoothed
+from coviewer.analysis.beats.upstrokes import find_upstrokes, smoothed, well_apart
 from coviewer.analysis.profiles import Profile
 from coviewer.arrays import FloatArray, IntArray
 
@@ -63,7 +63,7 @@ def _foot_at_click(pressure: FloatArray, click_s: float) -> IntArray:
 
 def _nearest_foot(pressure: FloatArray, click_s: float) -> IntArray:
     """A click on a rise means that rise. Beside several, a strong one outweighs a ripple."""
-    rises = find_upstrokes(pressure, smoothed(pressure))
+    rises = well_apart(find_upstrokes(pressure, smoothed(pressure)))
     away_s = np.maximum(rises.time_s - click_s, click_s - rises.top / WORKING_HZ).clip(min=0)
     pull = (away_s <= _SNAP_REACH_S) * rises.strength * 0.5 ** (away_s / _SNAP_HALVING_S)
     return rises.foot[[pull.argmax()]] if pull.any() else rises.foot[:0]

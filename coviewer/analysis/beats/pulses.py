@@ -11,8 +11,9 @@ import numpy as np
 
 from coviewer.analysis.beats.false_pulses import pump_waves, without_false_pulses
 from coviewer.analysis.beats.neighbours import earlier, largest_in_each, later, mirrored_quantile
+from coviewer.analysis.beats.pace import at_own_pace
 from coviewer.analysis.beats.stretches import detect_in_stretches, samples
-from coviewer.analysis.beats.upstrokes import Upstrokes, find_upstrokes, smoothed
+from coviewer.analysis.beats.upstrokes import Upstrokes, find_upstrokes, smoothed, well_apart
 from coviewer.analysis.beats.weak_pulses import (
     LONGEST_SYSTOLE_S,
     SHORTEST_INTERVAL_S,
@@ -40,19 +41,26 @@ def pulse_onsets(pressure_mmhg: FloatArray, fs_hz: float) -> IntArray:
 
 def _detect(pressure: FloatArray) -> IntArray:
     smooth = smoothed(pressure)
-    rises = find_upstrokes(pressure, smooth)
-    if not len(rises):
-        return rises.foot
-    level = _pulse_level(rises)
-    is_beat = _clear_pulses(rises, level)
-    clear = np.flatnonzero(is_beat)
+    every_rise = find_upstrokes(pressure, smooth)
+    rises, level, clear = _first_look(every_rise)
+    if len(clear) >= 2:
+        rises, level, clear = _first_look(at_own_pace(every_rise, rises[clear]))
     if len(clear) < 2:
         return clear[:0]
+    return without_false_pulses(rises[with_weak_pulses(rises, level, clear)], smooth).foot
+
+
+def _first_look(every_rise: Upstrokes) -> tuple[Upstrokes, FloatArray, IntArray]:
+    """The rises that could be beats, the pulses' strength about each, and the clear ones' rows."""
+    rises = well_apart(every_rise)
+    if not len(rises):
+        return rises, rises.strength, rises.foot
+    level = _pulse_level(rises)
+    is_clear = _clear_pulses(rises, level)
+    clear = np.flatnonzero(is_clear)
     # Left in, a balloon's waves would pass for the rhythm.
     kept = np.delete(np.arange(len(rises)), clear[pump_waves(rises[clear])])
-    rises, level, is_beat = rises[kept], level[kept], is_beat[kept]
-    beats = with_weak_pulses(rises, level, np.flatnonzero(is_beat))
-    return without_false_pulses(rises[beats], smooth).foot
+    return rises[kept], level[kept], np.flatnonzero(is_clear[kept])
 
 
 def _pulse_level(rises: Upstrokes) -> FloatArray:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,13 +17,13 @@ _LEAST_HEIGHT_MMHG = 1.0
 _REFRACTORY_S = 0.2
 _RIVAL_SHARE = 0.8
 _STEEPNESS_S = 0.1
-_FOOT_SLOPE_SHARE = 0.3
+_FOOT_SLOPE_SHARE = 0.35
 _SMALL_MMHG = 3.0
 _BLUR = samples(0.024)
 _RUNOFF = samples(0.12)
 _LEAD_IN = (samples(0.112), samples(0.016))
 _LONG_RISE = samples(0.22)
-_SHOULDER_SLOPE_SHARE = 0.4
+_SHOULDER_SLOPE_SHARE = 0.5
 _SHOULDER_HEIGHT_SHARE = 0.6
 _FOOT_MEAN_SHARE = 0.75
 _FOOT_SEARCH = samples(0.32)
@@ -42,6 +42,8 @@ class Upstrokes:
     """The geometric mean of the height and of 100 ms at the steepest slope, in mmHg."""
     fall_mmhg: FloatArray
     """How far the pressure fell in the 100 ms that led up to the foot."""
+    time_s: FloatArray
+    """When the foot comes, perhaps on a clock that keeps the heart's own pace."""
     has_rival: BoolArray
     """A rise of nearly the same strength lay too close for both to be beats."""
 
@@ -50,10 +52,6 @@ class Upstrokes:
 
     def __getitem__(self, rows: IntArray | BoolArray) -> Upstrokes:
         return Upstrokes(*(getattr(self, each.name)[rows] for each in fields(self)))
-
-    @property
-    def time_s(self) -> FloatArray:
-        return self.foot / WORKING_HZ
 
     @property
     def lift(self) -> FloatArray:
@@ -79,10 +77,7 @@ def _sums(values: FloatArray, terms: int, stride: int) -> FloatArray:
 
 
 def find_upstrokes(pressure: FloatArray, smooth: FloatArray) -> Upstrokes:
-    """The rises of the smoothed pressure. Of two too close to be beats, the stronger stays.
-
-    Between rivals it is the earlier, since ringing follows its pulse.
-    """
+    """The rises of the smoothed pressure."""
     steps = np.diff(smooth)
     start, top = runs_of(steps > _LEAST_STEP_MMHG)
     steepest = np.maximum.reduceat(steps, start)
@@ -100,10 +95,19 @@ def find_upstrokes(pressure: FloatArray, smooth: FloatArray) -> Upstrokes:
     tilt = np.minimum(_FOOT_SLOPE_SHARE * steepest, _FOOT_MEAN_SHARE * height / (top - start))
     foot = _feet(pressure, start, top, tilt)
     strength = np.sqrt(height * steepest * samples(_STEEPNESS_S))
-    before, after = _strongest_nearby(foot / WORKING_HZ, strength)
-    has_rival = np.maximum(before, after) > _RIVAL_SHARE * strength
     fall = np.subtract(*(smooth.take(foot - back, mode="clip") for back in _LEAD_IN))
-    rises = Upstrokes(foot, top, smooth[start], height, strength, fall, has_rival)
+    no_rivals = np.zeros(len(foot), bool)
+    return Upstrokes(foot, top, smooth[start], height, strength, fall, foot / WORKING_HZ, no_rivals)
+
+
+def well_apart(rises: Upstrokes) -> Upstrokes:
+    """Of two rises that are too close for both to be beats, the stronger stays.
+
+    Between rivals it is the earlier, since ringing follows its pulse.
+    """
+    strength = rises.strength
+    before, after = _strongest_nearby(rises)
+    rises = replace(rises, has_rival=np.maximum(before, after) > _RIVAL_SHARE * strength)
     return rises[
         np.flatnonzero((_RIVAL_SHARE * strength > before) & (strength >= _RIVAL_SHARE * after))
     ]
@@ -147,11 +151,14 @@ def _feet(pressure: FloatArray, start: IntArray, top: IntArray, tilt: FloatArray
     return start + tilted.argmin(axis=1)
 
 
-def _strongest_nearby(time_s: FloatArray, strength: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _strongest_nearby(rises: Upstrokes) -> tuple[FloatArray, FloatArray]:
     """The greatest strength within the refractory period before each rise, and after it."""
+    strength, time_s = rises.strength, rises.time_s
     before, after = np.zeros_like(strength), np.zeros_like(strength)
     for places in (1, 2, 3):
         close = time_s - earlier(time_s, places, -np.inf) < _REFRACTORY_S
+        # A slow pace may not stretch it: a premature beat can follow a dicrotic wave closely.
+        close &= rises.foot - earlier(rises.foot, places, 0) < samples(_REFRACTORY_S)
         before = np.maximum(before, close * earlier(strength, places, 0))
         after = np.maximum(after, later(close * strength, places, 0))
     return before, after

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coviewer.analysis.beats.neighbours import largest_in_each, mirrored_quantile
+from coviewer.analysis.beats.stretches import WORKING_HZ
 from coviewer.analysis.beats.upstrokes import Upstrokes
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
@@ -25,7 +26,7 @@ _GENTLE_FALL, _STEEP_FALL = 0.1, 0.2
 """The fall that leads up to a rise, as a share of the pulse before."""
 _SHORTEST_CYCLE_S = 0.33
 _LATEST_STEEP_FALL_S = 0.7
-_DICROTIC_MARGIN = 1.5
+_DICROTIC_MARGIN = 1.3
 _DICROTIC_FLOOR = 0.06
 _HABIT_QUANTILE = 0.45
 """Under a half, so that a wave which follows only every other beat is not the usual one."""
@@ -103,10 +104,13 @@ def _merit(
     late = strength * ~is_early
     others = np.bincount(before, late)[before] - late
     is_lone = late > np.maximum(_LONE_MARGIN * others, _LONE_SHARE * level)
-    fits |= is_lone & (delay_s > LONGEST_SYSTOLE_S)
 
     room_s = np.clip(SHORTEST_INTERVAL_S, _ROOM_SHARES[0] * period_s, _ROOM_SHARES[1] * period_s)
     fits &= np.minimum(delay_s, rest_s) > np.minimum(room_s, LONGEST_SYSTOLE_S)
+    # Timed by the real clock, since a rhythm that seems slow may be bigeminy.
+    since_beat_s = (rises.foot[rows] - rises.foot[before]) / WORKING_HZ
+    is_apart = np.maximum(since_beat_s, delay_s) > LONGEST_SYSTOLE_S
+    fits |= is_lone & is_apart & (rest_s > np.minimum(room_s, LONGEST_SYSTOLE_S))
     return np.where(fits, np.maximum(excess, _WEAK_SHARE_IN_PAUSE), 0)
 
 
