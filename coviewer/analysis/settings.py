@@ -16,7 +16,7 @@ from coviewer.analysis.calibration import CALIBRATIONS
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.line.fidelity import FidelitySettings
 from coviewer.analysis.profiles import ADULT, PROFILES, Profile
-from coviewer.analysis.quality.jsqi import JsqiLimits
+from coviewer.analysis.quality.limits import JsqiLimits
 from coviewer.errors import CoviewerError
 
 NO_EVIDENCE_RULES = {"min_good_share": 0.0, "max_beat_age_s": 0.0}

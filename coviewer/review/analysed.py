@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, fields, replace
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
-from coviewer.analysis.ecg.marks import EcgMarks
+from coviewer.analysis.ecg.marks import NO_ECG, EcgMarks
 from coviewer.analysis.quality.indices import QualityIndices, quality_indices
 from coviewer.analysis.quality.jsqi import Flags, jsqi_flags
 from coviewer.analysis.quality.verdict import default_flags
@@ -87,7 +87,7 @@ def analyse(
         beats = replace(analysis.beats, end_systole_rule=settings.end_systole)
         analysis = replace(analysis, beats=beats)
     if analysis.quality_key != quality_key(settings):
-        (flags,) = _everywhere(analysis.beats, _flagger(settings))
+        (flags,) = _everywhere(analysis.beats, _flagger(settings, analysis.ecg))
         analysis = replace(analysis, quality_key=quality_key(settings), flags=flags, indices=None)
     if analysis.indices is None and (with_indices or settings.needs_indices):
         ecg = analysis.ecg or mark_ecg(recording, settings.body, progress, call)
@@ -118,11 +118,12 @@ _Columns = list[np.ndarray]
 _PerBeat = Callable[[Beats], _Columns]
 
 
-def _flagger(settings: Settings) -> _PerBeat:
+def _flagger(settings: Settings, ecg: EcgMarks | None) -> _PerBeat:
     if settings.quality == "none":
         return lambda beats: [np.zeros(len(beats), np.uint32)]
-    rule = jsqi_flags if settings.quality == "jsqi" else default_flags
-    return lambda beats: [rule(beats, settings.limits)]
+    if settings.quality == "jsqi":
+        return lambda beats: [jsqi_flags(beats, settings.limits)]
+    return lambda beats: [default_flags(beats, settings.limits, ecg or NO_ECG)]
 
 
 def _indexer(settings: Settings, ecg: EcgMarks) -> _PerBeat:
@@ -175,7 +176,7 @@ def _with_onset_edits(analysis: Analysis, decisions: Decisions, abp: Channel) ->
         return analysis
     reach, length = round((_CONTEXT_S + BEAT_REACH_S) * abp.fs_hz), round(_BLOCK_S * abp.fs_hz)
     nearby = [(sample - reach, sample + reach) for sample in edited]
-    (flags,) = _redone(beats, _flagger(settings), old, [analysis.flags], nearby)
+    (flags,) = _redone(beats, _flagger(settings, analysis.ecg), old, [analysis.flags], nearby)
     # Indices that are only looked at are not worth making an edit wait for.
     if analysis.indices is None or analysis.ecg is None or not settings.needs_indices:
         return replace(analysis, flags=flags, indices=None)

@@ -11,7 +11,8 @@ import numpy as np
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.cuff import Comparison, compare, with_cuff_evidence
 from coviewer.analysis.line.line_event import LineEvent
-from coviewer.analysis.quality.reasons import Reason, explain
+from coviewer.analysis.quality.explanations import explain
+from coviewer.analysis.quality.reasons import Reason
 from coviewer.analysis.settings import Settings
 from coviewer.analysis.trend import Trend, compute_trend
 from coviewer.analysis.windows import JudgedBeats

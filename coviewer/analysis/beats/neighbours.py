@@ -27,9 +27,14 @@ def _around(values: FloatArray, reach: int) -> FloatArray:
     return np.ndarray(shape, padded.dtype, padded, strides=2 * padded.strides)
 
 
+def ranked_around(values: FloatArray, reach: int) -> FloatArray:
+    """One row an item: itself and `reach` items to each side, in rising order."""
+    return np.sort(_around(values.astype(np.float32), reach))
+
+
 def mirrored_quantile(values: FloatArray, reach: int, quantile: float = 0.5) -> FloatArray:
     """The quantile, by default the median, of each item and `reach` items to each side."""
-    return np.sort(_around(values.astype(np.float32), reach))[:, round(2 * reach * quantile)]
+    return ranked_around(values, reach)[:, round(2 * reach * quantile)]
 
 
 def largest_in_each(group: IntArray, values: FloatArray, count: int) -> FloatArray:

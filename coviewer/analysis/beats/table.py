@@ -143,6 +143,15 @@ class Beats:
         return self.systolic_mmhg - self.diastolic_mmhg
 
     @property
+    def height_mmhg(self) -> FloatArray:
+        return self.highest_mmhg - self.lowest_mmhg
+
+    @property
+    def detour_mmhg(self) -> FloatArray:
+        """The rises and falls beyond one climb to the top and one descent."""
+        return self.travel_mmhg - 2 * self.height_mmhg + np.abs(self.end_mmhg - self.onset_mmhg)
+
+    @property
     def systole_s(self) -> FloatArray:
         """The duration of systole, by the chosen rule."""
         return getattr(self, f"systole_{self.end_systole_rule}_s")

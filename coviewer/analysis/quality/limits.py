@@ -1,6 +1,6 @@
 """The limits of the published signal abnormality index. Each is a setting."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from math import isfinite
 from numbers import Real
 
@@ -38,3 +38,13 @@ class JsqiLimits:
             raise CoviewerError("The lowest heart rate must be under the highest.")
         if self.min_noise_mmhg_s >= 0:
             raise CoviewerError("The steepest mean falling slope must be negative, such as -400.")
+
+    def slowed(self, speed: float) -> "JsqiLimits":
+        """The same limits for beats that have been slowed by this factor."""
+        return replace(
+            self,
+            min_rate_bpm=self.min_rate_bpm / speed,
+            max_rate_bpm=self.max_rate_bpm / speed,
+            min_noise_mmhg_s=self.min_noise_mmhg_s / speed,
+            max_period_jump_s=self.max_period_jump_s * speed,
+        )

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from coviewer.analysis.beats.neighbours import mirrored_quantile, running_share
+from coviewer.analysis.beats.neighbours import ranked_around, running_share
 from coviewer.analysis.beats.table import Beats
 from coviewer.arrays import BoolArray, FloatArray
 
-_REACH_S = 20.0
-"""Two rounds of this, and two beats more, stay within the minute that a verdict may depend on."""
+_REACH_S_A_BEAT = 20 / 7
+"""So every round of comparisons together stays within the minute that a verdict may depend on."""
 
 
 class Nearby:
@@ -22,7 +22,7 @@ class Nearby:
     def __init__(self, beats: Beats, reach: int = 7) -> None:
         self._reach = reach
         onset = np.pad(beats.onset.astype(float), reach, constant_values=np.inf)
-        own, limit = beats.onset, _REACH_S * beats.fs_hz
+        own, limit = beats.onset, reach * _REACH_S_A_BEAT * beats.fs_hz
         farthest = np.maximum(np.abs(onset[: len(own)] - own), onset[2 * reach :] - own)
         self._edge_rows = np.flatnonzero(farthest > limit)
         rows, offsets = self._edge_rows[:, None], np.arange(-reach, reach + 1)
@@ -30,14 +30,20 @@ class Nearby:
         self._edge_neighbours = rows + np.where(near, offsets, -offsets * near[:, ::-1])
 
     def quantile(self, values: FloatArray, quantile: float = 0.5) -> FloatArray:
-        result = mirrored_quantile(values, self._reach, quantile).copy()
-        at_edges = np.sort(values[self._edge_neighbours])
-        result[self._edge_rows] = at_edges[:, round(2 * self._reach * quantile)]
-        return result
+        return self.quantiles(values, quantile)[0]
+
+    def quantiles(self, values: FloatArray, *quantiles: float) -> list[FloatArray]:
+        ranked = ranked_around(values, self._reach)
+        ranked[self._edge_rows] = np.sort(values[self._edge_neighbours])
+        return [ranked[:, round(2 * self._reach * each)].copy() for each in quantiles]
 
     def mostly(self, mask: BoolArray) -> BoolArray:
-        if not mask.any():
-            return mask
-        result = running_share(mask, self._reach) > 0.5
-        result[self._edge_rows] = mask[self._edge_neighbours].sum(axis=1) > self._reach
-        return result
+        return self._share(mask) > 0.5 if mask.any() else mask
+
+    def any(self, mask: BoolArray) -> BoolArray:
+        return self._share(mask) > 0 if mask.any() else mask
+
+    def _share(self, mask: BoolArray) -> FloatArray:
+        share = running_share(mask, self._reach)
+        share[self._edge_rows] = mask[self._edge_neighbours].mean(axis=1)
+        return share

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.onsets import DETECTORS
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.quality.explanations import explain
 from coviewer.analysis.quality.jsqi import JsqiLimits, jsqi_flags
-from coviewer.analysis.quality.reasons import Reason, explain
+from coviewer.analysis.quality.reasons import Reason
 from coviewer.analysis.quality.verdict import default_flags
 from coviewer.errors import CoviewerError
 from tests.analysis import beat_scores as scores
