@@ -115,8 +115,8 @@ def test_no_value_outlives_its_newest_good_beat_by_15_s():
 @pytest.mark.parametrize("preset", ["sun2009", "chen2009", "jansen2001"])
 def test_the_papers_presets_keep_their_own_rules(preset):
     beats = judged(periods_s=(1.0,) * 12)
-    assert at(trend_of(beats, preset=preset), 60) == 2400
-    assert np.isnan(at(trend_of(beats), 60))
+    assert at(trend_of(beats, preset=preset), 30) == 2400
+    assert np.isnan(at(trend_of(beats), 30))
 
 
 def test_a_series_of_injections_is_one_pair_and_is_flagged_if_unstable():

@@ -25,9 +25,10 @@ _NEAR_PULSES, _FAR_PULSES = 10, 40
 _PULSES_COMPARED = 4
 _LIKENESS_QUANTILE = 0.85
 _NOISE_LIKENESS = 0.55
-_SURE_LIKENESS = 0.9
-_LEAST_FAR_LIKENESS = 0.83
+_SURE_LIKENESS = 0.93
+_LEAST_FAR_LIKENESS = 0.86
 """White noise scores about 0.4 and slow noise 0.7. Pulses score 0.9, but less under an artifact."""
+_LEAST_ALIKE_SHARE = 0.17
 _TIMING_JITTER = 0.08
 _SMALL_MMHG = 2.5
 _LEAST_OWN_LIKENESS = 0.3
@@ -114,7 +115,7 @@ def _noise(smooth: FloatArray, pulses: Upstrokes) -> BoolArray:
     likeness = (1 - slowness * (1 - _likeness(pulses, smooth))) * ~pulses.has_rival
     near = mirrored_quantile(likeness, _NEAR_PULSES, _LIKENESS_QUANTILE)
     alike_far = running_share(likeness >= _LEAST_FAR_LIKENESS, _FAR_PULSES)
-    is_trusted = (alike_far > 1 - _LIKENESS_QUANTILE) & (len(pulses) > _FAR_PULSES)
+    is_trusted = (alike_far > _LEAST_ALIKE_SHARE) & (len(pulses) > _FAR_PULSES)
     needed = np.where(is_trusted, _NOISE_LIKENESS, _SURE_LIKENESS)
     is_ripple = (pulses.height_mmhg < _SMALL_MMHG) & (likeness < _LEAST_OWN_LIKENESS)
     return ((near < needed) & ~_keeps_time(pulses)) | is_ripple
