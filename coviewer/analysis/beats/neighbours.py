@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
+_Item = TypeVar("_Item", bound=np.generic)
 
-def earlier(values: FloatArray, places: int, fill: float) -> FloatArray:
+
+def earlier(values: NDArray[_Item], places: int, fill: float) -> NDArray[_Item]:
     """For each item, the one so many places before it, or `fill` if there is none."""
     return np.concatenate([np.full(places, fill, values.dtype), values])[: len(values)]
 
 
-def later(values: FloatArray, places: int, fill: float) -> FloatArray:
+def later(values: NDArray[_Item], places: int, fill: float) -> NDArray[_Item]:
     """For each item, the one so many places after it, or `fill` if there is none."""
     return np.concatenate([values, np.full(places, fill, values.dtype)])[places:]
 
@@ -27,12 +32,14 @@ def _around(values: FloatArray, reach: int) -> FloatArray:
     return np.ndarray(shape, padded.dtype, padded, strides=2 * padded.strides)
 
 
-def ranked_around(values: FloatArray, reach: int) -> FloatArray:
+def ranked_around(values: FloatArray | IntArray, reach: int) -> FloatArray:
     """One row an item: itself and `reach` items to each side, in rising order."""
     return np.sort(_around(values.astype(np.float32), reach))
 
 
-def mirrored_quantile(values: FloatArray, reach: int, quantile: float = 0.5) -> FloatArray:
+def mirrored_quantile(
+    values: FloatArray | IntArray, reach: int, quantile: float = 0.5
+) -> FloatArray:
     """The quantile, by default the median, of each item and `reach` items to each side."""
     return ranked_around(values, reach)[:, round(2 * reach * quantile)]
 

@@ -52,7 +52,7 @@ def compare_with_ecg(beats: Beats, ecg: EcgMarks) -> Heartbeats:
     (opening, opens), (closing, closes) = latest_qrs(onset_s), latest_qrs(end_s)
     has_qrs = opens & closes & (closing > opening)
     idle_qrs = np.maximum(closing - opening - 1, 0)
-    return Heartbeats(is_known & has_qrs, is_known & ~has_qrs, is_known * idle_qrs)
+    return Heartbeats(is_known & has_qrs, is_known & ~has_qrs, np.where(is_known, idle_qrs, 0))
 
 
 def _usual_delay_s(onset_s: FloatArray, qrs_s: FloatArray) -> tuple[FloatArray, BoolArray]:
