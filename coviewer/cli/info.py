@@ -6,6 +6,8 @@ import json
 from coviewer.cli.options import add_reading_flags, reading_options
 from coviewer.errors import ChoiceNeeded
 from coviewer.recording import Recording, open_recording
+from coviewer.review.open_review import open_state
+from coviewer.review.other_reviews import find_other_reviews
 from coviewer.wording import elapsed
 
 
@@ -26,7 +28,7 @@ def _notices(recording: Recording) -> list[str]:
         _ = recording.abp
     except ChoiceNeeded as question:
         return [*recording.notices, str(question)]
-    return list(recording.notices)
+    return [*recording.notices, *find_other_reviews(open_state(recording, None)).notices]
 
 
 def _as_json(recording: Recording) -> str:

@@ -104,6 +104,16 @@ class Rerun(NamedTuple):
     number: int
 
 
+class Merged(NamedTuple):
+    """Another review's log, as far as it has been dealt with."""
+
+    name: str
+    length: int
+    digest: str
+    is_taken: bool = True
+    """False if the reviewer chose to keep it apart."""
+
+
 ROW_TYPES: dict[str, Any] = {
     "verdicts": Verdict,
     "episodes": Episode,
@@ -118,6 +128,7 @@ ROW_TYPES: dict[str, Any] = {
     "vocabulary": Kind,
     "choices": Choice,
     "reruns": Rerun,
+    "merged": Merged,
 }
 
 
@@ -136,6 +147,7 @@ class Decisions:
     vocabulary: tuple[Kind, ...] = ()
     choices: tuple[Choice, ...] = ()
     reruns: tuple[Rerun, ...] = ()
+    merged: tuple[Merged, ...] = ()
 
     @property
     def settings(self) -> Settings:

@@ -28,7 +28,15 @@ from coviewer.review.decisions import (
     as_choices,
 )
 from coviewer.review.result import Result
-from coviewer.review.spans import Span, as_number, cleared, painted, sample_at, spans_of_beats
+from coviewer.review.spans import (
+    Span,
+    as_number,
+    cleared,
+    painted,
+    sample_at,
+    spans_of_beats,
+    touching,
+)
 
 _SNAP_CONTEXT_S = 3.0
 _NEAR_ONSET_S = 0.25
@@ -73,7 +81,7 @@ def set_verdict_of_beats(
 def mark_reviewed(decisions: Decisions, span: Span, *, blind: bool = False) -> Decisions:
     """A second look changes nothing: a span that was reviewed blind stays so, and the reverse."""
     fresh = [Reviewed(*span, blind)]
-    for seen in decisions.reviewed:
+    for seen in decisions.reviewed[touching(decisions.reviewed, *span)]:
         fresh = cleared(fresh, seen.start, seen.end)
     reviewed = decisions.reviewed
     for piece in fresh:

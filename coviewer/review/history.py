@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -10,10 +11,14 @@ from typing import Any, NamedTuple
 
 from coviewer.review.decisions import ROW_TYPES, Decisions
 
+Rows = tuple[Any, ...]
+_FEW_ROWS = 32
+"""So many are put in their places one by one. For more, all are sorted anew."""
+
 
 class Change(NamedTuple):
-    removed: tuple[Any, ...]
-    added: tuple[Any, ...]
+    removed: Rows
+    added: Rows
 
 
 Changes = Mapping[str, Change]
@@ -54,10 +59,26 @@ def changes_between(before: Decisions, after: Decisions) -> Changes:
     changes = {}
     for name in ROW_TYPES:
         if getattr(before, name) is not getattr(after, name):
-            old, new = set(getattr(before, name)), set(getattr(after, name))
+            old, new = map(set, _differing_parts(getattr(before, name), getattr(after, name)))
             if old != new:
                 changes[name] = Change(tuple(sorted(old - new)), tuple(sorted(new - old)))
     return changes
+
+
+def net_changes(entries: Iterable[LogEntry]) -> Changes:
+    """What these entries come to, as one change. A row that came and went again is in neither."""
+    rows: dict[str, tuple[set[Any], set[Any]]] = {}
+    for entry in entries:
+        for name, change in entry.changes.items():
+            removed, added = rows.setdefault(name, (set(), set()))
+            removed.update({*change.removed} - added)
+            added.difference_update(change.removed)
+            added.update({*change.added} - removed)
+            removed.difference_update(change.added)
+    return {
+        name: Change(tuple(sorted(removed)), tuple(sorted(added)))
+        for name, (removed, added) in rows.items()
+    }
 
 
 class History:
@@ -72,16 +93,14 @@ class History:
         self.extend(entries)
 
     def extend(self, entries: Iterable[LogEntry]) -> None:
-        touched: dict[str, set[Any]] = {}
+        entries = list(entries)
         for entry in entries:
             self._stack(entry)
-            for name, change in entry.changes.items():
-                if name not in touched:
-                    touched[name] = set(getattr(self.decisions, name))
-                touched[name].difference_update(change.removed)
-                touched[name].update(change.added)
-        ordered = {name: tuple(sorted(rows)) for name, rows in touched.items()}
-        self.decisions = replace(self.decisions, **ordered)
+        changed = {
+            name: _with_change(getattr(self.decisions, name), change)
+            for name, change in net_changes(entries).items()
+        }
+        self.decisions = replace(self.decisions, **changed)
 
     def undoing(self, reviewer: str) -> LogEntry:
         edit = self.undoable[-1]
@@ -103,6 +122,39 @@ class History:
             self.undoable.append(self.redoable.pop())
         elif entry.action in ("blind", "unblind"):
             self.is_blind = entry.action == "blind"
+
+
+def _differing_parts(old: Rows, new: Rows) -> tuple[Rows, Rows]:
+    """Without the rows that both begin and end with. An edit leaves nearly all rows in place."""
+    head = _shared_start(old, new)
+    tail = _shared_start(old[head:][::-1], new[head:][::-1])
+    return old[head : len(old) - tail], new[head : len(new) - tail]
+
+
+def _shared_start(one: Rows, other: Rows) -> int:
+    """In slices, which are compared far faster than row by row."""
+    length, most = 0, min(len(one), len(other))
+    for step in (1024, 32, 1):
+        while (
+            length + step <= most and one[length : length + step] == other[length : length + step]
+        ):
+            length += step
+    return length
+
+
+def _with_change(rows: Rows, change: Change) -> Any:
+    if len(change.removed) + len(change.added) > _FEW_ROWS:
+        return tuple(sorted({*rows} - {*change.removed} | {*change.added}))
+    kept = list(rows)
+    for row in change.removed:
+        place = bisect_left(kept, row)
+        if kept[place : place + 1] == [row]:
+            del kept[place]
+    for row in change.added:
+        place = bisect_left(kept, row)
+        if kept[place : place + 1] != [row]:
+            kept.insert(place, row)
+    return tuple(kept)
 
 
 def _plain(value: Any) -> Any:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from coviewer.errors import CoviewerError
 from coviewer.recording import Recording, open_recording
 from coviewer.recording.load import from_wfdb
+from coviewer.review.other_reviews import find_other_reviews
 from coviewer.review.review import PathLike, Review, as_path
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import ReviewStore
@@ -57,6 +58,8 @@ def open_review(
         if store.problem:
             warnings.warn(store.problem, stacklevel=2)
     state.close_when_abandoned()
+    if others := " ".join(find_other_reviews(state).notices):
+        logging.getLogger("coviewer").warning("%s See `other_reviews` and `merge`.", others)
     return Review(state)
 
 

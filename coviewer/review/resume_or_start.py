@@ -10,7 +10,8 @@ from coviewer.recording import CuffReading, Recording, cuffs_in, references_in
 from coviewer.review.editing import add_cuffs, add_doses, add_references
 from coviewer.review.open_review import open_state
 from coviewer.review.state import ReviewState
-from coviewer.review.storage import default_review_path, is_review_file, read_summary
+from coviewer.review.storage import default_review_path
+from coviewer.review.storage.recovery import identity_at
 from coviewer.simulation import simulate
 
 
@@ -57,10 +58,10 @@ def _open(recording: Recording, reviewer: str, path: Path | None, saves: bool) -
 
 
 def _usual_place(recording: Recording, reviewer: str) -> Path:
-    """If that file reviews another channel or a namesake, this review goes beside it."""
+    """If that file reviews another channel, a namesake or a shorter state, this goes beside it."""
     place = default_review_path(recording, reviewer)
     try:
-        if not is_review_file(place) or read_summary(place).fingerprint == recording.fingerprint:
+        if identity_at(place).fingerprint == recording.fingerprint:
             return place
     except CoviewerError:
         return place

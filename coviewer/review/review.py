@@ -12,6 +12,7 @@ from coviewer.errors import CoviewerError
 from coviewer.recording import read_cuffs, read_references
 from coviewer.review import editing, episode_editing, tables
 from coviewer.review.decisions import Decisions, Episode
+from coviewer.review.other_reviews import find_other_reviews, merge_review
 from coviewer.review.queue import queue_columns
 from coviewer.review.spans import sample_at, span_between
 from coviewer.review.state import ReviewState
@@ -75,6 +76,11 @@ class Review:
         if store:
             summary["notices"] += [*store.notices, *filter(None, [store.problem])]
         return summary
+
+    @property
+    def other_reviews(self) -> list[Path]:
+        """The files that hold labels of this recording which this review lacks."""
+        return [other.path for other in find_other_reviews(self._state).found]
 
     def set_quality(self, start_s: float, end_s: float, verdict: str | None) -> None:
         """Call a span "good", "bad" or "uncertain". None is automatic.
@@ -162,6 +168,17 @@ class Review:
         decisions = editing.configure(self._state.decisions, **settings)
         changes = ", ".join(f"{name} to {value}" for name, value in settings.items())
         self._apply(f"Set {changes}", decisions)
+
+    def merge(self, path: PathLike, *, even_if_different: bool = False) -> str:
+        """Take in another review's edits, and say what was done. Where both decided, ours stand.
+
+        It may be from before the recording grew. If the samples differ in any other way,
+        it is refused unless `even_if_different` is given.
+        """
+        length = len(self._state.history.log)
+        done = merge_review(self._state, as_path(path), even_if_different=even_if_different)
+        self._checked(len(self._state.history.log) > length)
+        return done
 
     def undo(self) -> bool:
         """False if there was nothing to undo."""

@@ -2,9 +2,10 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from numbers import Real
+from operator import itemgetter
 from typing import TypeVar
 
 import numpy as np
@@ -93,14 +94,23 @@ def cleared(rows: Iterable[_Row], start: int, end: int) -> list[_Row]:
     return kept
 
 
+def touching(rows: Sequence[_Row], start: int, end: int) -> slice:
+    """Of rows in order and apart, those that overlap the span or share an edge with it."""
+    return slice(
+        bisect_left(rows, start, key=itemgetter(1)), bisect_right(rows, end, key=itemgetter(0))
+    )
+
+
 def painted(rows: Iterable[_Row], *added: _Row) -> tuple[_Row, ...]:
-    """Each added row replaces what lies under it, and joins the like rows that it touches."""
-    ordered = sorted(rows)
+    """Each added row replaces what lies under it, and joins the like rows that it touches.
+
+    `rows` are in order and apart.
+    """
+    ordered = list(rows)
     for new in added:
-        first = bisect_left(ordered, new.start, key=lambda row: row.end)
-        stop = bisect_right(ordered, new.end, key=lambda row: row.start)
-        near = cleared(ordered[first:stop], new.start, new.end)
+        place = touching(ordered, new.start, new.end)
+        near = cleared(ordered[place], new.start, new.end)
         alike = [row for row in near if row[2:] == new[2:]] + [new]
         whole = new._replace(start=min(r.start for r in alike), end=max(r.end for r in alike))
-        ordered[first:stop] = sorted([row for row in near if row not in alike] + [whole])
+        ordered[place] = sorted([row for row in near if row not in alike] + [whole])
     return tuple(ordered)

@@ -255,7 +255,7 @@ def flip_a_bit_of_a_beat(path):
         (lambda path: path.write_text("time,abp\n0,80\n"), "not a coviewer review"),
         (lambda path: h5py.File(path, "w").close(), "not a coviewer review"),
         (lambda path: path.write_bytes(path.read_bytes()[:-999]), "damaged"),
-        (in_hdf5(lambda file: file.attrs.update(format_version=2)), "newer release"),
+        (in_hdf5(lambda file: file.attrs.update(format_version=99)), "newer release"),
         (log_a_later_setting, "newer release.*later_window_s"),
         (alter_log, "damaged.*checksum"),
         (flip_a_bit_of_a_beat, "damaged"),

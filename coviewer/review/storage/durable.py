@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -28,7 +29,7 @@ def replace_whole(path: Path, content: bytes | memoryview) -> None:
         with draft.open("xb") as file:
             file.write(content)
             file.flush()
-            os.fsync(file.fileno())
+            _sync(file.fileno())
         with suppress(OSError):
             shutil.copymode(path, draft)
         _rename(draft, path)
@@ -44,7 +45,7 @@ def append(path: Path, content: bytes) -> None:
         file.seek(0, os.SEEK_END)
         file.write(content)
         file.flush()
-        os.fsync(file.fileno())
+        _sync(file.fileno())
 
 
 def draft_of(path: Path) -> Path:
@@ -70,11 +71,22 @@ def _rename(draft: Path, path: Path) -> None:
     draft.replace(path)
 
 
+def _sync(descriptor: int) -> None:
+    """On macOS, `fsync` leaves the data in the drive's cache. Some shares can do no better."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)
+
+
 def _sync_folder(folder: Path) -> None:
     """Windows and some network drives cannot."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            _sync(descriptor)
         finally:
             os.close(descriptor)

@@ -3,15 +3,28 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
+from enum import Enum, auto
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from coviewer.errors import CoviewerError
 from coviewer.folders import user_folder
 from coviewer.recording.model import Recording
-from coviewer.review.storage.places import exists
+from coviewer.review.storage.file_system import exists, plain_form
 
 _OPTIONS = ("abp", "fs_hz", "unit")
+
+
+class Fit(Enum):
+    """How a recording stands to the one that a review was made on."""
+
+    SAME = auto()
+    GROWN = auto()
+    """It begins with those samples, and has more."""
+    DIFFERENT = auto()
+    OTHER_RATE = auto()
+    """So no position in one means the same time in the other."""
 
 
 class Identity(NamedTuple):
@@ -29,13 +42,29 @@ class Identity(NamedTuple):
         if recording.path:
             # The folder is resolved, since `..` climbs out of a link's target, not the link.
             path = recording.path.parent.resolve() / recording.path.name
-            relative, absolute = _relative(path, review_path.parent), path.as_posix()
+            relative, absolute = _relative(path, plain_form(review_path).parent), path.as_posix()
         channel, options = recording.abp.name, dict(recording.options)
         return cls(recording.name, channel, recording.fingerprint, relative, absolute, options)
 
     @property
     def opening_options(self) -> dict[str, Any]:
         return {name: self.options[name] for name in _OPTIONS if name in self.options}
+
+    @property
+    def sample_count(self) -> int:
+        return int(self.fingerprint.split(":")[2])
+
+    def fit(self, recording: Recording) -> Fit:
+        abp = recording.abp
+        if self.fingerprint == recording.fingerprint:
+            return Fit.SAME
+        if self.fingerprint.split(":")[1] != f"{abp.fs_hz:.6g}":
+            return Fit.OTHER_RATE
+        if self.sample_count < abp.sample_count:
+            start = replace(recording, channels=(replace(abp, sample_count=self.sample_count),))
+            if start.fingerprint == self.fingerprint:
+                return Fit.GROWN
+        return Fit.DIFFERENT
 
     def candidates(self, review_path: Path) -> list[Path]:
         """The files that may be the recording, the likeliest first."""
@@ -49,14 +78,20 @@ class Identity(NamedTuple):
         return [each for each in dict.fromkeys([*places, folder / absolute.name]) if exists(each)]
 
     def check(self, recording: Recording, review_path: Path) -> None:
-        if self.fingerprint != recording.fingerprint:
-            raise CoviewerError(
-                f"{review_path.name} is the review of {self.name}, and {recording.name} is a "
-                f"different recording: {self._mismatch(recording)}. Open it with its own "
-                "recording, or choose another review file."
-            )
+        if (fit := self.fit(recording)) is Fit.SAME:
+            return
+        remedy = (
+            "It has only grown, so the labels can be carried over: open the recording in the "
+            "window, or begin a new review and `merge` this file."
+            if fit is Fit.GROWN
+            else "Open it with its own recording, or choose another review file."
+        )
+        raise CoviewerError(
+            f"{review_path.name} is the review of {self.name}, and {recording.name} is a "
+            f"different recording: {self.mismatch(recording)}. {remedy}"
+        )
 
-    def _mismatch(self, recording: Recording) -> str:
+    def mismatch(self, recording: Recording) -> str:
         abp = recording.abp
         _, rate, count, _ = self.fingerprint.split(":")
         if rate != f"{abp.fs_hz:.6g}":

@@ -6,7 +6,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from coviewer.review.storage.durable import remove
-from coviewer.review.storage.places import beside, rescue_place
+from coviewer.review.storage.places import beside, path_key, rescue_folder
 
 
 class ReviewLock:
@@ -15,7 +15,7 @@ class ReviewLock:
         self.failure: OSError | None = None
         """Why no lock could be made beside the review."""
         self._held: list[_LockFile] = []
-        rescue = rescue_place(review_path, "lock")
+        rescue = rescue_folder() / f"{path_key(review_path)}.lock"
         try:
             self._take(beside(review_path, "lock"))
         except OSError as error:

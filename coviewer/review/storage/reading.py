@@ -16,6 +16,7 @@ from coviewer.review.storage.contents import (
     damaged,
     newer_release,
 )
+from coviewer.review.storage.file_system import long_form
 from coviewer.review.storage.hdf5 import Group, read_document, read_json
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.stored_analysis import read_analysis
@@ -86,6 +87,11 @@ def read_log_lines(path: Path) -> list[str]:
         return read_document(file, "log").splitlines()
 
 
+def read_identity_and_log(path: Path) -> tuple[Identity, list[str]]:
+    with _opened(path) as file:
+        return _identity(file), read_document(file, "log").splitlines()
+
+
 def read_review(path: Path, recording: Recording) -> ReviewFile:
     with _opened(path) as file:
         _identity(file).check(recording, path)
@@ -100,13 +106,25 @@ def read_review(path: Path, recording: Recording) -> ReviewFile:
 def parse_log(
     lines: Sequence[str], path: Path, head: Sequence[LogEntry] = ()
 ) -> tuple[LogEntry, ...]:
-    """The lines have passed their checksums, so what makes no sense was written by later code."""
-    try:
-        log = (*head, *map(LogEntry.from_json, lines))
+    """`head` and the entries that follow it, which together must make a review."""
+    log = (*head, *parse_entries(lines, path))
+    with _from_a_known_release(path):
         _ = History(log).decisions.settings
+    return log
+
+
+def parse_entries(lines: Sequence[str], path: Path) -> tuple[LogEntry, ...]:
+    with _from_a_known_release(path):
+        return tuple(map(LogEntry.from_json, lines))
+
+
+@contextmanager
+def _from_a_known_release(path: Path) -> Iterator[None]:
+    """A log has passed its checksums, so what makes no sense in it was written by later code."""
+    try:
+        yield
     except (CoviewerError, *_SIGNS_OF_DAMAGE) as error:
         raise newer_release(path, f"its log holds something unknown: {error}") from None
-    return log
 
 
 @contextmanager
@@ -115,7 +133,7 @@ def _opened(path: Path, *, any_version: bool = False) -> Iterator[Group]:
         if path.exists() and not path.is_file():
             raise CoviewerError(f"{path} is not a file. Name a review file, such as mine.h5.")
         # Given an open file, HDF5 takes no lock, which network drives and notebooks would deny it.
-        stream = path.open("rb")
+        stream = long_form(path).open("rb")
     except FileNotFoundError:
         raise CoviewerError(f"There is no review file at {path}. Check the name.") from None
     except OSError as error:

@@ -11,16 +11,24 @@ from coviewer.errors import CoviewerError
 from coviewer.recording.model import Recording
 from coviewer.review.history import LogEntry
 from coviewer.review.storage import durable
+from coviewer.review.storage.conflicts import save_conflict_copy
 from coviewer.review.storage.contents import Saved, Snapshot
+from coviewer.review.storage.file_system import exists, is_writable, stamp_of
 from coviewer.review.storage.identity import Identity
-from coviewer.review.storage.journal import JournalWriter, LogHead, journal_places
+from coviewer.review.storage.journal import JournalWriter, LogHead, journal_places, read_journal
 from coviewer.review.storage.lock import ReviewLock
-from coviewer.review.storage.places import exists, is_writable, resolved
+from coviewer.review.storage.log_copies import (
+    RecordingKeys,
+    forget_moved_and_deleted,
+    write_log_copy,
+)
+from coviewer.review.storage.places import resolved
 from coviewer.review.storage.reading import read_log_lines
 from coviewer.review.storage.recovery import recover
 from coviewer.review.storage.writing import file_image
 
 _KEPT = "Edits are kept in a journal, and come back when this review is opened again."
+_REPLACED = "another program has put something else there"
 _NOT_KEPT = "The latest edits are in memory only."
 
 
@@ -31,9 +39,10 @@ class ReviewStore:
         self.path = path
         self._target = resolved(path)
         self._identity = Identity.of(recording, self._target)
+        self._keys = RecordingKeys.of(recording, self._identity)
         self._lock = ReviewLock(self._target) if writable else None
         self.read_only = self._lock is None or self._lock.is_held_elsewhere
-        self._stamp = _stamp_of(self._target)
+        self._stamp = stamp_of(self._target)
         try:
             found = recover(self._target, recording, is_owner=not self.read_only)
         except BaseException:
@@ -44,7 +53,11 @@ class ReviewStore:
         self.notices: list[str] = found.notices
         self._lines, self._in_file = found.lines, found.in_file
         self._safe_length = len(found.lines)
-        self._journal_places = journal_places(self._target)
+        self._journal_places = journal_places(self._target, recording.fingerprint)
+        self._recovered_from = found.journals
+        self._copied_length = 0
+        self.conflict_copy: Path | None = None
+        """Where this version is saved while another has its place."""
         self._journal: JournalWriter | None = None
         self._cause: str | None = None
         """Why the review's own place failed, until a write succeeds."""
@@ -64,12 +77,17 @@ class ReviewStore:
         """A standing warning, with its cause and its remedy."""
         if not (cause := self._cause):
             return None
+        if self.conflict_copy and self.is_safe:
+            return (
+                f"{self.path} cannot be saved: {cause}. Your version is saved as "
+                f"{self.conflict_copy}. Open the review again to merge the two."
+            )
         kept = _KEPT if self.is_safe else _NOT_KEPT
         return f"{self.path} cannot be saved: {cause}. {kept} Mend that, or save it elsewhere."
 
     def holds(self, log: Sequence[LogEntry]) -> bool:
         """Whether the review file itself has all of this log."""
-        return self._in_file.length >= len(log) and self._stamp == _stamp_of(self._target)
+        return self._in_file.length >= len(log) and self._stamp == stamp_of(self._target)
 
     def record(self, log: Sequence[LogEntry]) -> None:
         """Make the log's newest entries safe before returning. If that fails, `is_safe` is off."""
@@ -87,6 +105,12 @@ class ReviewStore:
         self._journal = journal or self._start_journal(lines)
         if self._journal:
             self._safe_length = len(lines)
+        # So that even a review that is killed before its first save is known of.
+        if not self._copied_length and self._writing.acquire(blocking=False):
+            try:
+                self._copy_log(lines)
+            finally:
+                self._writing.release()
 
     def write(self, snapshot: Snapshot) -> None:
         """Replace the review file. A snapshot older than the file is dropped."""
@@ -97,15 +121,16 @@ class ReviewStore:
             lines = self._encoded(snapshot.log)[: len(snapshot.log)]
             now = datetime.now().astimezone()
             try:
-                self._check_replaceable()
+                self._check_replaceable(snapshot, lines)
                 durable.replace_whole(
                     self._target, file_image(snapshot, lines, self._identity, now)
                 )
             except OSError as error:
                 self._cause = durable.cause_of(error)
                 raise CoviewerError(self.problem) from error
-            self._in_file, self._stamp = LogHead.of(lines), _stamp_of(self._target)
-            self.saved_at = now
+            self._in_file, self._stamp = LogHead.of(lines), stamp_of(self._target)
+            self.saved_at, self.conflict_copy = now, None
+            self._copy_log(lines)
             if self.is_safe:
                 self._cause = None
 
@@ -113,13 +138,29 @@ class ReviewStore:
         """Release the lock. The journal stays unless the file holds all of it."""
         with self._writing:
             if self._lock and not self.read_only:
+                if self._copied_length:
+                    self._copy_log(self._lines)
                 is_filed = self._in_file.length >= len(self._lines)
-                for journal in self._journal_places:
-                    if is_filed and self._stamp == _stamp_of(self._target):
-                        durable.remove(journal)
-                    durable.remove(durable.draft_of(journal))
-                durable.remove(durable.draft_of(self._target))
+                if is_filed and self._stamp == stamp_of(self._target):
+                    self._remove_journals()
+                for path in (self._target, *self._journal_places):
+                    durable.remove(durable.draft_of(path))
             self._unlock()
+
+    def _copy_log(self, lines: list[str]) -> None:
+        if len(lines) > self._copied_length:
+            write_log_copy(self._target, self._identity, self._keys, lines)
+            self._copied_length = len(lines)
+
+    def _remove_journals(self) -> None:
+        """Each is read first, as a sync service may have put another computer's in its place."""
+        for path in {*self._journal_places, *self._recovered_from}:
+            with suppress(CoviewerError):
+                if (journal := read_journal(path)) and journal.joined_to(
+                    self._lines
+                ) == self._lines:
+                    durable.remove(path)
+        forget_moved_and_deleted(self._identity, self._lines)
 
     def _encoded(self, log: Sequence[LogEntry]) -> list[str]:
         """Each entry is encoded once, so the journal and the file hold the very same text."""
@@ -130,26 +171,31 @@ class ReviewStore:
     def _start_journal(self, lines: list[str]) -> JournalWriter | None:
         own, rescue = self._journal_places
         # Should the file have gone, the journal must tell the whole story.
-        follows = self._in_file if self._stamp == _stamp_of(self._target) else LogHead.of([])
+        follows = self._in_file if self._stamp == stamp_of(self._target) else LogHead.of([])
         try:
-            return JournalWriter(own, self._identity, follows, lines)
+            return JournalWriter(own, self._target, self._identity, follows, lines)
         except OSError as error:
             self._cause = durable.cause_of(error)
         with suppress(OSError):
             rescue.parent.mkdir(parents=True, exist_ok=True)
-            return JournalWriter(rescue, self._identity, follows, lines)
+            return JournalWriter(rescue, self._target, self._identity, follows, lines)
         return None
 
-    def _check_replaceable(self) -> None:
+    def _check_replaceable(self, snapshot: Snapshot, lines: list[str]) -> None:
+        """If another version is there, ours goes to a conflict copy."""
+        self.conflict_copy = None
         if not exists(self._target):
             return
+        if self._stamp != stamp_of(self._target):
+            theirs = None
+            with suppress(CoviewerError):
+                theirs = read_log_lines(self._target)
+            if theirs is None or theirs != lines[: len(theirs)]:
+                if theirs is None or lines != theirs[: len(lines)]:
+                    self.conflict_copy = save_conflict_copy(self._target, snapshot, lines)
+                raise OSError(_REPLACED)
         if not is_writable(self._target):
             raise OSError(errno.EACCES, "read-only")
-        if self._stamp != _stamp_of(self._target):
-            with suppress(CoviewerError):
-                if (theirs := read_log_lines(self._target)) == self._lines[: len(theirs)]:
-                    return
-            raise OSError("another program has put something else there")
 
     def _require_ownership(self) -> None:
         if self.read_only or self._lock is None:
@@ -159,11 +205,3 @@ class ReviewStore:
         if self._lock:
             self._lock.release()
         self._lock = None
-
-
-def _stamp_of(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_size, status.st_mtime_ns

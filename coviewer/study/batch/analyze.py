@@ -1,12 +1,15 @@
 """What `coviewer analyze` does for each record."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from coviewer.errors import CoviewerError
 from coviewer.review import tables
+from coviewer.review.other_reviews import unused_labels
+from coviewer.review.storage.search import possible_reviews
 from coviewer.study.batch.load_review import check_spared, entry_inputs, entry_tasks, open_entry
 from coviewer.study.batch.run_batch import Task
 from coviewer.study.files import write_json
@@ -33,7 +36,11 @@ def analysis_tasks(
         work = partial(_analyze, entry, folder, reading, settings)
         return Task(name, work, folder / ".done.json", outputs=_outputs(folder))
 
-    return entry_tasks(entries, reading, settings, task)
+    # A record that has been reviewed since is done again, so that the user is told of the review.
+    return [
+        replace(each, settings=[*each.settings, *map(str, possible_reviews(entry.record))])
+        for entry, each in zip(entries, entry_tasks(entries, reading, settings, task), strict=True)
+    ]
 
 
 def _outputs(folder: Path) -> tuple[Path, ...]:
@@ -46,7 +53,8 @@ def _analyze(
     if folder.resolve() == entry.record.parent.resolve():
         raise CoviewerError(f"{folder} is the recording's own folder. Choose another with --out.")
     check_spared(entry_inputs(entry), _outputs(folder))
-    result = open_entry(entry, reading, settings).result
+    state = open_entry(entry, reading, settings)
+    result = state.result
     for name, columns_of in _TABLES.items():
         write_csv(folder / name, columns_of(result))
     summary = tables.summary(result)
@@ -59,5 +67,5 @@ def _analyze(
         "beats": summary["beats"],
         "good_beats": summary["good_beats"],
         "calibrated": summary["calibration"]["calibrated"],
-        "notices": [*summary["notices"], *unpaired],
+        "notices": [*summary["notices"], *unpaired, *unused_labels(state, entry.review)],
     }

@@ -13,7 +13,7 @@ from coviewer.review.open_review import open_saved, open_state
 from coviewer.review.result import Result
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import ReviewSummary, default_review_path, read_summary
-from coviewer.review.storage.places import is_writable
+from coviewer.review.storage.file_system import is_writable
 from coviewer.study.raters.adjudication import SOURCE, start_consensus
 from coviewer.study.raters.disagreements import shared_spans
 from coviewer.study.worklist.worklist import portable

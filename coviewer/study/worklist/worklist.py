@@ -13,7 +13,7 @@ from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.recording import Recording
 from coviewer.review.storage import ReviewSummary, default_review_path, is_review_file, read_summary
-from coviewer.review.storage.places import is_writable
+from coviewer.review.storage.file_system import is_writable
 from coviewer.study.worklist.cohort import CohortEntry, distinct_names, read_study
 from coviewer.study.worklist.noticeboard import Noticeboard
 
