@@ -111,6 +111,12 @@ class Recording:
         raise ChoiceNeeded(str(asked), asked.option, asked.choices)
 
     @cached_property
+    def beginning(self) -> str:
+        """Identifies its name and first pressures, which stay the same as it grows."""
+        first_mmhg = self.abp.read(0, _FINGERPRINT_BLOCK_SAMPLES).round().tolist()
+        return hashlib.sha256(ascii([self.name, first_mmhg]).encode()).hexdigest()[:16]
+
+    @cached_property
     def fingerprint(self) -> str:
         """Identifies the pressure's content, wherever it is kept. docs/recordings.md defines it."""
         abp = self.abp

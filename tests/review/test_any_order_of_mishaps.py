@@ -98,8 +98,9 @@ class Office(RuleBasedStateMachine):
     @while_open
     @rule()
     def merge_what_is_offered(self):
-        for path in Review(self.state).other_reviews:
-            Review(self.state).merge(path)
+        if self.state.recording.path.exists():
+            for path in Review(self.state).other_reviews:
+                Review(self.state).merge(path)
 
     @while_writable
     @rule(leaves_a_copy=st.booleans())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
@@ -62,8 +63,9 @@ class Identity(NamedTuple):
             return Fit.OTHER_RATE
         if self.sample_count < abp.sample_count:
             start = replace(recording, channels=(replace(abp, sample_count=self.sample_count),))
-            if start.fingerprint == self.fingerprint:
-                return Fit.GROWN
+            with suppress(CoviewerError):  # If the samples have vanished, nothing vouches for it.
+                if start.fingerprint == self.fingerprint:
+                    return Fit.GROWN
         return Fit.DIFFERENT
 
     def candidates(self, review_path: Path) -> list[Path]:
@@ -80,12 +82,12 @@ class Identity(NamedTuple):
     def check(self, recording: Recording, review_path: Path) -> None:
         if (fit := self.fit(recording)) is Fit.SAME:
             return
-        remedy = (
-            "It has only grown, so the labels can be carried over: open the recording in the "
-            "window, or begin a new review and `merge` this file."
-            if fit is Fit.GROWN
-            else "Open it with its own recording, or choose another review file."
-        )
+        carry = "open the recording in the window, or begin a new review and `merge` this file."
+        remedy = "Open it with its own recording, or choose another review file."
+        if fit is Fit.GROWN:
+            remedy = f"It has only grown, so the labels can be carried over: {carry}"
+        elif fit is Fit.DIFFERENT and self.name == recording.name:
+            remedy += f" To carry the labels over all the same, {carry}"
         raise CoviewerError(
             f"{review_path.name} is the review of {self.name}, and {recording.name} is a "
             f"different recording: {self.mismatch(recording)}. {remedy}"

@@ -22,23 +22,18 @@ from coviewer.review.storage.journal import (
 )
 from coviewer.review.storage.places import path_key, short_hash
 
-_FIRST_SAMPLES = 512
-
 
 class RecordingKeys(NamedTuple):
     """A copy's file name holds all three, so that it is found when any one still fits."""
 
     content: str
     beginning: str
-    """It stays the same as the recording grows."""
     path: str
 
     @classmethod
     def of(cls, recording: Recording, identity: Identity) -> "RecordingKeys":
-        first_mmhg = recording.abp.read(0, _FIRST_SAMPLES).round().tolist()
         content, path = short_hash(identity.fingerprint), identity.absolute_path
-        beginning = short_hash(f"{recording.name} {first_mmhg}")
-        return cls(content, beginning, path_key(path) if path else content)
+        return cls(content, recording.beginning, path_key(path) if path else content)
 
 
 def write_log_copy(review: Path, identity: Identity, keys: RecordingKeys, log: list[str]) -> None:

@@ -74,15 +74,11 @@ def stored_logs(recording: Recording, review: Path | None) -> tuple[list[StoredL
     """
     identity = Identity.of(recording, review or Path())
     copies = log_copies_of(RecordingKeys.of(recording, identity))
-    states = {
-        identity.fingerprint,
-        *(copy.identity.fingerprint for copy in copies if copy.identity),
-    }
+    states = {identity.fingerprint} | {c.identity.fingerprint for c in copies if c.identity}
     rescued = [journal for each in sorted(states) for journal in rescued_journals(each)]
     named = [*possible_reviews(recording.path), *_in_users_folder(recording), *_versions_of(review)]
-    listed = [
-        each.review for each in (*copies, *rescued) if each.review and holds_a_review(each.review)
-    ]
+    recorded = (journal.review for journal in (*copies, *rescued))
+    listed = [path for path in recorded if path and holds_a_review(path)]
     logs, problems = [], []
     seen = {_same_file(review)} if review else set()
     for path in (*named, *listed, *_unrelated(recording.path)):
