@@ -1,6 +1,7 @@
 """How large a recording may be. Readers check what a file claims before they allocate for it."""
 
 import math
+import os
 
 from coviewer.errors import CoviewerError
 
@@ -10,6 +11,10 @@ MAX_DAYS = 366
 MAX_SAMPLES = 10_000_000_000
 MAX_LOADED_BYTES = 1_000_000_000
 """For the formats that cannot be read piece by piece."""
+
+# pandas uses pyarrow wherever it is installed, and Arrow's own allocator reserves a gigabyte of
+# address space at once, which is half of what a cluster's job may have.
+os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 
 def check_channel_count(count: int) -> None:

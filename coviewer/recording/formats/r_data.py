@@ -20,7 +20,7 @@ from coviewer.recording.limits import check_loaded_size
 from coviewer.recording.model import Recording
 from coviewer.recording.units import seconds_in
 
-_COPIES = 4
+_COPIES = 5
 """The unpacked file, its numbers as they are stored and as they are used, and a data frame."""
 
 

@@ -22,7 +22,7 @@ _OFFERS = {
 
 def fill_empty_page(shell: Shell) -> None:
     title = label("Drop a recording here", "heading")
-    formats = label("WFDB, EDF, Vital Recorder, ICM+, MATLAB, HDF5, NumPy or a table", "muted")
+    formats = label("WFDB, EDF, Vital Recorder, ICM+, BIOPAC, MATLAB, R, HDF5 or a table", "muted")
     for text in (title, formats):
         text.setAlignment(Qt.AlignmentFlag.AlignCenter)
     buttons = [button(title, act) for title, act in _offers(shell).items()]
