@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -70,12 +70,13 @@ def find_other_reviews(state: ReviewState, path: Path | None = None) -> OtherRev
         except CoviewerError as error:
             problems.append(str(error))
             continue
-        if not any(_holds(each, other) for each in found):
-            found = [each for each in found if not _holds(other, each)] + [other]
+        # An earlier state of this very review may hold a merge that has been undone since.
+        if _shared_length(other.log, state.history.log[stored.missing :]) < len(other.log):
+            found.append(other)
     marks = state.decisions.merged
     found = [
         each
-        for each in found
+        for each in _fullest(found)
         if _edit_count(each.news) and _marked_length(each.stored, marks) < len(each.log)
     ]
     return OtherReviews(sorted(found, key=lambda each: not each.is_own), problems)
@@ -144,10 +145,20 @@ def _is_own(stored: StoredLog, state: ReviewState) -> bool:
     return is_this_signal and any(entry.reviewer == state.reviewer for entry in ends)
 
 
+def _fullest(reviews: list[OtherReview]) -> Iterator[OtherReview]:
+    """Without those that another holds. Of two that hold each other, the first."""
+    for place, review in enumerate(reviews):
+        earlier, later = reviews[:place], reviews[place + 1 :]
+        if not any(_holds(each, review) for each in earlier) and not any(
+            _holds(each, review) and not _holds(review, each) for each in later
+        ):
+            yield review
+
+
 def _holds(one: OtherReview, other: OtherReview) -> bool:
     """Whether merging `one` would bring all of `other` with it."""
     shared = _shared_length(other.log, one.log[other.stored.missing :])
-    marks = net_changes(one.log).get("merged")
+    marks = net_changes(entry for entry in one.log if "merged" in entry.changes).get("merged")
     marked = _marked_length(other.stored, [m for m in marks.added if m.is_taken] if marks else ())
     return max(shared, marked) == len(other.log)
 
