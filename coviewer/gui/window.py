@@ -21,11 +21,11 @@ from coviewer.gui.features import (
 from coviewer.gui.shell.shell import Shell
 
 _TOOLBAR = (
-    *(("open", "Open"), ("previous-record", "◀"), ("next-record", "▶"), None),
+    *(("open", "Open"), ("previous-record", "‹ Previous"), ("next-record", "Next record ›"), None),
     *(("undo", "Undo"), ("redo", "Redo"), None),
 )
 _CONTEXT_MENU = (
-    *("good", "bad", "uncertain", "automatic", None),
+    *("good", "bad", "uncertain", "automatic", "more-like-this", None),
     *("Mark as episode", "accept", "reject", "note", None),
     *("insert-onset", "delete-onset", None),
     *("mark-reviewed", "add-reference", None),

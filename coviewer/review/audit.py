@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from coviewer.review import intervals
 from coviewer.review.history import Change, History, LogEntry
 
-_SPANS = ("verdicts", "episodes", "reviewed")
+_SPANS = ("verdicts", "episodes", "reviewed", "spot_checks")
 
 
 def place_of(entry: LogEntry, fs_hz: float) -> tuple[float, float] | None:

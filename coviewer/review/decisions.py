@@ -67,6 +67,21 @@ class Reviewed(NamedTuple):
     blind: bool = False
 
 
+class SpotCheck(NamedTuple):
+    """A place that was drawn at random from the counted time, and the answer on it."""
+
+    start: int
+    end: int
+    verdict: str
+
+
+class SignOff(NamedTuple):
+    """There is at most one, and any other edit removes it."""
+
+    reviewer: str
+    time: str
+
+
 class OnsetEdit(NamedTuple):
     sample: int
     action: str
@@ -129,6 +144,8 @@ ROW_TYPES: dict[str, Any] = {
     "choices": Choice,
     "reruns": Rerun,
     "merged": Merged,
+    "spot_checks": SpotCheck,
+    "sign_offs": SignOff,
 }
 
 
@@ -148,6 +165,8 @@ class Decisions:
     choices: tuple[Choice, ...] = ()
     reruns: tuple[Rerun, ...] = ()
     merged: tuple[Merged, ...] = ()
+    spot_checks: tuple[SpotCheck, ...] = ()
+    sign_offs: tuple[SignOff, ...] = ()
 
     @property
     def settings(self) -> Settings:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coviewer.arrays import BoolArray, IntArray, merged_runs
+from coviewer.arrays import BoolArray, FloatArray, IntArray, merged_runs
 
 Intervals = IntArray
 
@@ -36,3 +36,14 @@ def holds(spans: Intervals, samples: IntArray) -> BoolArray:
 
 def size(spans: Intervals) -> int:
     return int((spans[:, 1] - spans[:, 0]).sum())
+
+
+def share_in(spans: Intervals, asked: Sequence[Sequence[int]] | IntArray) -> FloatArray:
+    """For each span asked about, the share of its samples that the set holds."""
+    edges = np.array(asked, np.int64).reshape(-1, 2)
+    if not len(spans):
+        return np.zeros(len(edges))
+    sizes = np.cumsum(spans[:, 1] - spans[:, 0])
+    held_before = np.column_stack([np.r_[0, sizes[:-1]], sizes])
+    held = np.diff(np.interp(edges, spans.ravel(), held_before.ravel()))[:, 0]
+    return held.round() / np.maximum(edges[:, 1] - edges[:, 0], 1)

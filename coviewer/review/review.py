@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 from coviewer.errors import CoviewerError
 from coviewer.recording import read_cuffs, read_references
-from coviewer.review import editing, episode_editing, tables
+from coviewer.review import editing, episode_editing, sign_off, tables
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.other_reviews import find_other_reviews, merge_review
-from coviewer.review.queue import queue_columns
+from coviewer.review.queue import answering
+from coviewer.review.queue.ranking import searched_queue
+from coviewer.review.queue.rows import places_of, queue_columns
 from coviewer.review.spans import sample_at, span_between
 from coviewer.review.state import ReviewState
 
@@ -48,8 +50,12 @@ class Review:
 
     @property
     def queue(self) -> DataFrame:
-        """What is left to decide: a row a place, in the order asked."""
-        return _frame(queue_columns(self._state.current_result))
+        """What is left to decide: a row a place, in the order asked.
+
+        Places that are asked together share an `item`. The spot check comes last.
+        """
+        result = self._state.current_result
+        return _frame(queue_columns(result, searched_queue(result, self._state.likeness)))
 
     @property
     def references(self) -> DataFrame:
@@ -81,6 +87,31 @@ class Review:
     def other_reviews(self) -> list[Path]:
         """The files that hold labels of this recording which this review lacks."""
         return [other.path for other in find_other_reviews(self._state).found]
+
+    def decide(self, rows: DataFrame, verdict: str) -> None:
+        """Answer places of the queue. They count as reviewed, and do not come back.
+
+        `rows` is part of `queue`. `verdict` is "bad" for artifact, or "good" for sound.
+
+        >>> queue = review.queue
+        >>> review.decide(queue[queue.kind == "flush"], "bad")
+        """
+        if not isinstance(verdict, str) or verdict not in ("bad", "good"):
+            raise CoviewerError(f'{verdict!r} is no answer. Give "bad" or "good".')
+        state, result = self._state, self._state.current_result
+        answers = [(place, verdict == "bad") for place in places_of(result, rows)]
+        decisions = answering.decide(result, answers, blind=state.history.is_blind)
+        self._apply(answering.edit_title(answers, decisions), decisions)
+
+    def sign_off(self) -> None:
+        """Vouch for the review, once `queue` is empty. Any later edit reopens it.
+
+        >>> review.sign_off()
+        >>> print(review.summary["sign_off"]["statement"])
+        """
+        state, result = self._state, self._state.current_result
+        queue = searched_queue(result, state.likeness)
+        self._apply("Sign off", sign_off.signed(result, queue, state.reviewer))
 
     def set_quality(self, start_s: float, end_s: float, verdict: str | None) -> None:
         """Call a span "good", "bad" or "uncertain". None is automatic.

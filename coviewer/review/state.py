@@ -7,6 +7,7 @@ import logging
 import operator
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from weakref import WeakSet
@@ -20,6 +21,7 @@ from coviewer.review.analysed import Analysis, analyse, needs_slow_pass
 from coviewer.review.decisions import Decisions, as_choices
 from coviewer.review.detection import Call, detection_key
 from coviewer.review.history import History, LogEntry, changes_between
+from coviewer.review.likeness import Likeness
 from coviewer.review.result import Result, compute_result
 from coviewer.review.storage import ReviewStore, Snapshot
 from coviewer.review.vocabulary import default_vocabulary
@@ -43,6 +45,7 @@ class ReviewState:
         self.is_closed = False
         self.is_edited = False
         """Since it was opened. What a review starts with is no edit."""
+        self.likeness = Likeness()
         self._latest: Result | None = None
         self._analyses: dict[str, Analysis] = {}
         """By detection key, so that undoing a change of detector is quick and exact."""
@@ -58,8 +61,13 @@ class ReviewState:
         return bool(self.store and self.store.read_only)
 
     def apply(self, title: str, decisions: Decisions, source: str = "reviewer") -> bool:
-        """Make these the decisions, as one step of undo. False if nothing differs."""
+        """Make these the decisions, as one step of undo. False if nothing differs.
+
+        An edit reopens a review that was signed off.
+        """
         changes = changes_between(self.decisions, decisions)
+        if self.decisions.sign_offs and changes.keys() - {"sign_offs"}:
+            changes = changes_between(self.decisions, replace(decisions, sign_offs=()))
         if changes:
             self._log(LogEntry("edit", title, self.reviewer, source, changes))
         return bool(changes)

@@ -11,6 +11,7 @@ from coviewer.analysis.haemodynamics import stroke_volume_ml
 from coviewer.analysis.quality.reasons import Reason
 from coviewer.recording.cuffs import CuffReading
 from coviewer.review.result import Result
+from coviewer.review.sign_off import sign_off_facts
 from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.review.verdicts import VERDICT_NAMES
 from coviewer.review.vocabulary import Spoils
@@ -84,6 +85,11 @@ def timeline_columns(result: Result) -> Columns:
 def reviewed_columns(result: Result) -> Columns:
     rows = result.decisions.reviewed
     return _span_columns(rows, result) | {"blind": np.array([row.blind for row in rows], np.int8)}
+
+
+def spot_check_columns(result: Result) -> Columns:
+    rows = result.decisions.spot_checks
+    return _span_columns(rows, result) | {"verdict": _text([row.verdict for row in rows])}
 
 
 def reference_columns(result: Result) -> Columns:
@@ -185,6 +191,7 @@ def summary(result: Result) -> dict[str, Any]:
             "all_pairs": _agreement(pairs.fitted) if pairs.held_out.pairs else None,
             "held_out": _agreement(pairs.held_out) if pairs.held_out.pairs else None,
         },
+        "sign_off": sign_off_facts(result),
         "notices": [*recording.all_notices, *(result.notices or _output_notices(result))],
     }
 

@@ -12,7 +12,7 @@ from coviewer.gui.panes.pane import Pane
 from coviewer.gui.shell.commands import Command, Submenu
 from coviewer.gui.widgets.basic import Choices
 from coviewer.gui.widgets.rows_table import RowsTable
-from coviewer.review.queue import review_queue
+from coviewer.review.queue.ranking import by_item, review_queue
 from coviewer.review.result import compute_result
 from tests.gui.driver import LEFT, PLAIN
 
@@ -58,20 +58,21 @@ class Monkey:
         fresh = compute_result(result.recording, result.decisions, result.analysis, None)
         assert np.array_equal(result.verdicts.good, fresh.verdicts.good)
         assert selection.episode is None or selection.episode in result.episodes
-        queue = review_queue(result, by_time=workspace.look.queue_by_time)
-        assert workspace.queue == ([] if workspace.is_blind else queue)
+        queue = review_queue(result, workspace.state.likeness, workspace.queue.order)
+        assert workspace.queue.places == ([] if workspace.is_blind else queue)
         episodes = list(result.episodes.rows)
         for table, rows in (
-            (window.queue.table, workspace.queue),
+            (window.queue.table, by_item(workspace.queue.places)),
             (window.episodes.table, episodes),
             (window.references.table, [*result.decisions.references]),
         ):
             shown = table.rows[:-1] if table is window.references.table else table.rows
             assert not table.isVisible() or list(shown) == rows
-        assert not (workspace.is_blind and selection.doubt)
+        assert not (workspace.is_blind and selection.place and selection.place.evidence)
         for setting, choices in self.window.toolbar.methods.items():
             assert choices.currentData() == getattr(result.settings, setting)
-        assert self.window.panes.pressure.frame.start_s == workspace.viewport.start_s
+        pressure = window.panes.pressure
+        assert not pressure.isVisible() or pressure.frame.start_s == workspace.viewport.start_s
 
     def _pick(self, options):
         choice = self.random.choice(options)

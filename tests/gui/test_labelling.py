@@ -132,17 +132,16 @@ def test_a_rejected_beat_says_why_with_its_numbers(steady):
 
 
 def test_the_queue_is_worked_off_with_three_keys(real):
-    count, visited = len(real.workspace.queue), set()
-    assert count >= 3
-    for step in range(count):
+    places, visited = real.workspace.queue.places, set()
+    assert len(places) >= 2
+    for _ in places:
         real.press("N")
-        visited.add(real.workspace.selected_span_s)
+        visited.add(real.workspace.selection.place.span)
         assert all(map(real.workspace.viewport.shows, real.workspace.selected_span_s))
-        real.press("Return")
+        real.press("Del" if real.workspace.selection.place.counted else "Return")
         real.settle()
-        left = count - step - 1
-        assert real.window.queue.count.text() == (f"{left} left" if left else "")
-    assert len(visited) == count
+    assert visited == {place.span for place in places}
+    assert {place.kind for place in real.workspace.queue.places} == {"spot-check"}
 
 
 def test_the_search_moves_with_its_slider_and_its_result_can_be_taken(drive):
@@ -192,13 +191,14 @@ def test_references_are_typed_switched_off_loaded_and_removed(steady, tmp_path):
 
 def test_undo_returns_to_the_decision_so_that_it_can_be_made_anew(real):
     real.run("move-on")
-    proposal, following = (item.episode for item in real.workspace.queue[:2])
+    real.workspace.queue.set_order("time")
+    zeroing, following = real.workspace.queue.places[:2]
     real.press("N", "Del", "End", "Ctrl+Z")
-    assert real.workspace.selection.episode == proposal
-    assert real.workspace.viewport.start_s < proposal.end / real.result.beats.fs_hz
+    assert real.workspace.selection.episode == zeroing.episode
+    assert real.workspace.viewport.start_s < zeroing.end / real.result.beats.fs_hz
     real.press("Return")
-    assert [row.status for row in real.decisions.episodes] == ["accepted"]
-    assert real.workspace.selection.episode == following
+    assert {row.status for row in real.decisions.episodes} == {"accepted"}
+    assert real.workspace.selection.place.span == following.span
 
 
 def test_undo_brings_a_doubtful_stretch_back_for_another_answer(drive):
@@ -208,10 +208,10 @@ def test_undo_brings_a_doubtful_stretch_back_for_another_answer(drive):
     weak[:] = weak.mean() + 0.3 * (weak - weak.mean())
     user = drive(open_state(from_arrays(pressure, abp.fs_hz), None))
     user.press("N")
-    doubt = user.workspace.selection.doubt
+    doubt = user.workspace.selection.place
     user.press("Return", "Esc", "Ctrl+Z")
     assert doubt is not None
-    assert user.workspace.selection.doubt == doubt
+    assert user.workspace.selection.place == doubt
 
 
 def test_nothing_is_edited_out_of_sight_and_here_is_dated_once_left(steady):
@@ -227,7 +227,7 @@ def test_nothing_is_edited_out_of_sight_and_here_is_dated_once_left(steady):
 
 
 def test_a_button_that_vanishes_hands_the_keys_to_the_waveform(real):
-    real.press("N")
+    real.press("E")
     real.settle()
     real.window.inspector.episode.accept.setFocus(Qt.FocusReason.TabFocusReason)
     real.press("Return")

@@ -132,7 +132,7 @@ def test_turning_to_another_list_leaves_the_arrow_keys_with_the_waveform(real):
     window.sidebar.lists.setCurrentWidget(window.episodes)
     real.click_cell(window.episodes.table, 0)
     real.press("N", "Down")
-    assert not real.workspace.look.queue_by_time
+    assert real.workspace.queue.order == "effect"
     assert real.focused is real.window.panes.pressure
 
 

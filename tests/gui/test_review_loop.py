@@ -55,16 +55,16 @@ def test_the_whole_loop_on_three_hours_of_an_icu_patient(drive, icu_record):
     user.press("Ctrl+Z")
     assert len(user.result.trend.pairs) == 1
 
-    # The queue leads to the damping. Rejecting it lets its beats in, and the window says so.
-    user.press("N")
-    damping = user.workspace.selection.episode
-    assert damping.kind == "damping"
+    # The queue leads to the damping. Calling it sound lets its beats in, and the window says so.
+    kinds = [place.kind for place in user.workspace.queue.places]
+    user.press(*["N"] * (kinds.index("damping") + 1))
+    assert user.workspace.selection.episode.kind == "damping"
     assert viewport.shows(700)
     good_before = user.result.verdicts.good.sum()
     user.press("Del")
     assert user.result.verdicts.good.sum() > good_before
-    assert readout.change.text().startswith("Reject damping\nCO here")
-    user.press("Return")
+    assert readout.change.text().startswith("Decide on damping: sound\nCO here")
+    user.press("Ctrl+Z", "Return")
     assert user.workspace.selection.episode.status == "accepted"
 
     user.choose(window.toolbar.methods["estimator"], "herd")

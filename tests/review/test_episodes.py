@@ -128,11 +128,12 @@ def test_a_suspected_episode_is_asked_about_and_counts_until_accepted(recording,
     open_review(recording, path).save()
     detect_later(monkeypatch, [])
     with open_review(recording, path) as review:
-        (episode,), (place,) = review.episodes.itertuples(), review.queue.itertuples()
+        (episode,) = review.episodes.itertuples()
+        (place,) = review.queue.query("kind == 'level-shift'").itertuples()
         assert (episode.evidence, episode.chance, episode.suspected) == found[3:]
         assert (place.kind, place.start_s, place.end_s, place.counted) == ("level-shift", 20, 60, 1)
         inside = review.beats.onset_s.between(20, 59)
         assert review.beats[inside][["good", "automatic_good"]].all(axis=None)
         review.accept_episode("level-shift", 30)
         assert not review.beats[inside].good.any()
-        assert review.queue.empty
+        assert "level-shift" not in set(review.queue.kind)

@@ -15,10 +15,12 @@ from coviewer import open_review
 from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.settings import PRESETS
 from coviewer.progress import unreported
-from coviewer.review import editing, queue, tables
+from coviewer.review import editing, tables
 from coviewer.review.analysed import Analysis, analyse
 from coviewer.review.decisions import Choice, Decisions
 from coviewer.review.detection import detect
+from coviewer.review.queue.answering import decide
+from coviewer.review.queue.ranking import review_queue
 from coviewer.review.result import compute_result
 from coviewer.review.review import state_of
 from tests.review.generated import across_seams
@@ -80,7 +82,7 @@ def assert_same_result(live, fresh):
     ):
         np.testing.assert_equal(table(live), table(fresh))
     np.testing.assert_equal(live.trend.ungated_co_l_min, fresh.trend.ungated_co_l_min)
-    assert queue.review_queue(live) == queue.review_queue(fresh)
+    assert review_queue(live) == review_queue(fresh)
 
 
 class Reviewing(RuleBasedStateMachine):
@@ -122,8 +124,8 @@ class Reviewing(RuleBasedStateMachine):
     @rule(accept=st.booleans())
     def decide(self, accept):
         result = self.state.current_result
-        for item in queue.review_queue(result)[:1]:
-            self.state.apply("Decide", queue.decide(result, item, accept=accept))
+        for item in review_queue(result)[:1]:
+            self.state.apply("Decide", decide(result, [(item, accept)]))
         self.edited()
 
     @rule(time_s=times, co_l_min=st.sampled_from([3.5, 6.0]))

@@ -239,7 +239,7 @@ def test_a_different_recording_is_refused_with_the_mismatch(saved, other, mismat
 
 def test_the_summary_tells_how_far_a_review_is(recording, saved, path):
     summary = read_summary(saved)
-    assert (summary.duration_s, summary.reviewed_s, summary.queue_left) == (300, 120, 2)
+    assert (summary.duration_s, summary.reviewed_s, summary.queue_left) == (300, 120, 1)
     assert (summary.fingerprint, summary.was_blind) == (recording.fingerprint, False)
     assert is_review_file(saved)
     assert not any(map(is_review_file, [saved.parent, saved.with_name("none.h5"), __file__]))

@@ -4,7 +4,7 @@ import wfdb
 
 from coviewer import CoviewerError
 from coviewer.review.episode_editing import dismiss
-from coviewer.review.queue import review_queue
+from coviewer.review.queue.ranking import review_queue
 from coviewer.review.review import state_of
 from coviewer.study.labels.importing import import_labels
 from tests.study.records import export_results, judge_beats, result_of, review_of

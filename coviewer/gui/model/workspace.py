@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from coviewer.errors import CoviewerError
 from coviewer.gui.model.document import Document
 from coviewer.gui.model.preferences import preference
+from coviewer.gui.model.queue import Queue
 from coviewer.gui.model.roster import Roster
 from coviewer.gui.model.selection import Selection
 from coviewer.gui.model.tasks import Tasks
@@ -22,7 +23,8 @@ from coviewer.review import editing
 from coviewer.review.blind import masked
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.history import LogEntry
-from coviewer.review.queue import QueueItem, review_queue
+from coviewer.review.queue import answering
+from coviewer.review.queue.place import Place
 from coviewer.review.result import Result
 from coviewer.review.state import ReviewState
 from coviewer.wording import time_of
@@ -40,7 +42,6 @@ class Look:
     amplitude: float = 1.0
     channels: tuple[Channel, ...] = ()
     """Shown above the pressure."""
-    queue_by_time: bool = False
 
 
 class Workspace(QObject):
@@ -59,7 +60,7 @@ class Workspace(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.tasks, self.viewport = Tasks(self), Viewport(self)
-        self.roster = Roster(self.tasks)
+        self.roster, self.queue = Roster(self.tasks), Queue(self.tasks)
         self.tasks.refused.connect(self.warned)
         self.document: Document | None = None
         self.selection = Selection()
@@ -67,8 +68,6 @@ class Workspace(QObject):
         self.look = Look(theme, preference("clock_time", False))
         self._before: Result | None = None
         self._masked: tuple[Result, Result] | None = None
-        self._queue: list[QueueItem] | None = None
-        self._visited: tuple[int, QueueItem] | None = None
 
     @property
     def state(self) -> ReviewState:
@@ -121,20 +120,12 @@ class Workspace(QObject):
     def selected_span_s(self) -> tuple[float, float] | None:
         """Of the selected span, episode or beat."""
         fs_hz, row = self.state.recording.abp.fs_hz, self.beat_row
-        if episode := self.selection.episode:
+        if (episode := self.selection.episode) and not self.selection.place:
             return episode.start / fs_hz, episode.end / fs_hz
         if self.selection.span_s or row is None:
             return self.selection.span_s
         beats = self.analysed.beats
         return int(beats.onset[row]) / fs_hz, int(beats.end[row]) / fs_hz
-
-    @property
-    def queue(self) -> list[QueueItem]:
-        if self.result is None:
-            return []
-        if self._queue is None:
-            self._queue = review_queue(self.result, by_time=self.look.queue_by_time)
-        return self._queue
 
     def time_text(self, time_s: float, decimals: int = 0) -> str:
         """Elapsed or clock time, as the user prefers."""
@@ -156,8 +147,9 @@ class Workspace(QObject):
         """The caller has seen to it that the review now open is saved."""
         if self.document:
             self.document.close()
-        self.document, self._before, self._queue = None, None, None
-        self.selection, self._visited, self._masked = Selection(), None, None
+        self.document, self._before = None, None
+        self.queue.follow(None, None)
+        self.selection, self._masked = Selection(), None
         self.look = replace(self.look, channels=(), amplitude=1.0)
         if state is not None:
             self.document = document = Document(state, self.tasks, owns_state=owns_state)
@@ -199,28 +191,13 @@ class Workspace(QObject):
         inside = not frame and start_s <= self.here_s <= end_s
         self.select(Selection(self.here_s if inside else (start_s + end_s) / 2, episode=episode))
 
-    def next_in_queue(self, step: int) -> QueueItem | None:
-        """From the item last visited or, if that has been decided, from the place where it was."""
-        if not (queue := self.queue):
-            return None
-        if self._visited is None:
-            return queue[min(step, 0)]
-        place, last = self._visited
-        spans = [(item.start, item.end) for item in queue]
-        if (last.start, last.end) in spans:
-            return queue[(spans.index((last.start, last.end)) + step) % len(queue)]
-        return queue[(place + min(step, 0)) % len(queue)]
-
-    def select_item(self, item: QueueItem, *, frame: bool = True) -> None:
-        self._visited = self.queue.index(item) if item in self.queue else 0, item
-        if item.episode:
-            self.select_episode(item.episode, frame=frame)
-            return
+    def select_place(self, place: Place, *, frame: bool = True) -> None:
+        self.queue.visit(place)
         fs_hz = self.state.recording.abp.fs_hz
-        span_s = item.start / fs_hz, item.end / fs_hz
+        span_s = place.start / fs_hz, place.end / fs_hz
         if frame:
             self.viewport.frame(*span_s)
-        self.select(Selection(sum(span_s) / 2, span_s=span_s, doubt=item))
+        self.select(Selection(sum(span_s) / 2, span_s=span_s, episode=place.episode, place=place))
 
     def go_to(self, time_s: float, span_s: float | None = None) -> None:
         self.viewport.centre_on(time_s, span_s)
@@ -228,7 +205,7 @@ class Workspace(QObject):
 
     def restyle(self, **changes: Any) -> None:
         """Change fields of `look`."""
-        self.look, self._queue = replace(self.look, **changes), None
+        self.look = replace(self.look, **changes)
         if self.document:
             self.document.outline(list(self.look.channels))
         self.look_changed.emit()
@@ -238,6 +215,13 @@ class Workspace(QObject):
         with self.reporting():
             return self.state.apply(title, make(), source)
         return False
+
+    def decide(self, answers: Sequence[tuple[Place, bool]]) -> bool:
+        """Each place with True for "bad", as one step of undo."""
+        return self.edit(
+            answering.edit_title(answers, self.state.decisions),
+            lambda: answering.decide(self.analysed, answers, blind=self.is_blind),
+        )
 
     def configure(self, title: str, **settings: Any) -> bool:
         return self.edit(title, lambda: editing.configure(self.state.decisions, **settings))
@@ -252,12 +236,14 @@ class Workspace(QObject):
 
     def _on_result(self, entry: LogEntry | None) -> None:
         before, result, selection = self._before, self.result, self.selection
-        self._before, self._queue = result or before, None
+        self._before = result or before
+        self.queue.follow(result, self.state.likeness if self.document else None)
         episode = selection.episode
         if episode and not (result and episode in result.episodes):
             self.selection = Selection(selection.cursor_s)
         elif entry:
-            self.selection = replace(selection, doubt=None, onset=None)
+            span_s = None if episode else selection.span_s
+            self.selection = replace(selection, span_s=span_s, place=None, onset=None)
         self.result_changed.emit()
         if self.selection != selection:
             self.selection_changed.emit()

@@ -100,7 +100,7 @@ def episode_shades(workspace: Workspace, frame: Frame) -> list[tuple[BoolArray, 
 def paint_selection(workspace: Workspace, painter: QPainter, frame: Frame) -> None:
     selection, accent, row = workspace.selection, workspace.theme.accent, workspace.beat_row
     if selection.span_s:
-        if not selection.doubt:  # The tint of its rejected beats would turn grey.
+        if not selection.place:  # The tint of its left-out beats would turn grey.
             fill_span(painter, frame, *selection.span_s, faded(accent, 0.16))
         for edge_s in selection.span_s:
             draw_upright(painter, frame, edge_s, accent)

@@ -101,7 +101,7 @@ class PressurePane(WaveformPane):
 
     def _automatic_range(self) -> tuple[float, float]:
         result = self.workspace.result
-        episode = self.workspace.selection.episode or self.workspace.selection.doubt
+        episode = self.workspace.selection.place or self.workspace.selection.episode
         context_s, fs_hz = scales.context_s(self.workspace.viewport), self.pyramid.channel.fs_hz
         key = (
             context_s,

@@ -13,7 +13,7 @@ MENUS = {
     "File": ("open", "save", "close"),
     "Edit": ("undo", "select"),
     "Go": ("scroll", "step", "play", "records"),
-    "Label": ("verdict", "reviewed", "episodes"),
+    "Label": ("bulk", "verdict", "reviewed", "episodes"),
     "Analysis": ("method", "references", "again", "extras"),
     "View": ("zoom", "scale", "look", "present"),
     "Panels": ("results", "method", "study", "lessons", "layout"),

@@ -22,6 +22,7 @@ _Key = Qt.Key
 _NAVIGATION = {_Key.Key_Left, _Key.Key_Right, _Key.Key_Up, _Key.Key_Down, _Key.Key_Space}
 _NAVIGATION |= {_Key.Key_Home, _Key.Key_End, _Key.Key_PageUp, _Key.Key_PageDown}
 _ENTER = {_Key.Key_Return, _Key.Key_Enter}
+_FOR_ALL = {_Key.Key_Question, _Key.Key_F1, _Key.Key_F5, _Key.Key_F11}
 _BY_TAB = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
 _UNCHANGED = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 
@@ -77,6 +78,8 @@ class KeyRouter(QObject):
             return not has_control or key not in (_Key.Key_S, _Key.Key_Q, _Key.Key_O)
         if has_control or widget is self._home:
             return False
+        if widget.property("keeps_plain_keys"):
+            return not event.modifiers() & Qt.KeyboardModifier.AltModifier and key not in _FOR_ALL
         if isinstance(widget, QAbstractSpinBox):
             is_typing = event.text() != "" and event.text() in "0123456789.,-\b\x7f\r\x1b"
             return is_typing or key == _Key.Key_Delete or (self._was_tabbed and key in _NAVIGATION)

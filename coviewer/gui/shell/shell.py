@@ -22,6 +22,7 @@ from coviewer.gui.model.preferences import preference, remember
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.stack import PaneStack
 from coviewer.gui.shell.actions import Actions
+from coviewer.gui.shell.gallery.gallery import Gallery
 from coviewer.gui.shell.key_router import KeyRouter
 from coviewer.gui.shell.panel_host import PanelHost
 from coviewer.gui.shell.sidebar import Sidebar
@@ -66,7 +67,7 @@ class Shell(QMainWindow):
         self._apply_theme()
         self.opening = OpeningHooks()
         self.panes, self.commands = PaneStack(workspace), Actions(self, workspace)
-        self.panels = PanelHost(self, self.commands)
+        self.panels, self.gallery = PanelHost(self, self.commands), Gallery(workspace)
         self.hint, self.warning = Banner("hint"), Banner("warning")
         self.sidebar = Sidebar(workspace, self.panes.pressure)
         self.toolbar, self.status = Toolbar(workspace, self.commands), StatusBar(workspace)
@@ -140,7 +141,10 @@ class Shell(QMainWindow):
 
     def _lay_out(self) -> None:
         self._columns = QSplitter(handleWidth=1, childrenCollapsible=False)
-        self._columns.addWidget(self.panes)
+        self._stage = QStackedWidget()
+        self._stage.addWidget(self.panes)
+        self._stage.addWidget(self.gallery)
+        self._columns.addWidget(self._stage)
         self._columns.addWidget(self.sidebar)
         self._columns.setStretchFactor(0, 1)
         self.empty_page, self._pages = QWidget(), QStackedWidget()
@@ -172,6 +176,7 @@ class Shell(QMainWindow):
         workspace.saving_changed.connect(self._show_saving_trouble)
         workspace.look_changed.connect(self._apply_theme)
         workspace.result_changed.connect(self._on_result)
+        self.gallery.wanted.connect(self._show_gallery)
         self.panes.pointed.connect(self.status.pointer.setText)
         self.panes.menu_wanted.connect(self.commands.pop_up)
         for slot in (
@@ -179,8 +184,24 @@ class Shell(QMainWindow):
             self.hint.hide,
             self.panes.pressure.cancel_gesture,
             self.panes.pressure.setFocus,
+            self.gallery.resume,
         ):
             self.cancelled.connect(slot)
+
+    def _show_gallery(self, is_wanted: bool) -> None:
+        """The keys go wherever the pressure's would. The tiles take the sidebar's room too."""
+        if is_wanted == (self._stage.currentWidget() is self.gallery):
+            return
+        self.panes.pressure.setFocusProxy(self.gallery if is_wanted else None)
+        self._stage.setCurrentWidget(self.gallery if is_wanted else self.panes)
+        self.sidebar.setVisible(not is_wanted)
+        self.status.keys.setVisible(not is_wanted)
+        self.status.pointer.clear()
+        if is_wanted:
+            self.hint.hide()
+        elif self.gallery.topics:
+            self.hint.tell("Esc returns to the gallery.")
+        self.panes.pressure.setFocus()
 
     def _remembered_parts(self) -> dict[str, QMainWindow | QSplitter]:
         return {

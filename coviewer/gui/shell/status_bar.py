@@ -67,25 +67,19 @@ def _keys_that_apply(workspace: Workspace) -> list[str]:
     if not workspace.document:
         return ["Ctrl+O open"]
     to_queue = [] if workspace.is_blind else ["N next"]
-    if selection.doubt:
-        return ["Enter they are bad", "Delete they are good", "N next"]
-    if selection.episode:
-        own = {"proposed": ["Enter accept", "Delete reject"], "accepted": ["Delete remove"]}
-        return [
-            *own.get(selection.episode.status, ["Enter restore"]),
-            "1…9 kind",
-            "F2 note",
-            *to_queue,
-        ]
+    if selection.place or selection.episode:
+        confirms, refuses = workspace.selection.answers(workspace.state.decisions)
+        answers = [f"Enter {confirms}"] * bool(confirms) + [f"Delete {refuses}"] * bool(refuses)
+        return [*answers, "1…9 kind", *["F2 note"] * bool(selection.episode), *to_queue]
     if selection.span_s:
         kinds = [kind for kind in workspace.state.decisions.vocabulary if kind.key][:2]
         marks = [f"{kind.key} {kind.title.lower()}" for kind in kinds]
-        return ["G good", "B bad", "U uncertain", *marks, "M reviewed", *to_queue]
+        return ["G good", "B bad", "U uncertain", *marks, "M reviewed", "L more like this"]
     if selection.anchor_s is not None:
         return ["← → scroll", _BEAT_KEYS, "] end the span", "Esc cancel"]
     if selection.onset is not None:
         return ["drag to move", "Ctrl+, Ctrl+. nudge", "Delete remove"]
     if workspace.beat_row is not None:
         return ["G good", "B bad", "U uncertain", "R automatic", _BEAT_KEYS, "I onset"]
-    onward = "Shift+M reviewed, next page" if workspace.is_blind else "N next in the queue"
+    onward = "Shift+M reviewed, next page" if workspace.is_blind else "Q clear the queue"
     return ["← → scroll", "↑ ↓ zoom", onward, "drag to select"]

@@ -42,6 +42,7 @@ class ReviewSummary:
     was_blind: bool
     """All that is marked as reviewed was reviewed blind."""
     saved_at: datetime
+    is_signed_off: bool = False
 
 
 class ReviewFile(NamedTuple):
@@ -74,6 +75,7 @@ def read_summary(path: Path) -> ReviewSummary:
             queue_left=int(header["queue_left"]),
             was_blind=bool(header["was_blind"]),
             saved_at=_saved_at(header),
+            is_signed_off=bool(header.get("signed_off")),
         )
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from coviewer.review import tables
-from coviewer.review.queue import review_queue
+from coviewer.review.queue.ranking import review_queue
 from coviewer.review.result import Result
 from coviewer.review.storage.contents import FORMAT, FORMAT_VERSION, Snapshot
 from coviewer.review.storage.hdf5 import Group, storable, write_document, write_json, write_table
@@ -53,6 +53,7 @@ def _header(snapshot: Snapshot, saved_at: datetime) -> dict[str, Any]:
         "simulated": int(recording.simulated),
         "reviewed_s": sum(span.end - span.start for span in reviewed) / recording.abp.fs_hz,
         "queue_left": len(review_queue(snapshot.result)),
+        "signed_off": len(snapshot.result.decisions.sign_offs),
         "was_blind": int(bool(reviewed) and all(span.blind for span in reviewed)),
     }
 
@@ -63,6 +64,7 @@ def _write_tables(file: Group, result: Result) -> None:
     write_table(file, "episodes", tables.episode_columns(result, with_rejected=True))
     write_table(file, "verdicts", tables.verdict_columns(result))
     write_table(file, "reviewed", tables.reviewed_columns(result))
+    write_table(file, "spot_checks", tables.spot_check_columns(result))
     write_table(file, "references", tables.reference_columns(result))
     write_table(file, "pairs", tables.pair_columns(result))
     trend = write_table(file, "trend", tables.trend_columns(result))

@@ -1,5 +1,6 @@
 """A review on one page: what was decided, the pressure, the trend and the agreement."""
 
+import textwrap
 from collections import Counter
 
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.windows import window_length_s
 from coviewer.review.result import Result
+from coviewer.review.sign_off import sign_off_facts
 from coviewer.review.verdicts import BAD, GOOD, UNCERTAIN
 from coviewer.study.evaluate.plots import GREY
 from coviewer.study.figures import page
@@ -22,7 +24,7 @@ from coviewer.wording import counted, duration
 _A4_INCHES = (8.27, 11.69)
 _MARGIN_INCHES = 0.55
 _LETTERS_A_LINE = 92
-_HEIGHTS = (2.3, 5, 3)
+_HEIGHTS = (2.9, 4.6, 2.8)
 
 Fact = tuple[str, str]
 
@@ -73,7 +75,14 @@ def _facts(subject: Subject) -> list[Fact]:
         counts = np.bincount(result.verdicts.reviewer, minlength=4)
         given = f"{counts[GOOD]:,} good, {counts[BAD]:,} bad, {counts[UNCERTAIN]:,} uncertain"
         facts.append(("Reviewer's verdicts", f"{given}, of {counted(len(result.beats), 'beat')}"))
-    return facts + _result_facts(result) if result and not subject.is_blind else facts
+    if not result or subject.is_blind:
+        return facts
+    signature = sign_off_facts(result)
+    lines = textwrap.wrap(
+        signature["statement"] if signature else "not signed off", _LETTERS_A_LINE
+    )
+    signed = [("" if number else "Sign-off", line) for number, line in enumerate(lines)]
+    return facts + _result_facts(result) + signed
 
 
 def _result_facts(result: Result) -> list[Fact]:
@@ -112,7 +121,7 @@ def _episodes_text(subject: Subject, status: str) -> str:
 
 def _write_facts(axes: Axes, facts: list[Fact]) -> None:
     axes.set_axis_off()
-    axes.set_ylim(11, 0)
+    axes.set_ylim(max(len(facts), 11), 0)
     for line, (name, text) in enumerate(facts):
         axes.text(0, line, name, color=GREY, va="top")
         axes.text(0.2, line, page.shortened(text, _LETTERS_A_LINE), va="top", in_layout=False)

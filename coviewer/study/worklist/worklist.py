@@ -211,4 +211,4 @@ def portable(path: Path, folder: Path) -> str:
 
 
 def _is_finished(review: ReviewSummary) -> bool:
-    return review.reviewed_s >= _DONE_SHARE * review.duration_s
+    return review.is_signed_off or review.reviewed_s >= _DONE_SHARE * review.duration_s

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 from coviewer.analysis.line.damping import rise_time_warning
 from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import column, label, row, set_role
+from coviewer.review.queue.place import Place, title_of
 from coviewer.review.result import Result
 from coviewer.review.spans import span_between, span_of_touched_beats
 from coviewer.review.verdicts import VERDICT_NAMES
@@ -77,8 +78,8 @@ class SpanCard(QWidget):
         self.workspace = shell.workspace
         self.title, self.summary = label(role="heading"), label(wraps=True)
         self._verdicts, self._decision = _verdict_buttons(shell), QWidget()
-        accept = shell.commands.button("accept", "They are bad", "primary")
-        self._decision.setLayout(row(accept, shell.commands.button("reject", "They are good")))
+        accept = shell.commands.button("accept", "Artifact", "primary")
+        self._decision.setLayout(row(accept, shell.commands.button("reject", "Sound")))
         episode = QPushButton("Mark as episode")
         episode.setToolTip("A flush, damping or another kind (1 to 9)")
         episode.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -86,14 +87,14 @@ class SpanCard(QWidget):
         others = row(episode, shell.commands.button("mark-reviewed", "Reviewed"))
         self.setLayout(column(self.title, self._decision, self._verdicts, others, self.summary))
 
-    def show_span(self, result: Result, span_s: tuple[float, float], is_doubtful: bool) -> None:
-        what = "Doubtful beats" if is_doubtful else "Span"
+    def show_span(self, result: Result, span_s: tuple[float, float], place: Place | None) -> None:
+        what = title_of(place.kind, result.decisions) if place else "Span"
         span = span_of_touched_beats(result.beats, span_between(result.recording.abp, *span_s))
         rows = result.beats.starting_in(*span)
         start = self.workspace.time_text(span_s[0], 1)
         self.title.setText(f"{what}: {duration(span_s[1] - span_s[0])} from {start}")
-        self._decision.setVisible(is_doubtful)
-        self._verdicts.setVisible(not is_doubtful)
+        self._decision.setVisible(place is not None)
+        self._verdicts.setVisible(place is None)
         text = counted(rows.stop - rows.start, "beat")
         if not result.is_masked:
             text += f", {result.verdicts.good[rows].sum():,} of them good"
@@ -103,8 +104,7 @@ class SpanCard(QWidget):
                 ((commonest, _),) = Counter(flags[:500].tolist()).most_common(1)
                 example = int(flagged[np.argmax(flags == commonest)])
                 text += f". The commonest objection: {'; '.join(result.reasons(example))}"
-        scope = " Your answer is for the doubtful beats alone." if is_doubtful else ""
-        self.summary.setText(f"{text}.{scope}")
+        self.summary.setText(f"{text}. {place.evidence if place else ''}".strip())
 
 
 def _sentence(phrase: str) -> str:

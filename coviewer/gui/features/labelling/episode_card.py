@@ -22,8 +22,8 @@ class EpisodeCard(QWidget):
         self._episode: Episode | None = None
         self.kind = Choices("Kind of episode")
         self.kind.chosen.connect(partial(mark_as, self.workspace))
-        self.accept = shell.commands.button("accept", "Accept", "primary")
-        self.reject = shell.commands.button("reject", "Reject")
+        self.accept = shell.commands.button("accept", "", "primary")
+        self.reject = shell.commands.button("reject", "")
         self.standing = label(role="muted", wraps=True)
         self.note = having(
             QLineEdit(placeholderText="Note (F2)", maxLength=1_000_000), accessibleName="Note"
@@ -50,10 +50,10 @@ class EpisodeCard(QWidget):
         kinds = (*decisions.vocabulary, decisions.kind(episode.kind))
         self.kind.offer({kind.name: kind.title for kind in kinds})
         self.kind.show_choice(episode.kind)
-        self.accept.setText("Restore" if episode.status == "rejected" else "Accept")
-        self.accept.setVisible(episode.status != "accepted")
-        self.reject.setText("Reject" if episode.status == "proposed" else "Remove")
-        self.reject.setVisible(episode.status != "rejected")
+        answers = self.workspace.selection.answers(decisions)
+        for button, answer in zip((self.accept, self.reject), answers, strict=True):
+            button.setText(answer.capitalize())
+            button.setVisible(bool(answer))
         start = self.workspace.time_text(episode.start / fs_hz)
         span = f"{duration((episode.end - episode.start) / fs_hz)} from {start}"
         self.standing.setText(f"{span}. {self._standing(episode)}")
@@ -68,13 +68,14 @@ class EpisodeCard(QWidget):
     def _standing(self, episode: Episode) -> str:
         source = _SOURCES.get(episode.source)
         if episode.status == "rejected":
-            return "Rejected."
+            return "Dismissed."
         if episode.status == "accepted":
-            return f"Accepted, from {source}." if source else "Marked by the reviewer."
+            return f"Confirmed, from {source}." if source else "Marked by the reviewer."
         result = self.workspace.analysed
         if not result.decisions.kind(episode.kind).rejects_beats:
             return "Proposed."
-        return f"Its beats {'are kept out' if result.settings.count_proposals else 'still count'}."
+        is_out = result.settings.count_proposals and not episode.suspected
+        return f"Its beats are {'left out' if is_out else 'counted'}. {episode.evidence}".strip()
 
     def _keep_note(self) -> None:
         episode, workspace = self._episode, self.workspace

@@ -4,14 +4,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from coviewer.analysis.episode_kinds import NO_PULSE
 from coviewer.gui.features.labelling.onsets import delete_onset
 from coviewer.gui.model.preferences import preference, remember
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.gestures import draw_episode, reshape_episode
 from coviewer.gui.shell.commands import Section, add_choice, is_analysed
 from coviewer.gui.shell.shell import Shell
-from coviewer.review import episode_editing, queue
+from coviewer.review import episode_editing
 from coviewer.review.decisions import Episode
+from coviewer.review.queue.place import Place
 from coviewer.review.spans import span_between
 
 EPISODES = Section("Label", "episodes")
@@ -58,39 +60,38 @@ def _has_episode(workspace: Workspace) -> bool:
 
 
 def _can_accept(workspace: Workspace) -> bool:
-    episode = workspace.selection.episode
-    return bool(workspace.selection.doubt or (episode and episode.status != "accepted"))
+    return bool(workspace.document and workspace.selection.answers(workspace.state.decisions)[0])
 
 
 def _can_reject(workspace: Workspace) -> bool:
     selection = workspace.selection
-    has_episode = selection.episode and selection.episode.status != "rejected"
-    return bool(has_episode or selection.doubt or selection.onset is not None)
+    can_refuse = workspace.document and selection.answers(workspace.state.decisions)[1]
+    return bool(can_refuse or selection.onset is not None)
 
 
-@EPISODES.command("accept", "Accept", "Return", "Enter", when=_can_accept)
+@EPISODES.command("accept", "Artifact, or confirm", "Return", "Enter", when=_can_accept)
 def accept(shell: Shell) -> None:
-    """Agree with the algorithm: these beats stay out."""
+    """The selected place is artifact, or the selected proposal is right."""
     workspace, result = shell.workspace, shell.workspace.analysed
     workspace.show_selection()
-    if episode := workspace.selection.episode:
-        title = f"Accept {result.decisions.kind(episode.kind).title.lower()}"
+    if place := workspace.selection.place:
+        _answer(shell, place, is_bad=place.kind != NO_PULSE)
+    elif episode := workspace.selection.episode:
+        title = f"Confirm {result.decisions.kind(episode.kind).title.lower()}"
         if workspace.edit(title, lambda: episode_editing.accept(result, episode)):
             workspace.select_episode(episode_editing.drawn_as(result, episode, episode))
             _move_on(shell)
-    elif (item := workspace.selection.doubt) and workspace.edit(
-        "Confirm doubtful beats as bad", lambda: queue.decide(result, item, accept=True)
-    ):
-        _move_on(shell)
 
 
-@EPISODES.command("reject", "Reject or remove", "Del", "Backspace", when=_can_reject)
+@EPISODES.command("reject", "Sound, or remove", "Del", "Backspace", when=_can_reject)
 def reject(shell: Shell) -> None:
-    """Reject a proposal, or remove the selected episode or onset."""
+    """The selected place or proposal is sound. A marked episode or an onset is removed."""
     workspace, result = shell.workspace, shell.workspace.analysed
     workspace.show_selection()
-    if episode := workspace.selection.episode:
-        verb = "Reject" if episode.status == "proposed" else "Remove"
+    if place := workspace.selection.place:
+        _answer(shell, place, is_bad=place.kind == NO_PULSE)
+    elif episode := workspace.selection.episode:
+        verb = "Dismiss" if episode.status == "proposed" else "Remove"
         title = f"{verb} {result.decisions.kind(episode.kind).title.lower()}"
         if not workspace.edit(title, lambda: episode_editing.dismiss(result.decisions, episode)):
             return
@@ -99,17 +100,28 @@ def reject(shell: Shell) -> None:
             workspace.select_episode(rejected)
         if episode.status == "proposed":
             _move_on(shell)
-    elif item := workspace.selection.doubt:
-        title = "Let doubtful beats count"
-        if workspace.edit(title, lambda: queue.decide(result, item, accept=False)):
-            _move_on(shell)
     else:
         delete_onset(shell)
 
 
+def _answer(shell: Shell, place: Place, *, is_bad: bool) -> None:
+    """Its episode stays selected, for a note or another kind."""
+    workspace = shell.workspace
+    if not workspace.decide([(place, is_bad)]):
+        return
+    if place.episode:
+        episodes = workspace.analysed.episodes.touching(*place.episode[:2])
+        for episode in [each for each in episodes if each.kind == place.kind][:1]:
+            workspace.select_episode(episode)
+    if shell.gallery.topics:
+        shell.gallery.resume()
+    else:
+        _move_on(shell)
+
+
 @EPISODES.command(
     "move-on",
-    "Go to the next item after each decision",
+    "Go to the next place after each decision",
     checked=lambda _w: preference("move_on", False),
 )
 def toggle_moving_on(_shell: Shell) -> None:
@@ -123,10 +135,9 @@ def note(shell: Shell) -> None:
 
 def move_edge(edge: int, shell: Shell) -> None:
     workspace = shell.workspace
-    if workspace.selection.episode and (span_s := workspace.selected_span_s):
-        reshape_episode(
-            workspace, workspace.selection.episode, (workspace.here_s, span_s[1 - edge]), "Resize"
-        )
+    if episode := workspace.selection.episode:
+        other_s = (episode.end, episode.start)[edge] / workspace.state.recording.abp.fs_hz
+        reshape_episode(workspace, episode, (workspace.here_s, other_s), "Resize")
 
 
 EPISODES.command("episode-start", "Move the episode's start to the cursor", "{", when=_has_episode)(

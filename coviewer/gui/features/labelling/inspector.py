@@ -11,7 +11,7 @@ from coviewer.gui.widgets.basic import STRETCH, column, label
 _NOTHING = (
     "Click a beat to see its values and its verdict. Drag across the waveform to select a span."
 )
-_ONWARD = "\n\nN goes to the next doubtful place."
+_ONWARD = "\n\nQ shows the places in doubt, a page at a time."
 
 
 class Inspector(RefreshingWidget):
@@ -32,7 +32,7 @@ class Inspector(RefreshingWidget):
         if result and selection.episode:
             shown = self.episode
         elif result and selection.span_s:
-            self.span.show_span(result, selection.span_s, selection.doubt is not None)
+            self.span.show_span(result, selection.span_s, selection.place)
             shown = self.span
         elif result and row is not None:
             self.beat.show_beat(result, row)

@@ -6,6 +6,7 @@ from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.shell.commands import Section
 from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import plain_title
+from coviewer.review import intervals
 from coviewer.review.audit import is_withheld
 from coviewer.review.history import LogEntry
 from coviewer.review.spans import Span
@@ -69,15 +70,13 @@ def return_to(workspace: Workspace, entry: LogEntry) -> None:
     changed = {row[:3] for name in ("episodes", "settled") for row in _rows_of(entry, name)}
     shown = result.episodes.touching(start, end)
     episode = next((each for each in shown if each[:3] in changed), None)
-    if episode and episode.status != "proposed":
+    places = workspace.queue.places if entry.action == "undo" else []
+    shares = intervals.share_in(intervals.union(spans), [place.span for place in places])
+    back = [place for place, share in zip(places, shares, strict=True) if share >= 0.5]
+    if back and entry.title.startswith("Decide"):
+        workspace.select_place(back[0], frame=False)
+    elif episode:
         workspace.select_episode(episode)
-    elif episode or (entry.action == "undo" and entry.changes.keys() == {"verdicts"}):
-        rows = result.beats.starting_in(start, end)
-        for item in workspace.queue:
-            if item.episode == episode and (
-                episode or result.beats.starting_in(item.start, item.end) == rows
-            ):
-                workspace.select_item(item, frame=False)
 
 
 def _spans_of(entry: LogEntry) -> list[Span]:

@@ -1,79 +1,80 @@
-"""What is left to decide."""
+"""What is left to decide: a row for each question."""
 
+from PySide6.QtWidgets import QPushButton
+
+from coviewer.gui.features.queue.clearing import Clearing
 from coviewer.gui.shell.refreshing_widget import RefreshingWidget
 from coviewer.gui.shell.shell import Shell
-from coviewer.gui.widgets.basic import STRETCH, Choices, column, label, row
+from coviewer.gui.widgets.basic import STRETCH, Choices, button, column, row
 from coviewer.gui.widgets.rows_table import Column, RowsTable
-from coviewer.review.queue import QueueItem
-from coviewer.wording import duration
+from coviewer.review.queue.place import Place, title_of
+from coviewer.review.queue.ranking import ORDERS, by_item
+from coviewer.review.sign_off import sign_off_facts
+from coviewer.wording import counted, duration
 
-_ORDERS = {"effect": "Largest effect first", "time": "In order of time"}
+Item = list[Place]
 
 
 class QueueList(RefreshingWidget):
     def __init__(self, shell: Shell) -> None:
-        self._lists, workspace = shell.sidebar.lists, shell.workspace
-        super().__init__(workspace, workspace.selection_changed)
-        self._fs_hz = 1.0
+        self.shell, workspace = shell, shell.workspace
+        super().__init__(workspace, workspace.selection_changed, workspace.queue.changed)
         columns = [
-            Column("What", self._what),
-            Column("At", lambda item: workspace.time_text(item.start / self._fs_hz), "00:00:00"),
-            Column(
-                "For", lambda item: duration((item.end - item.start) / self._fs_hz), "00 min", True
-            ),
-            Column("Moves", _effect, "k 0.0%", True, tip=_effect_in_words),
+            Column("What", self._what, tip=self._in_words),
+            Column("Now", lambda item: "counted" if item[0].counted else "left out", "counted"),
+            Column("Places", lambda item: f"{len(item):,}", "000", True, tip=self._in_words),
         ]
         self.table = RowsTable("Queue", columns)
-        self.table.picked.connect(workspace.select_item)
-        self.count, order = label(role="heading"), Choices("Order of the queue", _ORDERS)
-        order.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
-        order.chosen.connect(lambda name: workspace.restyle(queue_by_time=name == "time"))
-        self._order = order
-        top = row(self.count, STRETCH, order)
+        self.table.picked.connect(self._ask)
+        self.starter: QPushButton = button(
+            "", self._ask, "Decide a page of like places at a time (Q)", "primary"
+        )
+        self.order = Choices("Order of the queue", ORDERS)
+        self.order.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
+        self.order.chosen.connect(workspace.queue.set_order)
+        top = row(self.starter, STRETCH, self.order)
         top.setContentsMargins(8, 5, 6, 2)
         self.setLayout(column(top, self.table, spacing=0))
 
     def refresh(self) -> None:
-        workspace, queue = self.workspace, self.workspace.queue
-        if workspace.result:
-            self._fs_hz = workspace.result.beats.fs_hz
-        waiting = "Hidden in blind mode." if workspace.is_blind else "Nothing is left to decide."
-        self.table.when_empty = waiting if workspace.result else ""
-        self.table.show_rows(queue)
-        self._order.setVisible(bool(queue))
-        self.count.setText(f"{len(queue):,} left" if queue else "")
-        episode, doubt = workspace.selection.episode, workspace.selection.doubt
-        chosen = (
-            place
-            for place, item in enumerate(queue)
-            if item == doubt or (episode and item.episode == episode)
+        workspace, result, places = (
+            self.workspace,
+            self.workspace.result,
+            self.workspace.queue.places,
         )
-        self.table.highlight(next(chosen, None) if episode or doubt else None)
+        items, facts = by_item(places), result and not result.is_masked and sign_off_facts(result)
+        if result is None or result.is_masked:
+            self.table.when_empty = "Hidden in blind mode." if result else ""
+        else:
+            self.table.when_empty = facts["statement"] if facts else "Nothing is left to decide."
+        self.table.show_rows(items)
+        self.order.setVisible(bool(places))
+        self.starter.setText(f"Decide {counted(len(places), 'place')}" if places else "Sign off…")
+        self.starter.setVisible(bool(result and not result.is_masked and not facts))
+        chosen = workspace.selection.place
+        rows = (row for row, item in enumerate(items) if chosen in item)
+        self.table.highlight(next(rows, None) if chosen else None)
 
     def step(self, step: int) -> None:
-        if item := self.workspace.next_in_queue(step):
-            self.workspace.select_item(item)
-            self._lists.setCurrentWidget(self)
+        if place := self.workspace.queue.next_place(step):
+            self.workspace.select_place(place)
+            self.shell.sidebar.lists.setCurrentWidget(self)
         else:
             self.workspace.status_message.emit("The queue is empty.")
 
-    def _what(self, item: QueueItem) -> str:
-        if item.episode is None or self.workspace.document is None:
-            return "Doubtful"
-        return self.workspace.state.decisions.kind(item.episode.kind).title
+    def _ask(self, item: Item | None = None) -> None:
+        self.shell.gallery.present(Clearing(self.workspace, item[0] if item else None))
 
+    def _what(self, item: Item) -> str:
+        document = self.workspace.document
+        return title_of(item[0].kind, document.state.decisions) if document else ""
 
-def _effect(item: QueueItem) -> str:
-    if item.calibration_percent:
-        return f"k {_percent(item.calibration_percent)}"
-    return _percent(item.local_percent) if item.local_percent >= 0.05 else "–"
-
-
-def _effect_in_words(item: QueueItem) -> str:
-    local = f"Letting these beats in would move CO here by about {_percent(item.local_percent)}"
-    factor = f", and the calibration factor k by {_percent(item.calibration_percent)}"
-    return f"{local}{factor if item.calibration_percent else ''}."
-
-
-def _percent(value: float) -> str:
-    return f"{value:.0f}%" if value >= 1 else f"{value:.1f}%"
+    def _in_words(self, item: Item) -> str:
+        length = sum(place.end - place.start for place in item)
+        length_s = length / self.workspace.state.recording.abp.fs_hz
+        local = max(place.local_percent for place in item)
+        factor = max(place.calibration_percent for place in item)
+        words = (
+            f"{duration(length_s)} in all. Another answer would move CO there by up to {local:.0f}%"
+        )
+        return words + (f", and the calibration factor by up to {factor:.1f}%." if factor else ".")

@@ -1,0 +1,76 @@
+"""The window's queue: worked out when it is asked for, with look-alikes found in the background."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from coviewer.gui.model.tasks import Tasks
+from coviewer.review.likeness import Likeness
+from coviewer.review.queue.overruled import overruled
+from coviewer.review.queue.place import Place
+from coviewer.review.queue.ranking import review_queue
+from coviewer.review.result import Result
+
+_TASK = "look-alikes"
+
+
+class Queue(QObject):
+    changed = Signal()
+    """For another reason than a new result."""
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__(tasks)
+        self.order, self._tasks = "effect", tasks
+        self._source: tuple[Result, Likeness] | None = None
+        self._places: list[Place] | None = None
+        self._visited: tuple[int, Place] | None = None
+
+    @property
+    def places(self) -> list[Place]:
+        if self._places is None:
+            self._places = []
+            if self._source:
+                self._places = review_queue(*self._source, self.order)
+                self._search(*self._source)
+        return self._places
+
+    @property
+    def is_searching(self) -> bool:
+        """More places may be about to join."""
+        return self.places is not None and _TASK in self._tasks.running
+
+    def follow(self, result: Result | None, likeness: Likeness | None) -> None:
+        if likeness is None or (self._source and self._source[1] is not likeness):
+            self._visited = None
+        self._tasks.cancel(_TASK)
+        self._source = (result, likeness) if result and likeness and not result.is_masked else None
+        self._places = None
+
+    def set_order(self, order: str) -> None:
+        self.order = order
+        self._renew()
+
+    def visit(self, place: Place) -> None:
+        self._visited = self.places.index(place) if place in self.places else 0, place
+
+    def next_place(self, step: int) -> Place | None:
+        """From the one last visited or, if that has been decided, from the row where it was."""
+        if not (places := self.places):
+            return None
+        if self._visited is None:
+            return places[min(step, 0)]
+        row, last = self._visited
+        spans = [place.span for place in places]
+        if last.span in spans:
+            return places[(spans.index(last.span) + step) % len(places)]
+        return places[(row + min(step, 0)) % len(places)]
+
+    def _search(self, result: Result, likeness: Likeness) -> None:
+        new = [each for each in overruled(result) if likeness.look_alikes(result, each) is None]
+        if new:
+            work = partial(likeness.find_look_alikes, result, new)
+            self._tasks.start(_TASK, work, lambda _nothing: self._renew())
+
+    def _renew(self) -> None:
+        self._places = None
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""A page of tiles in place of the panes, to decide on many places at once."""

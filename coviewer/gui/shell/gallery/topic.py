@@ -1,0 +1,73 @@
+"""What a feature puts in the gallery: pages of tiles, and what a decision on them does."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from coviewer.gui.model.workspace import Workspace
+from coviewer.review.queue.place import ARTIFACT_OR_SOUND, Answers
+
+TILES_A_PAGE, WIDE_TILES_A_PAGE = 12, 4
+_Subject = TypeVar("_Subject")
+
+
+@dataclass(frozen=True, eq=False)
+class Tile:
+    subject: Any
+    """What it stands for. It is hashable, and a flip stays with it."""
+    caption: str
+    paint: Callable[[QPainter, QRectF], None]
+    is_bad: bool
+    """The answer until the tile is flipped."""
+    answers: Answers = ARTIFACT_OR_SOUND
+    remark: str = ""
+    """Written on a wide tile, and the tooltip of any."""
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    tiles: Sequence[Tile] = ()
+    remark: str = ""
+    position: str = ""
+    is_wide: bool = False
+    confirms: str = "Confirm the page"
+    """The button for Enter. Empty if there is nothing to confirm."""
+
+
+class Topic:
+    outlasts_record = False
+    """Whether it goes on when another record opens."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.page_number = 0
+
+    def page(self) -> Page:
+        """Asked again after each edit. A page with no tiles is also, after background work."""
+        raise NotImplementedError
+
+    def decide(self, answers: Sequence[tuple[Tile, bool]]) -> bool:
+        """Each tile with True for "bad", as one step of undo. False if that was refused."""
+        raise NotImplementedError
+
+    def confirm(self, answers: Sequence[tuple[Tile, bool]]) -> bool:
+        """Enter was pressed. True closes the topic."""
+        raise NotImplementedError
+
+    def open(self, tile: Tile) -> "Topic | None":
+        """Select the tile's place for the panes, or return a topic that shows more of it."""
+        raise NotImplementedError
+
+    def turn(self, by: int) -> None:
+        self.page_number += by
+
+    def on_page(self, subjects: Sequence[_Subject], size: int) -> tuple[Sequence[_Subject], str]:
+        """Those of the current page, and its position in words."""
+        pages = max(-(-len(subjects) // size), 1)
+        self.page_number = number = min(max(self.page_number, 0), pages - 1)
+        position = f"page {number + 1:,} of {pages:,}" if pages > 1 else ""
+        return subjects[number * size : (number + 1) * size], position

@@ -1,0 +1,102 @@
+"""Large swings of the trend, whatever their cause: a fault that no detector knows shows there."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from coviewer.arrays import BoolArray, FloatArray, merged_runs, runs_of
+from coviewer.review.analysed import Analysis
+from coviewer.review.queue.effect import beat_volumes
+from coviewer.review.queue.place import EXCURSION, Place
+from coviewer.review.result import Result
+from coviewer.review.verdicts import touched_by
+from coviewer.wording import duration
+
+_STEP_S = 10.0
+_SMOOTHED_STEPS = 3
+_BASELINE_STEPS = 6
+"""The baseline is the median of minutes, so many to either side:"""
+_BASELINE_REACH = 45
+_LEAST_SWING = 0.15
+_USUAL_SPREADS = 4.0
+_EDGE_SHARE = 0.5
+_FEWEST_STEPS = 2
+_BRIDGED_STEPS = 6
+_FEWEST_ASKED = 3
+_CHANCE = 0.3
+_found: WeakKeyDictionary[Analysis, tuple[object, list[Place]]] = WeakKeyDictionary()
+
+
+def excursions(result: Result) -> list[Place]:
+    """The largest, about one an hour at most. No verdict moves them, so an answer holds."""
+    key = result.decisions.choices, result.decisions.vocabulary
+    if (known := _found.get(result.analysis)) is None or known[0] != key:
+        known = _found[result.analysis] = key, _find(result)
+    return known[1]
+
+
+def _find(result: Result) -> list[Place]:
+    beats, sample_count = result.beats, result.recording.abp.sample_count
+    suspected = [each[:2] for each in result.analysis.detection.events if each.suspected]
+    is_asked_anyway = touched_by(beats, *np.array(suspected, np.int64).reshape(-1, 2).T)
+    volumes = beat_volumes(result)
+    rows = np.flatnonzero(result.automatic_good & ~is_asked_anyway & (volumes > 0))
+    step = round(_STEP_S * beats.fs_hz)
+    steps, period_s = beats.onset[rows] // step, beats.period_s[rows]
+
+    def smoothed(weights: FloatArray) -> FloatArray:
+        sums = np.bincount(steps, weights, sample_count // step + _SMOOTHED_STEPS)
+        return np.convolve(sums, np.ones(_SMOOTHED_STEPS), "same")
+
+    covered_s = smoothed(period_s)
+    known = np.flatnonzero(covered_s >= _STEP_S)
+    if len(known) < 2 * _BASELINE_STEPS:
+        return []
+    found: list[tuple[float, Place]] = []
+    for name, amounts in (
+        ("Cardiac output", volumes[rows]),
+        ("Mean pressure", beats.mean_mmhg[rows] * period_s),
+    ):
+        swing, limit = np.zeros(len(covered_s)), _LEAST_SWING
+        swing[known] = _against_baseline(smoothed(amounts)[known] / covered_s[known])
+        limit = max(limit, _USUAL_SPREADS * 1.48 * float(np.median(np.abs(swing[known]))))
+        for sign, way in ((1, "above"), (-1, "below")):
+            for first, stop in _swings(sign * swing > limit, sign * swing > _EDGE_SHARE * limit):
+                start, end = first * step, min(stop * step, sample_count)
+                peak = float(np.abs(swing[first:stop]).max())
+                evidence = (
+                    f"{name} lies up to {peak:.0%} {way} its level around here, "
+                    f"for {duration((end - start) / beats.fs_hz)}."
+                )
+                found.append(
+                    (peak / limit, Place(start, end, EXCURSION, True, None, evidence, _CHANCE))
+                )
+    return _largest_apart(found, max(round(len(known) * _STEP_S / 3600), _FEWEST_ASKED))
+
+
+def _against_baseline(values: FloatArray) -> FloatArray:
+    minutes = np.pad(values, (0, -len(values) % _BASELINE_STEPS), mode="edge")
+    medians = np.median(minutes.reshape(-1, _BASELINE_STEPS), axis=1)
+    windows = sliding_window_view(
+        np.pad(medians, _BASELINE_REACH, "symmetric"), 2 * _BASELINE_REACH + 1
+    )
+    baseline = np.repeat(np.median(windows, axis=1), _BASELINE_STEPS)[: len(values)]
+    return values / np.where(baseline > 0, baseline, values + 1e-9) - 1
+
+
+def _swings(is_large: BoolArray, is_raised: BoolArray) -> list[tuple[int, int]]:
+    """Each reaches out to where it has fallen to half of the limit."""
+    firsts, stops = runs_of(is_raised)
+    large = np.r_[0, np.cumsum(is_large)]
+    is_kept = large[stops] - large[firsts] >= _FEWEST_STEPS
+    firsts, stops = merged_runs(firsts[is_kept], stops[is_kept], _BRIDGED_STEPS)
+    return list(zip(firsts.tolist(), stops.tolist(), strict=True))
+
+
+def _largest_apart(found: list[tuple[float, Place]], count: int) -> list[Place]:
+    kept: list[Place] = []
+    for _size, place in sorted(found, key=lambda each: -each[0]):
+        if len(kept) < count and all(place.end <= k.start or k.end <= place.start for k in kept):
+            kept.append(place)
+    return kept
