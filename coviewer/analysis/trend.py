@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.calibration import Calibration, calibrate
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.estimators.combined import COMBINED_OFFSET_L_MIN, COMBINED_WEIGHTS
@@ -99,6 +100,24 @@ class Trend:
         """NaN if there is none. `combined` has one for each `part`, and none of its own."""
         calibration = self._calibrations.get(part or self.settings.estimator)
         return float(calibration.factor_at(np.array([time_s]))[0]) if calibration else math.nan
+
+    def output_of_beats(self, beats: Beats, *, raw: bool = False) -> tuple[FloatArray, FloatArray]:
+        """Each beat's flow, uncalibrated and in L/min. Its mean over time is the output.
+
+        A slow estimator has no value for one beat, so the beat takes its window's, unless `raw`.
+        """
+        rows = self.time_s.searchsorted(beats.end / beats.fs_hz).clip(max=len(self.time_s) - 1)
+        parts = {}
+        for name, windows in self.gated.items():
+            estimator = ESTIMATORS[name]
+            if self.settings.refusal or (raw and estimator.of_beats is None):
+                parts[name] = np.full(len(beats), np.nan)
+            elif estimator.of_beats is None:
+                parts[name] = windows.value[rows]
+            else:
+                rate_bpm = beats.rate_bpm if estimator.times_rate else 1.0
+                parts[name] = estimator.of_beats(beats).astype(float) * rate_bpm
+        return _uncalibrated(parts), self._calibrated(parts, lambda k: k.factor_at(beats.onset_s))
 
     def row_at(self, time_s: float) -> int:
         """The first point whose window ends at or after this time."""

@@ -1,5 +1,6 @@
-"""Write each recording's beats, episodes, cardiac output and agreement to DIR/<its name>/.
+"""Write each recording's beats, episodes, minutes, periods and cardiac output to DIR/<its name>/.
 
+For a study, DIR/periods.csv holds the periods of all records.
 Run the same command again to resume: records that are done and unchanged are skipped.
 """
 
@@ -11,7 +12,8 @@ from pathlib import Path
 from coviewer.cli import options
 from coviewer.cli.batch_options import add_batch_flags, batch_options, list_failures, tell
 from coviewer.errors import CoviewerError
-from coviewer.study.batch.analyze import analysis_tasks
+from coviewer.study.batch.analyze import STUDY_PERIODS, analysis_tasks, write_study_periods
+from coviewer.study.batch.load_review import check_spared, entry_inputs
 from coviewer.study.batch.run_batch import Outcome, run_batch
 from coviewer.study.worklist.cohort import CohortEntry, read_cohort, read_study, record_path
 from coviewer.wording import counted
@@ -33,8 +35,15 @@ def run(arguments: argparse.Namespace) -> int:
     out, settings = arguments.out, options.chosen_settings(arguments)
     if out.exists() and not out.is_dir():
         raise CoviewerError(f"{out} is a file. Give --out a folder.")
-    tasks = analysis_tasks(_entries(arguments), out, options.reading_options(arguments), settings)
+    entries, study_table = _entries(arguments), out / STUDY_PERIODS
+    is_study = len(entries) > 1 or arguments.cohort or any(map(Path.is_dir, arguments.records))
+    if is_study:
+        inputs = [path for entry in entries for path in entry_inputs(entry)]
+        check_spared(filter(None, [arguments.cohort, *inputs]), [study_table])
+    tasks = analysis_tasks(entries, out, options.reading_options(arguments), settings)
     outcomes = run_batch(tasks, batch_options(arguments), partial(_report, out))
+    if is_study and not all(outcome.failure for outcome in outcomes):
+        write_study_periods(entries, outcomes, study_table)
     return list_failures(outcomes, out)
 
 

@@ -3,6 +3,7 @@
 from coviewer.recording.annotations import Annotation, annotation_files, read_annotations
 from coviewer.recording.cuffs import CuffReading, check_cuff, cuffs_in, read_cuffs
 from coviewer.recording.doses import Dose, read_doses
+from coviewer.recording.events import read_events
 from coviewer.recording.finding import FILE_PATTERNS, find_recordings
 from coviewer.recording.load import from_arrays, open_recording
 from coviewer.recording.model import Channel, Recording
@@ -38,6 +39,7 @@ __all__ = [
     "read_annotations",
     "read_cuffs",
     "read_doses",
+    "read_events",
     "read_references",
     "read_table",
     "references_in",

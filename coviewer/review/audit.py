@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from coviewer.review import intervals
 from coviewer.review.history import Change, History, LogEntry
 
-_SPANS = ("verdicts", "episodes", "reviewed", "spot_checks")
+_SPANS = ("verdicts", "episodes", "reviewed", "spot_checks", "periods")
 
 
 def place_of(entry: LogEntry, fs_hz: float) -> tuple[float, float] | None:
@@ -46,7 +46,7 @@ def _times(field: str, change: Change, fs_hz: float) -> Iterator[float]:
     rows = (*change.removed, *change.added)
     if field in ("references", "cuffs", "doses"):
         yield from (row.time_s for row in rows)
-    elif field in ("onset_edits", "bookmarks"):
+    elif field in ("onset_edits", "events"):
         yield from (row.sample / fs_hz for row in rows)
     elif field in _SPANS:
         # A span that grew is logged whole, but only the part that differs was edited.

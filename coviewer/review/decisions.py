@@ -101,9 +101,18 @@ class Reference(NamedTuple):
     enabled: bool = True
 
 
-class Bookmark(NamedTuple):
+class Event(NamedTuple):
     sample: int
     text: str
+
+
+class Period(NamedTuple):
+    """A named span, for its statistics. Periods may overlap."""
+
+    start: int
+    end: int
+    name: str
+    is_baseline: bool = False
 
 
 class Choice(NamedTuple):
@@ -139,7 +148,8 @@ ROW_TYPES: dict[str, Any] = {
     "references": Reference,
     "cuffs": CuffReading,
     "doses": Dose,
-    "bookmarks": Bookmark,
+    "events": Event,
+    "periods": Period,
     "vocabulary": Kind,
     "choices": Choice,
     "reruns": Rerun,
@@ -160,7 +170,8 @@ class Decisions:
     references: tuple[Reference, ...] = ()
     cuffs: tuple[CuffReading, ...] = ()
     doses: tuple[Dose, ...] = ()
-    bookmarks: tuple[Bookmark, ...] = ()
+    events: tuple[Event, ...] = ()
+    periods: tuple[Period, ...] = ()
     vocabulary: tuple[Kind, ...] = ()
     choices: tuple[Choice, ...] = ()
     reruns: tuple[Rerun, ...] = ()

@@ -43,6 +43,8 @@ class LogEntry:
     def from_json(cls, text: str) -> LogEntry:
         """Raises ValueError, KeyError or TypeError if the text is no entry."""
         values = json.loads(text)
+        if "bookmarks" in values["changes"]:  # The first format's name for events.
+            values["changes"]["events"] = values["changes"].pop("bookmarks")
         changes = {
             name: Change(_rows(name, change["removed"]), _rows(name, change["added"]))
             for name, change in values["changes"].items()

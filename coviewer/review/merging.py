@@ -18,6 +18,7 @@ _KEYS: dict[str, Callable[[Any], Hashable]] = {
     "onset_edits": attrgetter("sample"),
     "given_onsets": lambda _row: None,
     "references": attrgetter("time_s", "co_l_min"),
+    "periods": attrgetter("start", "end", "name"),
     "vocabulary": attrgetter("name"),
     "choices": attrgetter("name"),
 }

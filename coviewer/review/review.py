@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coviewer.errors import CoviewerError
-from coviewer.recording import read_cuffs, read_references
-from coviewer.review import editing, episode_editing, sign_off, tables
+from coviewer.recording import read_cuffs, read_events, read_references
+from coviewer.review import editing, episode_editing, periods, result_tables, sign_off, tables
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.other_reviews import find_other_reviews, merge_review
 from coviewer.review.queue import answering
@@ -74,6 +74,36 @@ class Review:
     def pairs(self) -> DataFrame:
         """The references that have an estimate."""
         return _frame(tables.pair_columns(self._state.result))
+
+    @property
+    def minutes(self) -> DataFrame:
+        """Pressures, rate and cardiac output for every minute begun, weighted by time.
+
+        Each value comes with the share of the minute behind it, and is NaN if that is too small.
+
+        Examples
+        --------
+        >>> review.minutes.plot("start_s", ["systolic_mmhg", "mean_mmhg", "diastolic_mmhg"])
+        """
+        return _frame(result_tables.minute_columns(self._state.result))
+
+    @property
+    def periods(self) -> DataFrame:
+        """The means and the hypotension of the whole record, and then of each period.
+
+        Columns that begin with `change_` compare a period with its baseline. Those that begin with
+        `raw_` and `rules_` give the figures before any cleaning, and before the review.
+
+        Examples
+        --------
+        >>> review.periods.set_index("name")[["mean_mmhg", "hypotension_s", "raw_hypotension_s"]]
+        """
+        return _frame(result_tables.period_columns(self._state.result))
+
+    @property
+    def events(self) -> DataFrame:
+        """`time_s`, `text` and the time of day, `clock`, in order of time."""
+        return _frame(result_tables.event_columns(self._state.current_result))
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -193,6 +223,98 @@ class Review:
         state = self._state
         cuffs = read_cuffs(as_path(path), state.recording)
         self._apply("Load cuff readings", editing.add_cuffs(state.decisions, cuffs), "import")
+
+    def add_period(self, name: str, start_s: float, end_s: float, baseline: bool = False) -> None:
+        """Name a span, so that `periods` has a row for it.
+
+        Parameters
+        ----------
+        name
+            Any text. Periods may share a name, and may overlap.
+        start_s, end_s
+            What lies beyond the recording is cut off.
+        baseline
+            Whether later periods are compared with this one. A name that begins with "baseline"
+            says so too. If no period is a baseline, the first one serves.
+
+        Examples
+        --------
+        >>> review.add_period("baseline", 0, 600)
+        >>> review.add_period("after fluid", 900, 1500)
+        >>> review.periods[["name", "mean_mmhg", "change_mean_mmhg"]]
+        """
+        state = self._state
+        span = span_between(state.recording.abp, start_s, end_s)
+        self._apply("Add period", periods.add_period(state.decisions, name, span, baseline))
+
+    def add_periods_around(
+        self, text: str = "", before_s: float = 300, after_s: float = 300
+    ) -> None:
+        """Lay a baseline before each event and a period after it, as one step of undo.
+
+        Parameters
+        ----------
+        text
+            Only the events whose text holds this, in any case. Empty takes all.
+        before_s, after_s
+            The two lengths. 0 lays no period on that side.
+
+        Examples
+        --------
+        >>> review.add_periods_around("bolus", before_s=300, after_s=300)
+        """
+        state = self._state
+        abp = state.recording.abp
+        decisions = periods.add_periods_around(state.decisions, abp, text, before_s, after_s)
+        self._apply("Add periods around events", decisions)
+
+    def remove_period(self, name: str) -> None:
+        """Remove every period of this name."""
+        decisions = self._state.decisions
+        named = periods.periods_named(decisions, name)
+        self._apply("Remove period", editing.with_rows(decisions, "periods", remove=named))
+
+    def add_event(self, time_s: float, text: str) -> None:
+        """Note that something happened.
+
+        Parameters
+        ----------
+        time_s
+            It is moved to the nearest sample.
+        text
+            A few words, kept on one line.
+
+        Examples
+        --------
+        >>> review.add_event(610, "500 mL bolus")
+        """
+        state = self._state
+        decisions = periods.add_events(state.decisions, state.recording.abp, [(time_s, text)])
+        self._apply("Add event", decisions)
+
+    def load_events(self, path: PathLike) -> None:
+        """Add the events of a table.
+
+        Parameters
+        ----------
+        path
+            A CSV file or a workbook, with a column of times, elapsed or by the clock, and one
+            named `text` or `event`.
+
+        Examples
+        --------
+        >>> review.load_events("anaesthetic-chart.xlsx")
+        """
+        state = self._state
+        rows = read_events(as_path(path), state.recording)
+        decisions = periods.add_events(state.decisions, state.recording.abp, rows)
+        self._apply("Load events", decisions, "import")
+
+    def remove_event(self, time_s: float) -> None:
+        """Remove the event within half a second of this time."""
+        state = self._state
+        near = periods.events_near(state.decisions, state.recording.abp, time_s)
+        self._apply("Remove event", editing.with_rows(state.decisions, "events", remove=near))
 
     def configure(self, **settings: Any) -> None:
         """Change settings by name. A `preset` applies first."""

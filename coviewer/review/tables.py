@@ -118,8 +118,17 @@ def dose_columns(result: Result) -> Columns:
     }
 
 
-def bookmark_columns(result: Result) -> Columns:
-    rows = result.decisions.bookmarks
+def stored_period_columns(result: Result) -> Columns:
+    rows = result.decisions.periods
+    return {
+        "name": _text([row.name for row in rows]),
+        **_span_columns(rows, result),
+        "is_baseline": np.array([row.is_baseline for row in rows], np.int8),
+    }
+
+
+def stored_event_columns(result: Result) -> Columns:
+    rows = result.decisions.events
     samples = np.array([row.sample for row in rows], np.int64)
     return {"time_s": samples / result.beats.fs_hz, "text": _text([row.text for row in rows])}
 

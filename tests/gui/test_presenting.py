@@ -91,10 +91,10 @@ def test_bookmarks_are_named_visited_renamed_removed_and_undone(steady):
     steady.press("J")
     assert steady.workspace.viewport.centre_s == 50
     add("first")
-    assert [each.text for each in steady.decisions.bookmarks] == ["first", "<b>later</b> & more"]
+    assert [each.text for each in steady.decisions.events] == ["first", "<b>later</b> & more"]
     steady.choose_in_menu("Go to a bookmark", "0:03:20   <b>later</b> && more")
     steady.press("Ctrl+Shift+B", "Ctrl+Shift+B")
-    assert [each.text for each in steady.decisions.bookmarks] == ["first"]
+    assert [each.text for each in steady.decisions.events] == ["first"]
     steady.press("Ctrl+Z", "Home", "Shift+J")
     assert steady.workspace.viewport.centre_s == 200
 

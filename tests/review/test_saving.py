@@ -12,7 +12,7 @@ from coviewer import CoviewerError, Review, from_arrays, open_review
 from coviewer.folders import user_folder
 from coviewer.recording import open_recording
 from coviewer.review import editing
-from coviewer.review.decisions import Bookmark, Dose, Episode, Reference, Verdict
+from coviewer.review.decisions import Dose, Episode, Event, Reference, Verdict
 from coviewer.review.open_review import open_saved, open_state
 from coviewer.review.storage import (
     ReviewStore,
@@ -67,7 +67,7 @@ def test_any_decisions_make_the_round_trip(
         verdicts=(Verdict(np.int64(sample), sample + 1, "uncertain"),),
         references=(Reference(sample / 125, number, False),),
         doses=(Dose(number, text, number, text),),
-        bookmarks=(Bookmark(sample, text),),
+        events=(Event(sample, text),),
     )
     state.apply(text, decisions)
     state.view = {"at_s": np.float64(number), "lead": text}

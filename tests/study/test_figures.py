@@ -9,7 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from coviewer import CoviewerError, from_arrays
 from coviewer.recording import open_recording
-from coviewer.review.decisions import Bookmark, Decisions, Episode, Reference
+from coviewer.review.decisions import Decisions, Episode, Event, Reference
 from coviewer.review.editing import add_references, with_rows
 from coviewer.review.open_review import open_state
 from coviewer.simulation import simulate
@@ -30,8 +30,8 @@ def calibrated():
     decisions = add_references(state.decisions, references)
     decisions = with_rows(
         decisions,
-        "bookmarks",
-        add=[Bookmark(round(101 * state.recording.abp.fs_hz), f"{ODD_TEXT}\x01")],
+        "events",
+        add=[Event(round(101 * state.recording.abp.fs_hz), f"{ODD_TEXT}\x01")],
     )
     state.apply("Prepare", with_rows(decisions, "episodes", add=[Episode(0, 500, "flush")]))
     return subject_of(state)

@@ -30,7 +30,7 @@ class Overview(WholeRecordPane):
     def shown_state(self) -> object:
         workspace, result = self.workspace, self.workspace.result
         decisions = workspace.state.decisions if workspace.document else None
-        marks = decisions and (decisions.reviewed, decisions.bookmarks, decisions.vocabulary)
+        marks = decisions and (decisions.reviewed, decisions.events, decisions.vocabulary)
         return result and result.episodes, marks
 
     def follow_result(self) -> None:
@@ -62,7 +62,7 @@ class Overview(WholeRecordPane):
         fill_columns(painter, above, self._shades[1])
         below = QRectF(0, frame.height - _LANE_HEIGHT + 1, frame.width, _LANE_HEIGHT - 1)
         paint_reviewed(workspace, painter, frame, below)
-        samples = np.array([bookmark.sample for bookmark in workspace.state.decisions.bookmarks])
+        samples = np.array([event.sample for event in workspace.state.decisions.events])
         x = frame.x(samples / workspace.state.recording.abp.fs_hz)
         draw_marks(
             painter, x, np.full(len(x), _LANE_HEIGHT + 6), "diamond", workspace.theme.text, 4

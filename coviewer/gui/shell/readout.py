@@ -55,7 +55,11 @@ class Readout(QWidget):
         text = _MODES.get(entry.action) or _VERBS.get(entry.action, "") + entry.title
         is_waiting = before and not result.trend.is_complete
         self._unreported = (entry, before) if before and is_waiting else None
-        if before and not result.is_masked and entry.changes.keys() - {"reviewed", "bookmarks"}:
+        if (
+            before
+            and not result.is_masked
+            and entry.changes.keys() - {"reviewed", "events", "periods"}
+        ):
             first, *others = what_moved(before.trend, result.trend, self.workspace.here_s)
             text = "\n".join([text, first, ", ".join(others[:2])]).strip()
         self._changed_at_s = self.figures.time_s

@@ -71,5 +71,7 @@ def _write_tables(file: Group, result: Result) -> None:
     trend.attrs["complete"] = int(result.trend.is_complete)
     write_table(file, "cuffs", tables.cuff_columns(result))
     write_table(file, "doses", tables.dose_columns(result))
-    write_table(file, "bookmarks", tables.bookmark_columns(result))
+    write_table(file, "periods", tables.stored_period_columns(result))
+    # Scripts that were written for the first format find the events under their old name too.
+    file["bookmarks"] = write_table(file, "events", tables.stored_event_columns(result))
     write_table(file, "vocabulary", tables.vocabulary_columns(result))

@@ -111,7 +111,7 @@ def _draw_beats(axes: Axes, subject: Subject, span_s: tuple[float, float]) -> No
 
 
 def _draw_names(axes: Axes, subject: Subject) -> None:
-    """Of the bookmarks and episodes in view, unless they would crowd one another."""
+    """Of the events and episodes in view, unless they would crowd one another."""
     (start_s, end_s), fs_hz = subject.span_s, subject.recording.abp.fs_hz
     names = [
         (
@@ -121,7 +121,7 @@ def _draw_names(axes: Axes, subject: Subject) -> None:
         for each in subject.episodes
         if each.start / fs_hz < end_s and each.end / fs_hz > start_s
     ]
-    for sample, text in subject.decisions.bookmarks:
+    for sample, text in subject.decisions.events:
         if start_s <= sample / fs_hz <= end_s:
             axes.axvline(sample / fs_hz, color=GREY, ls="--", lw=0.7)
             names.append((sample / fs_hz, f"◆ {text}"))

@@ -48,7 +48,6 @@ def start_consensus(results: Sequence[Result]) -> Decisions:
     decisions = replace(
         decisions,
         reviewed=_as_reviewed(agreed, blind),
-        bookmarks=(),
         vocabulary=tuple(sorted(kinds.values())),
     )
     draft = _result_of(decisions, first)

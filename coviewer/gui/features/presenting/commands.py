@@ -72,7 +72,7 @@ def speeds(presenter: Presenter, menu: QMenu) -> None:
 
 
 def _has_bookmarks(workspace: Workspace) -> bool:
-    return is_open(workspace) and bool(workspace.state.decisions.bookmarks)
+    return is_open(workspace) and bool(workspace.state.decisions.events)
 
 
 @BOOKMARKS.command("bookmark", "Add or rename a bookmark…", "Ctrl+B")
@@ -80,7 +80,7 @@ def add_bookmark(shell: Shell) -> None:
     """At the cursor, or in the middle of the view."""
     workspace, sample = shell.workspace, bookmarks.sample_here(shell.workspace)
     names = [each.text for each in bookmarks.bookmarks_at(workspace, sample)]
-    names.append(f"Bookmark {len(workspace.state.decisions.bookmarks) + 1}")
+    names.append(f"Bookmark {len(workspace.state.decisions.events) + 1}")
     prompt = f"A name for the bookmark at {workspace.time_text(workspace.here_s, 1)}"
     ask_text(shell, "Bookmark", prompt, partial(bookmarks.name_moment, workspace, sample), names[0])
 
@@ -100,7 +100,7 @@ BOOKMARKS.command("previous-bookmark", "Previous bookmark", "Shift+J", when=_has
 @BOOKMARKS.submenu("Go to a bookmark", when=_has_bookmarks)
 def list_bookmarks(shell: Shell, menu: QMenu) -> None:
     workspace = shell.workspace
-    for bookmark in workspace.state.decisions.bookmarks:
+    for bookmark in workspace.state.decisions.events:
         name = bookmark.text[:_LONGEST_ENTRY] + "…" * (len(bookmark.text) > _LONGEST_ENTRY)
         title = f"{workspace.time_text(bookmarks.time_of(workspace, bookmark))}   {name}"
         add_choice(menu, title, partial(bookmarks.visit, workspace, bookmark))
