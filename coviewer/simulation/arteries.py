@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, IntArray
 from coviewer.simulation.filters import Convolution, relax
 from coviewer.simulation.heart import Heartbeats
 
@@ -12,6 +12,7 @@ VENOUS_MMHG = 6.0
 DYN_PER_MMHG = 1333.22
 _VALVE_SHUT = 1.16
 _BREATHING_MMHG = 1.0
+_INFLATING_S, _DEFLATING_S = 0.17, 0.22
 
 
 def _ejected_share() -> tuple[FloatArray, FloatArray]:
@@ -66,7 +67,10 @@ class Arteries:
         room_s = np.diff(beats.time_s, append=np.inf) / _VALVE_SHUT
         phase = (edges_s - beats.time_s[beat]) / np.minimum(beats.ejection_s, room_s)[beat]
         to_come_ml = beats.stroke_volume_ml[beat] * (1 - np.interp(phase, _PHASE, _EJECTED))
-        return np.diff(np.cumsum(beats.stroke_volume_ml)[beat] - to_come_ml) / self._step_s
+        added_ml = np.cumsum(beats.stroke_volume_ml)[beat] - to_come_ml
+        if beats.balloon_ml.any():
+            added_ml += _in_balloon_ml(edges_s, beat, beats)
+        return np.diff(added_ml) / self._step_s
 
     def _fill_reservoir(
         self, flow_ml_s: FloatArray, resistance: FloatArray, stiffness: FloatArray
@@ -82,6 +86,15 @@ class Arteries:
             pressure_mmhg = relax(target_mmhg, np.exp(leak / compliance), before)
         self._reservoir_mmhg = float(pressure_mmhg[-1])
         return pressure_mmhg
+
+
+def _in_balloon_ml(times_s: FloatArray, beat: IntArray, beats: Heartbeats) -> FloatArray:
+    """A balloon in the aorta fills as the valve shuts, and is empty again by the next beat."""
+    since_shut_s = times_s - (beats.time_s + beats.ejection_s)[beat]
+    until_next_s = np.append(beats.time_s[1:], np.inf)[beat] - times_s
+    filling = np.sin(np.pi / 2 * (since_shut_s / _INFLATING_S).clip(0, 1)) ** 2
+    emptying = np.sin(np.pi / 2 * (until_next_s / _DEFLATING_S).clip(0, 1)) ** 2
+    return beats.balloon_ml[beat] * filling * emptying
 
 
 def _echo_kernel(lag_s: FloatArray) -> FloatArray:

@@ -9,11 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coviewer.analysis.episode_kinds import DAMPING, FLUSH, OCCLUSION, ZEROING
+from coviewer.analysis.episode_kinds import (
+    BALLOON_PUMP,
+    DAMPING,
+    FLUSH,
+    LEVEL_SHIFT,
+    OCCLUSION,
+    ZEROING,
+)
+from coviewer.analysis.line.lasting.level_shifts import MMHG_PER_CM
 from coviewer.arrays import FloatArray
 from coviewer.simulation.catheter import Catheter
 
 BAG_MMHG = 300.0
+BALLOON_ML = 30.0
+CUFF = "cuff"
+_MOVING_S = 1.2
 
 
 class Fault(NamedTuple):
@@ -30,6 +41,14 @@ class CatheterChange(NamedTuple):
     catheter: Catheter
     start_s: float
     full_s: float
+    end_s: float
+
+
+class TransducerMove(NamedTuple):
+    """The transducer hangs `raised_cm` above the heart from `start_s` until `end_s`."""
+
+    raised_cm: float
+    start_s: float
     end_s: float
 
 
@@ -59,6 +78,24 @@ def catheter_course(
             lag_now = lag + grown * (catheter.damping / catheter.natural_hz - lag)
             damping = np.where(grown > 0, lag_now * natural_hz, damping)
     return natural_hz, damping
+
+
+def height_error_mmhg(times_s: FloatArray, moves: Sequence[TransducerMove]) -> FloatArray:
+    """What the column of saline adds: a raised transducer reads low."""
+    error_mmhg = np.zeros(len(times_s))
+    for raised_cm, start_s, end_s in moves:
+        share = (np.minimum(times_s - start_s, end_s - times_s) / _MOVING_S).clip(0, 1)
+        error_mmhg -= MMHG_PER_CM * raised_cm * share
+    return error_mmhg
+
+
+def balloon_ml(times_s: FloatArray, faults: Sequence[Fault]) -> FloatArray:
+    """The volume that a balloon pump displaces in a beat that begins at each time."""
+    volume_ml = np.zeros(len(times_s))
+    for kind, start_s, end_s in faults:
+        if kind == BALLOON_PUMP:
+            volume_ml[slice(*times_s.searchsorted([start_s, end_s]))] = BALLOON_ML
+    return volume_ml
 
 
 def disturb(times_s: FloatArray, pressure_mmhg: FloatArray, faults: Sequence[Fault]) -> FloatArray:
@@ -139,3 +176,5 @@ DISTURBANCES: dict[str, Callable[[FloatArray, FloatArray, Fault], FloatArray]] =
 
 ELECTRICAL = ("square-wave",)
 """The disturbances that arise after the catheter, and so do not ring."""
+
+FAULT_KINDS = (*FAULTY_CATHETERS, *DISTURBANCES, LEVEL_SHIFT, CUFF, BALLOON_PUMP)

@@ -35,6 +35,8 @@ class Heartbeats(NamedTuple):
     stiffness_mmhg_ml: FloatArray
     breath: FloatArray
     ectopic: BoolArray
+    balloon_ml: FloatArray
+    """What a balloon pump displaces in this beat's diastole."""
 
     def around(self, start_s: float, end_s: float) -> "Heartbeats":
         """The beats of a span, and two more on each side."""
@@ -124,6 +126,7 @@ class Heart:
             stiffness_mmhg_ml=state.stiffness_mmhg_ml * np.sqrt(tone),
             breath=breath,
             ectopic=ectopic,
+            balloon_ml=np.zeros(len(times_s)),
         )
 
     def _breath(self, times_s: FloatArray) -> FloatArray:

@@ -13,6 +13,7 @@ LIMITS: dict[str, tuple[float, float]] = {
     "breathing_swing_percent": (0, 50),
     "natural_hz": (1, 45),
     "damping": (0.05, 30),
+    "raised_cm": (-100, 100),
     "hours": (0.01, 240),
     "sample_rate_hz": (100, 1000),
     "breaths_per_min": (4, 40),

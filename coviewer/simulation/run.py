@@ -10,10 +10,17 @@ from coviewer.errors import CoviewerError
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording, Role
 from coviewer.recording.references import ReferenceRow
+from coviewer.simulation.arm_cuff import Forearm
 from coviewer.simulation.arteries import RESTING_MMHG, Arteries
 from coviewer.simulation.catheter import Line, transducer_noise_mmhg
 from coviewer.simulation.ecg import lead_ii_mv
-from coviewer.simulation.faults import ELECTRICAL, catheter_course, disturb
+from coviewer.simulation.faults import (
+    ELECTRICAL,
+    balloon_ml,
+    catheter_course,
+    disturb,
+    height_error_mmhg,
+)
 from coviewer.simulation.heart import Heart, Heartbeats
 from coviewer.simulation.limits import checked_seed
 from coviewer.simulation.result import STEPS_PER_UNIT, Simulation
@@ -43,6 +50,7 @@ def simulate(
     heart_rng, noise_rng, reference_rng = np.random.default_rng(seed).spawn(3)
     heart = Heart(heart_rng, story.breaths_per_min, story.fibrillating, story.ectopics_per_min)
     beats = heart.beat_through(-_SETTLING_S - 20, story.duration_s + 10, story.physiology)
+    beats = beats._replace(balloon_ml=balloon_ml(beats.time_s, story.faults))
     abp, ecg = _record(story, beats, noise_rng, progress)
     onsets = np.rint(beats.time_s * story.fs_hz).astype(np.int64)
     recorded = (onsets >= 0) & (onsets < len(abp))
@@ -84,6 +92,7 @@ def _record(
     settling, count = round(_SETTLING_S * fs_hz), round(story.duration_s * fs_hz)
     stored = np.empty((2, settling + count), np.int16)
     arteries, line = Arteries(fs_hz), Line(fs_hz, RESTING_MMHG)
+    forearm = Forearm(fs_hz, RESTING_MMHG)
     in_monitor = [fault for fault in story.faults if fault.kind in ELECTRICAL]
     in_line = [fault for fault in story.faults if fault.kind not in ELECTRICAL]
     for start in range(0, settling + count, _BLOCK):
@@ -91,7 +100,9 @@ def _record(
         stop = min(start + _BLOCK, settling + count)
         times_s = np.arange(start - settling, stop - settling) / fs_hz
         near = beats.around(times_s[0], times_s[-1])
-        entering_mmhg = disturb(times_s, arteries.radial_mmhg(times_s, near), in_line)
+        wrist_mmhg = forearm.transmit(times_s, arteries.radial_mmhg(times_s, near), story.faults)
+        wrist_mmhg = wrist_mmhg + height_error_mmhg(times_s, story.transducer_moves)
+        entering_mmhg = disturb(times_s, wrist_mmhg, in_line)
         catheter = catheter_course(times_s, story.catheter, story.catheter_changes)
         abp_mmhg = disturb(times_s, line.transmit(entering_mmhg, *catheter), in_monitor)
         abp_mmhg += transducer_noise_mmhg(len(times_s), rng)

@@ -7,10 +7,11 @@ import numpy as np
 from coviewer.analysis.episode_kinds import FLUSH
 from coviewer.arrays import FloatArray
 from coviewer.errors import CoviewerError
+from coviewer.simulation.arm_cuff import Forearm
 from coviewer.simulation.arteries import RESTING_MMHG, Arteries
 from coviewer.simulation.catheter import Line, transducer_noise_mmhg
 from coviewer.simulation.ecg import lead_ii_mv
-from coviewer.simulation.faults import Fault, disturb
+from coviewer.simulation.faults import BALLOON_ML, CUFF, MMHG_PER_CM, Fault, disturb
 from coviewer.simulation.heart import Heart, Heartbeats, Physiology
 from coviewer.simulation.limits import checked, checked_seed
 
@@ -39,6 +40,7 @@ SLIDERS = (
     Slider("stiffness_mmhg_ml", "Arterial stiffness", "mmHg/mL", 0.3, 2, 0.7, 2),
     Slider("natural_hz", "Catheter frequency", "Hz", 3, 40, 20, 1, logarithmic=True),
     Slider("damping", "Catheter damping", "", 0.05, 10, 0.3, 2, logarithmic=True),
+    Slider("raised_cm", "Transducer above the heart", "cm", -40, 40, 0),
 )
 
 
@@ -60,7 +62,9 @@ class LivePatient:
         self._heart = Heart(heart_rng)
         self._arteries = Arteries(self.fs_hz)
         self._line = Line(self.fs_hz, RESTING_MMHG)
-        self._flushes: list[Fault] = []
+        self._forearm = Forearm(self.fs_hz, RESTING_MMHG)
+        self._faults: list[Fault] = []
+        self.has_balloon_pump = False
         self._beats = self._beat_after(-_SETTLING_S - 3)
         self._elapsed_s = -_SETTLING_S
         self.advance(_SETTLING_S)
@@ -93,8 +97,14 @@ class LivePatient:
     def flush(self, seconds: float = 1.5) -> Fault:
         """Hold the flush valve open from now. The release rings as the catheter is set."""
         flush = Fault(FLUSH, self.time_s, self.time_s + checked("flush_s", seconds))
-        self._flushes.append(flush)
+        self._faults.append(flush)
         return flush
+
+    def inflate_cuff(self, seconds: float = 25.0) -> Fault:
+        """Take a cuff pressure on the line's arm, from now."""
+        cuff = Fault(CUFF, self.time_s, self.time_s + checked("seconds", seconds))
+        self._faults.append(cuff)
+        return cuff
 
     def advance(self, seconds: float) -> Samples:
         """The samples of the next `seconds`. A fraction of a sample is carried over."""
@@ -105,8 +115,11 @@ class LivePatient:
             return Samples(np.empty(0, np.float32), np.empty(0, np.float32))
         self._plan_beats(times_s[0], times_s[-1] + _LOOKAHEAD_S)
         near = self._beats.around(times_s[0], times_s[-1])
-        self._flushes = [flush for flush in self._flushes if flush.end_s > times_s[0]]
-        entering_mmhg = disturb(times_s, self._arteries.radial_mmhg(times_s, near), self._flushes)
+        self._faults = [fault for fault in self._faults if fault.end_s > times_s[0]]
+        arm_mmhg = self._arteries.radial_mmhg(times_s, near)
+        wrist_mmhg = self._forearm.transmit(times_s, arm_mmhg, self._faults)
+        wrist_mmhg = wrist_mmhg - MMHG_PER_CM * self._settings["raised_cm"]
+        entering_mmhg = disturb(times_s, wrist_mmhg, self._faults)
         catheter = self._settings["natural_hz"], self._settings["damping"]
         abp_mmhg = self._line.transmit(entering_mmhg, *catheter)
         abp_mmhg += transducer_noise_mmhg(len(times_s), self._noise_rng)
@@ -125,4 +138,5 @@ class LivePatient:
             **{name: value for name, value in self._settings.items() if name in Physiology._fields}
         )
         wait_s = 60 / self._heart.rate_bpm(np.array([last_s]), state)
-        return self._heart.beats(last_s + wait_s, wait_s, np.array([False]), state)
+        beat = self._heart.beats(last_s + wait_s, wait_s, np.array([False]), state)
+        return beat._replace(balloon_ml=np.array([BALLOON_ML * self.has_balloon_pump]))

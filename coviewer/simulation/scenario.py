@@ -7,7 +7,7 @@ import numpy as np
 from coviewer.arrays import FloatArray
 from coviewer.recording.doses import Dose
 from coviewer.simulation.catheter import Catheter
-from coviewer.simulation.faults import CatheterChange, Fault
+from coviewer.simulation.faults import CatheterChange, Fault, TransducerMove
 from coviewer.simulation.heart import Physiology
 
 
@@ -28,6 +28,7 @@ class Scenario:
     """For each field of `Physiology`, the times and values between which it moves evenly."""
     catheter: Catheter
     catheter_changes: tuple[CatheterChange, ...]
+    transducer_moves: tuple[TransducerMove, ...]
     faults: tuple[Fault, ...]
     reference_times_s: tuple[float, ...]
     scatter_percent: float

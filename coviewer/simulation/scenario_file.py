@@ -3,13 +3,19 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from coviewer.analysis.episode_kinds import FLUSH
+from coviewer.analysis.episode_kinds import FLUSH, LEVEL_SHIFT
 from coviewer.bundled import resource_path
 from coviewer.errors import CoviewerError
 from coviewer.recording.doses import Dose
 from coviewer.simulation import toml_values
 from coviewer.simulation.catheter import Catheter
-from coviewer.simulation.faults import DISTURBANCES, FAULTY_CATHETERS, CatheterChange, Fault
+from coviewer.simulation.faults import (
+    FAULT_KINDS,
+    FAULTY_CATHETERS,
+    CatheterChange,
+    Fault,
+    TransducerMove,
+)
 from coviewer.simulation.heart import Physiology
 from coviewer.simulation.limits import checked, checked_seed
 from coviewer.simulation.scenario import Scenario
@@ -23,6 +29,7 @@ _PATIENT_KEYS = (*Physiology._fields, "rhythm", "breaths_per_min", "ectopics_per
 _FAULT_KEYS = ("kind", "at_min", "seconds", "until_min", "flush_s")
 _RHYTHMS = ("sinus", "atrial-fibrillation")
 _REACH_FOR_FLUSH_S = 2.0
+_RAISED_CM = 30.0
 
 
 def scenario_names() -> tuple[str, ...]:
@@ -61,7 +68,7 @@ def _scenario(name: str, document: Table, hours: float | None) -> Scenario:
     clock = _Clock(round(written_hours * 60, 9), (hours or written_hours) * 3600)
     patient = toml_values.section(document, "patient", _PATIENT_KEYS)
     thermodilution = toml_values.section(document, "thermodilution", ("at_min", "scatter_percent"))
-    faults, catheter_changes = _faults(document, clock)
+    faults, catheter_changes, transducer_moves = _faults(document, clock)
     return Scenario(
         name=name,
         title=toml_values.text("title", document.get("title", name)),
@@ -76,6 +83,7 @@ def _scenario(name: str, document: Table, hours: float | None) -> Scenario:
         set_points=_set_points(document, patient, clock),
         catheter=_catheter(toml_values.section(document, "catheter", Catheter._fields), Catheter()),
         catheter_changes=tuple(catheter_changes),
+        transducer_moves=tuple(transducer_moves),
         faults=tuple(sorted(faults, key=lambda fault: fault.start_s)),
         reference_times_s=_reference_times(thermodilution, clock),
         scatter_percent=toml_values.number(thermodilution, "scatter_percent", 5),
@@ -106,8 +114,10 @@ def _set_points(
     return points
 
 
-def _faults(document: Table, clock: _Clock) -> tuple[list[Fault], list[CatheterChange]]:
-    faults, changes, starts_min = [], [], []
+def _faults(
+    document: Table, clock: _Clock
+) -> tuple[list[Fault], list[CatheterChange], list[TransducerMove]]:
+    faults, changes, moves, starts_min = [], [], [], []
     entries = toml_values.entries(document, "fault")
     for place, entry in entries:
         with toml_values.within(place):
@@ -127,16 +137,18 @@ def _faults(document: Table, clock: _Clock) -> tuple[list[Fault], list[CatheterC
             if fault.kind in FAULTY_CATHETERS:
                 # The line clears while the flush hides it, so that the release rings as it should.
                 changes.append(_catheter_change(entry, fault, fault.end_s + flush_s / 4, clock))
+            if fault.kind == LEVEL_SHIFT:
+                raised_cm = toml_values.number(entry, "raised_cm", _RAISED_CM)
+                moves.append(TransducerMove(raised_cm, fault.start_s, fault.end_s))
     cut = [fault._replace(end_s=min(fault.end_s, clock.duration_s)) for fault in faults]
-    return [fault for fault in cut if fault.start_s < fault.end_s], changes
+    return [fault for fault in cut if fault.start_s < fault.end_s], changes, moves
 
 
 def _fault(entry: Table, clock: _Clock, starts_min: list[float]) -> Fault:
-    kind = toml_values.choice(
-        "kind", toml_values.required(entry, "kind"), (*FAULTY_CATHETERS, *DISTURBANCES)
-    )
+    kind = toml_values.choice("kind", toml_values.required(entry, "kind"), FAULT_KINDS)
     catheter_keys = ("full_min", *Catheter._fields) if kind in FAULTY_CATHETERS else ()
-    toml_values.only(entry, (*_FAULT_KEYS, *catheter_keys))
+    height_keys = ("raised_cm",) if kind == LEVEL_SHIFT else ()
+    toml_values.only(entry, (*_FAULT_KEYS, *catheter_keys, *height_keys))
     start_s = clock.at(entry, "at_min")
     if ("seconds" in entry) == ("until_min" in entry):
         raise CoviewerError("give its length by either seconds or until_min.")

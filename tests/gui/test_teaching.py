@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -208,6 +209,28 @@ def test_the_sandbox_runs_and_answers_its_controls(drive, qtbot):
     stopped_s = box.patient.time_s
     qtbot.wait(50)
     assert box.patient.time_s == stopped_s
+
+
+def test_the_sandbox_presents_with_f5_and_has_a_pump_and_a_cuff(drive, qtbot):
+    user = drive()
+    user.window.commands.run("sandbox")
+    box = user.window.school.sandbox
+    user.click_button("Pause", box)
+    usual_points = box.pressure.font().pointSizeF()
+    QTest.keyClick(box.dials["rate_bpm"].slider, Qt.Key.Key_F5)
+    assert box.isFullScreen()
+    assert box.pressure.font().pointSizeF() > 1.4 * usual_points
+    QTest.keyClick(box, Qt.Key.Key_Escape)
+    assert box.isVisible() and not box.isFullScreen()
+    assert box.pressure.font().pointSizeF() == usual_points
+    user.click_button("Balloon pump", box)
+    box.advance(20)
+    qtbot.waitUntil(lambda: "balloon pump" in box.remark.text(), timeout=30_000)
+    user.click_button("Reset", box)
+    assert not box.patient.has_balloon_pump
+    user.click_button("Cuff on this arm", box)
+    box.advance(13)
+    assert np.nanmax(box.pressure.samples) < 45
 
 
 def test_an_empty_window_offers_a_lesson(drive):

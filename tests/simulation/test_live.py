@@ -62,3 +62,19 @@ def test_one_bad_setting_changes_nothing(bad):
     with pytest.raises(CoviewerError, match=next(iter(bad))):
         patient.set(rate_bpm=100, **bad)
     assert patient.settings == {slider.name: slider.default for slider in SLIDERS}
+
+
+def test_the_transducers_height_the_cuff_and_the_pump_act_live():
+    usual, patient = LivePatient(), LivePatient()
+    patient.set(raised_cm=-20)
+    lowered, level = (each.advance(2).abp_mmhg[125:] for each in (patient, usual))
+    assert lowered - level == pytest.approx(20 * 0.74, abs=0.01)
+    patient.set(raised_cm=0)
+    patient.inflate_cuff()
+    shut = np.hstack([patient.advance(0.1).abp_mmhg for _ in range(120)])[-500:]
+    assert shut.max() < 40
+    patient.advance(14), usual.advance(26)
+    assert patient.advance(2).abp_mmhg == pytest.approx(usual.advance(2).abp_mmhg, abs=1)
+    patient.has_balloon_pump = True
+    assert patient.advance(8).abp_mmhg.min() < usual.advance(8).abp_mmhg.min() - 10
+    assert patient.true_co_l_min == usual.true_co_l_min

@@ -139,3 +139,35 @@ ARTIFACTS = {
 def test_each_artifact_looks_like_its_name(story, kind):
     _, start_s, end_s = fault_of(story("artifacts"), kind)
     assert ARTIFACTS[kind](samples(story("artifacts").recording.abp, start_s, end_s))
+
+
+def test_a_raised_transducer_lowers_every_pressure_alike(story):
+    recording = story("look-alikes").recording
+    level, raised = beats_of(recording, 270, 299), beats_of(recording, 302, 331)
+    for feature in ("systolic_mmhg", "mean_mmhg", "diastolic_mmhg"):
+        fall_mmhg = np.mean(getattr(level, feature)) - np.mean(getattr(raised, feature))
+        assert fall_mmhg == pytest.approx(30 * 0.74, abs=3)
+
+
+def test_beyond_a_cuff_the_pressure_drains_and_the_pulse_creeps_back(story):
+    simulation = story("look-alikes")
+    _, start_s, end_s = fault_of(simulation, "cuff")
+    abp = simulation.recording.abp
+    shut = samples(abp, start_s + 3, start_s + 13)
+    assert (np.diff(shut[::250]) < 0).all() and 25 < shut[-1] < 40
+    heights = [np.ptp(samples(abp, time_s, time_s + 1)) for time_s in (855, 858, end_s)]
+    assert heights[0] < 10 and heights == sorted(heights) and heights[-1] > 45
+
+
+def test_a_balloon_pump_adds_a_wave_and_a_dip_but_no_blood(story):
+    simulation = story("look-alikes")
+    abp, start_s = simulation.recording.abp, fault_of(simulation, "balloon-pump").start_s
+
+    def mean_beat(from_s):
+        onsets = simulation.onsets[simulation.onsets > from_s * abp.fs_hz][:30]
+        return np.mean([abp.read(onset, onset + 75) for onset in onsets], axis=0)
+
+    alone, pumped = mean_beat(start_s - 30), mean_beat(start_s + 5)
+    assert pumped[45:].max() > pumped[:35].max() > alone[45:].max() + 20
+    assert pumped[:10].min() < alone[:10].min() - 10
+    assert change(simulation, 36, 38)[:2] == pytest.approx((1, 1), abs=0.04)

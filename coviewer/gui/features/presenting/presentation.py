@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QWidget
 
 from coviewer.gui.features.presenting.headline import Headline
 from coviewer.gui.shell.shell import Shell
+from coviewer.gui.widgets.projector import projector_magnification
 
-_MAGNIFICATION = 1.8
 _PANEL_MAGNIFICATION = 1.3
 _HELP = "Space play    C calipers    J next bookmark    Esc leave"
 
@@ -34,7 +34,7 @@ class Presentation(QObject):
             each.hide()
         shell.hint.hide()
         self.headline.show()
-        self._workspace.restyle(magnification=_MAGNIFICATION)
+        self._workspace.restyle(magnification=projector_magnification(shell))
         self._window_state = shell.windowState()
         shell.setWindowState(self._window_state | Qt.WindowState.WindowFullScreen)
         shell.panes.pressure.setFocus()

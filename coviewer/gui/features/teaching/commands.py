@@ -103,7 +103,7 @@ def simulated_patients(school: School, menu: QMenu) -> None:
 
 @PATIENTS.command("sandbox", "Sandbox", when=always)
 def sandbox(school: School) -> None:
-    """A live simulated patient, with sliders for the heart, the arteries and the catheter."""
+    """A live simulated patient, with sliders for the heart, the arteries and the line."""
     school.sandbox.present()
 
 

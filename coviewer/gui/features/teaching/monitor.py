@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QEvent, QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -13,6 +13,7 @@ from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.axes import value_ticks
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_curve, draw_label, hairline
+from coviewer.gui.widgets.projector import type_magnification
 from coviewer.gui.widgets.theme import faded
 from coviewer.teaching.bedside import Reading
 
@@ -40,19 +41,20 @@ class Chart(QWidget):
         raise NotImplementedError
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        theme = self.workspace.theme
-        size = self.width() - _AXIS_WIDTH - 8, self.height(), self.devicePixelRatioF()
+        theme, scale = self.workspace.theme, type_magnification(self)
+        axis_width, half_line = round(_AXIS_WIDTH * scale), 8 * scale
+        size = self.width() - axis_width - 8, self.height(), self.devicePixelRatioF()
         frame = Frame(*self.time_range(), self.low, self.high, *size)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(theme.canvas))
-            painter.translate(_AXIS_WIDTH, 0)
-            for level in value_ticks(frame.low, frame.high, frame.height, 1)[1]:
-                if 8 < (y := frame.y(level)) < frame.height - 8:
+            painter.translate(axis_width, 0)
+            for level in value_ticks(frame.low, frame.high, frame.height, scale)[1]:
+                if half_line < (y := frame.y(level)) < frame.height - half_line:
                     painter.setPen(hairline(theme.grid))
                     painter.drawLine(QLineF(0, y, frame.width, y))
                     painter.setPen(QColor(theme.muted))
                     right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                    box = QRectF(-_AXIS_WIDTH, y - 10, _AXIS_WIDTH - 6, 20)
+                    box = QRectF(-axis_width, y - 2 * half_line, axis_width - 6, 4 * half_line)
                     painter.drawText(box, right, f"{level:g}")
             self.paint_curves(painter, frame)
             draw_label(painter, 2, 2, self.title, theme.muted, faded(theme.canvas, 0.85))
@@ -89,14 +91,13 @@ class Sweep(Chart):
         return 0.0, SWEEP_S
 
     def paint_curves(self, painter: QPainter, frame: Frame) -> None:
-        look = self.workspace.look
-        colour = getattr(look.theme, self._colour)
-        draw_curve(painter, frame, self._times_s, self.samples, colour, 1.5 * look.magnification)
+        colour, width = getattr(self.workspace.theme, self._colour), 1.5 * type_magnification(self)
+        draw_curve(painter, frame, self._times_s, self.samples, colour, width)
 
 
 class OutputChart(Chart):
     def __init__(self, workspace: Workspace) -> None:
-        title = "CO, L/min, last 2 min · thick: estimated · thin: true · pale: with rejected beats"
+        title = "CO, L/min, last 2 min · thick: estimated · thin: true · pale: with artifact"
         super().__init__(workspace, title, 0, 10)
         self._points: deque[tuple[float, float, float, float]] = deque()
 
@@ -113,7 +114,7 @@ class OutputChart(Chart):
         return start_s, start_s + _TREND_S
 
     def paint_curves(self, painter: QPainter, frame: Frame) -> None:
-        theme, scale = self.workspace.theme, self.workspace.look.magnification
+        theme, scale = self.workspace.theme, type_magnification(self)
         times_s, ungated, estimated, true = np.array(self._points).reshape(-1, 4).T
         draw_curve(painter, frame, times_s, ungated, faded(theme.muted, 0.5), scale)
         draw_curve(painter, frame, times_s, estimated, theme.output, 2.6 * scale)
@@ -127,8 +128,15 @@ class Figure(QWidget):
         super().__init__()
         self.workspace, self._title, self._colour, self.text = workspace, title, colour, "–"
         self.setAccessibleName(title)
+        self._fit_type()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_type()
+
+    def _fit_type(self) -> None:
         self.setFixedHeight(round(3.6 * self.fontMetrics().height()))
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(title) + 12)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance(self._title) + 12)
 
     def show_text(self, text: str) -> None:
         self.text = "–" if "nan" in text else text

@@ -5,14 +5,16 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QElapsedTimer, QEvent, Qt, QTimer
-from PySide6.QtWidgets import QBoxLayout, QDialog, QPushButton, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QDialog, QPushButton, QWidget
 
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.gui.features.teaching.dial import Dial
 from coviewer.gui.features.teaching.monitor import Figure, OutputChart, Sweep
 from coviewer.gui.model.tasks import Tasks
 from coviewer.gui.shell.shell import Shell
-from coviewer.gui.widgets.basic import STRETCH, Choices, button, column, label, row, rule
+from coviewer.gui.widgets.basic import STRETCH, Choices, button, column, having, label, row, rule
+from coviewer.gui.widgets.projector import projector_magnification
 from coviewer.simulation import SLIDERS, Catheter, LivePatient
 from coviewer.simulation.faults import FAULTY_CATHETERS
 from coviewer.teaching.bedside import ANALYSED_S, Reading, Sample, read_patient
@@ -25,6 +27,7 @@ _CAUTION = (
     "In a patient, aspirate a clot and purge air first: never flush either into the artery. "
     "Here, press Sound to do that."
 )
+_UNDER_PUMP = "No estimate holds under a balloon pump. A review would withhold this one."
 _LINES = {
     "Sound": Catheter(),
     "Clot": FAULTY_CATHETERS["damping"],
@@ -43,7 +46,7 @@ class Sandbox(QDialog):
         self.pressure = Sweep(workspace, "ABP, mmHg", "pressure", self.patient.fs_hz, 0, 160)
         self.output = OutputChart(workspace)
         self.figures = {
-            "estimate": Figure(workspace, "Estimated CO, L/min", "output"),
+            "estimate": Figure(workspace, "Estimate, L/min", "output"),
             "truth": Figure(workspace, "True CO, L/min", "text"),
             "error": Figure(workspace, "Error", "text"),
             "pressure": Figure(workspace, "ABP (mean), mmHg", "pressure"),
@@ -55,6 +58,11 @@ class Sandbox(QDialog):
         self.estimator.show_choice("liljestrand")
         self.remark, self.flush_test = label(role="muted"), label(_CAUTION, "muted", wraps=True)
         self.remark.setMinimumWidth(1)
+        self.balloon_pump = having(
+            QCheckBox("Balloon pump"), toolTip="It inflates in every diastole"
+        )
+        self.balloon_pump.toggled.connect(partial(setattr, self.patient, "has_balloon_pump"))
+        self._monitor = QWidget()
         self._pause = button("Pause", self._toggle_pause, "Freeze the patient, or let them go on")
         self._clock, self._frames = QElapsedTimer(), QTimer(self, interval=_FRAME_MS)
         self._frames.setTimerType(Qt.TimerType.PreciseTimer)
@@ -80,6 +88,14 @@ class Sandbox(QDialog):
         if self.patient.time_s - self._read_at_s >= _READING_EVERY_S and not self.tasks.running:
             self._read()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_F5 or (
+            event.key() == Qt.Key.Key_Escape and self.isFullScreen()
+        ):
+            self._toggle_full_screen()
+        else:
+            super().keyPressEvent(event)
+
     def showEvent(self, _event: QEvent) -> None:
         self._run(True)
 
@@ -94,6 +110,14 @@ class Sandbox(QDialog):
 
     def _toggle_pause(self) -> None:
         self._run(not self._frames.isActive())
+
+    def _toggle_full_screen(self) -> None:
+        """The controls keep their size: it is the monitor that the audience must read."""
+        points = self.font().pointSizeF() * projector_magnification(self)
+        self._monitor.setStyleSheet(
+            "" if self.isFullScreen() else f"* {{ font-size: {points:.1f}pt }}"
+        )
+        self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
 
     def _on_frame(self) -> None:
         self.advance(min(self._clock.restart() / 1000, _LONGEST_FRAME_S))
@@ -120,7 +144,8 @@ class Sandbox(QDialog):
         }.items():
             self.figures[name].show_text(text)
         self.pressure.fit(reading.systolic_mmhg)
-        self.remark.setText(_remark(reading))
+        is_pumped = self.patient.has_balloon_pump and not reading.why_none
+        self.remark.setText(_UNDER_PUMP if is_pumped else _remark(reading))
         if test := reading.flush_test:
             measured = f"{test.natural_hz:.1f} Hz, damping {test.damping_coefficient:.2f}. "
             is_measured = math.isfinite(test.natural_hz + test.damping_coefficient)
@@ -136,6 +161,7 @@ class Sandbox(QDialog):
             self.dials[name].turn_to(value)
 
     def _reset(self) -> None:
+        self.balloon_pump.setChecked(False)
         for dial in self.dials.values():
             dial.turn_to(dial.setting.default)
 
@@ -146,18 +172,19 @@ class Sandbox(QDialog):
         numbers = row(spacing=12)
         numbers.setContentsMargins(16, 10, 8, 4)
         for name, figure in self.figures.items():
-            numbers.addWidget(figure, {"pressure": 5, "error": 3, "rate": 2}.get(name, 4))
+            numbers.addWidget(figure, {"pressure": 6, "error": 3, "rate": 2}.get(name, 4))
         self.remark.setContentsMargins(16, 0, 8, 8)
         screen = column(numbers, self.remark, spacing=1)
         for chart, stretch in ((self.ecg, 2), (self.pressure, 6), (self.output, 4)):
             screen.addWidget(chart, stretch)
-        self.setLayout(row(screen, controls, spacing=0))
+        self._monitor.setLayout(screen)
+        self.setLayout(row(self._monitor, controls, spacing=0))
         for each in self.findChildren(QPushButton):
             each.setAutoDefault(False)
         self.resize(1160, 660)
 
     def _controls(self) -> QBoxLayout:
-        line = [self.dials[name] for name in Catheter._fields]
+        line = [self.dials[name] for name in (*Catheter._fields, "raised_cm")]
         body = [dial for dial in self.dials.values() if dial not in line]
         presets = [
             button(name, partial(self._fit_line, catheter), f"Set the catheter: {name.lower()}")
@@ -165,30 +192,32 @@ class Sandbox(QDialog):
         ]
         flush = button("Flush", self.patient.flush, "Tests the line; clears nothing", "primary")
         calibrate = button("Calibrate", self._calibrate, "Make the estimate equal the truth now")
-        reset = button("Reset", self._reset, "Put every slider back")
+        reset = button("Reset", self._reset, "Put every slider back, and stop the pump")
+        cuff = button("Cuff on this arm", self.patient.inflate_cuff, "Take a cuff pressure: 25 s")
+        present = button("Present", self._toggle_full_screen, "Full screen, in large type (F5)")
         estimating = row(calibrate)
         estimating.insertWidget(0, self.estimator, 1)
         return column(
             row(label("Patient", "heading"), STRETCH, label("Simulated", "badge")),
             *body,
+            row(self.balloon_pump, STRETCH, cuff),
             rule(),
-            label("Catheter", "heading"),
+            label("Line", "heading"),
             *line,
             row(*presets, flush, spacing=4),
             self.flush_test,
             STRETCH,
             rule(),
-            label("Estimator", "heading"),
             estimating,
-            row(self._pause, reset),
+            row(self._pause, reset, present),
             margin=12,
-            spacing=9,
+            spacing=6,
         )
 
 
 def _remark(reading: Reading) -> str:
     if not reading.why_none:
         return "Estimated from the pressure alone, over the last 10 s."
-    ungated = f" With rejected beats it would read {reading.ungated_co_l_min:.1f} L/min."
+    ungated = f" With the artifact it would read {reading.ungated_co_l_min:.1f} L/min."
     is_known = math.isfinite(reading.ungated_co_l_min)
     return f"No estimate: {reading.why_none}.{ungated if is_known else ''}"
