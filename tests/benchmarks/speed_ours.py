@@ -7,38 +7,39 @@ import sys
 import time
 import traceback
 from itertools import pairwise
-from multiprocessing import active_children
 from pathlib import Path
 
 from tests.benchmarks.timing import (
+    FIRST_VIEW_S,
     SIZE,
-    best_of_rounds,
-    median_frame,
-    report,
-    report_start,
+    clock,
+    finish,
+    since_launch,
+    take_turns,
     until_painted,
 )
 
-ZOOMS_S = (1, 10, 30, 60, 300, 1200, 3600, 14400, 43200)
+KEY_REPEAT_MS = 33
+EDIT_KEYS = {"verdict": "B", "episode": "3", "onset": "Shift+I"}
 
 
 def in_the_window(script, record):
     """Run `script(window)` once the first waveform is on screen."""
-    from PySide6.QtCore import QTimer
-
     from coviewer.cli import main
     from coviewer.gui import app
 
     run_as_program = app.run_as_program
 
     def run_with_script(window):
+        from PySide6.QtCore import QTimer
+
         def after_first_paint(_painter, _frame):
             window.panes.pressure.layers.pop()
             sys.excepthook = fail
             QTimer.singleShot(0, lambda: script(window))
 
         window.resize(*SIZE)
-        window.workspace.restyle(channels=window.workspace.state.recording.ecg)
+        window.workspace.restyle(channels=window.workspace.state.recording.ecg[:2])
         window.panes.pressure.layers.append(after_first_paint)
         run_as_program(window)
 
@@ -59,55 +60,55 @@ def press(window, name):
     QTest.keyClick(window.panes.pressure, key.key(), key.keyboardModifiers())
 
 
-def frames(window):
+def every(interval_ms, window, act):
+    from PySide6.QtCore import Qt, QTimer
+
+    timer = QTimer(window, interval=interval_ms, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(act)
+    timer.start()
+
+
+def in_turns(window):
     from PySide6.QtTest import QTest
 
     from coviewer.gui.app import settle
     from coviewer.gui.model.selection import Selection
 
     settle(window)
-    workspace, places_s = window.workspace, iter(range(1900, 3600, 19))
+    workspace, viewport = window.workspace, window.workspace.viewport
+    places_s, edit_places_s = {}, iter(range(1900, 3600, 19))
     for time_s in range(300, 3600, 600):
         workspace.edit("Reference", lambda t=time_s: _with_reference(workspace, t))
+    workspace.state.save()
+    settle(window)
 
-    def scrolling(span_s, magnification=1.0):
+    def scroll(span_s, count, magnification=1.0):
+        """Always onward, so that no step shows what an earlier one drew."""
         workspace.select(Selection())
-        workspace.restyle(magnification=magnification)
-        until_painted(lambda: workspace.viewport.show(800, span_s))
-        return median_frame(lambda way: press(window, "Right" if way > 0 else "Left"), 24)
-
-    def editing(key):
-        start_s = next(places_s)
-        workspace.viewport.show(start_s, 10)
-        span_s = (start_s + 3, start_s + 6) if key.isdigit() else None
-        workspace.select(Selection(start_s + 4.5, span_s=span_s))
-        QTest.qWait(100)
-        taken_s = until_the_trend_is_redrawn(window, key)
-        settle(window)
+        if magnification != workspace.look.magnification:
+            workspace.restyle(magnification=magnification)
+        start_s = places_s.get(span_s, FIRST_VIEW_S)
+        if start_s + span_s * (1 + count / 4) > viewport.duration_s:
+            start_s = 0
+        viewport.show(start_s, span_s)
+        QTest.qWait(50)
+        taken_s = [until_painted(lambda: press(window, "Right")) for _ in range(count)]
+        places_s[span_s] = viewport.start_s
         return taken_s
 
-    def one_round():
-        figures = {"presenting": scrolling(10, 1.6)}
-        figures |= {str(span_s): scrolling(span_s) for span_s in ZOOMS_S}
-        for name, key in {"verdict": "B", "episode": "3", "onset": "Shift+I"}.items():
-            figures[name] = statistics.median(editing(key) for _ in range(3))
-        return figures
+    def edit(name):
+        start_s, key = next(edit_places_s), EDIT_KEYS[name]
+        scroll(10, 0)
+        viewport.show(start_s, 10)
+        span_s = (start_s + 3, start_s + 6) if key.isdigit() else None
+        workspace.select(Selection(start_s + 4.5, span_s=span_s))
+        QTest.qWait(60)
+        before = workspace.result
+        taken_s = until_painted(lambda: press(window, key), lambda: workspace.result is not before)
+        settle(window)
+        return [taken_s]
 
-    report(**best_of_rounds(one_round))
-
-
-def until_the_trend_is_redrawn(window, key):
-    """To the end of the turn of Qt's loop that paints it, and so puts it on screen."""
-    from PySide6.QtWidgets import QApplication
-
-    painted, layers = [], window.panes.trend.still_layers
-    layers.append(lambda _painter, frame: painted.append(frame))
-    started = time.perf_counter()
-    press(window, key)
-    while not painted:
-        QApplication.processEvents()
-    layers.pop()
-    return time.perf_counter() - started
+    take_turns(window, scroll=scroll, edit=edit)
 
 
 def _with_reference(workspace, time_s):
@@ -117,15 +118,45 @@ def _with_reference(workspace, time_s):
     return add_references(workspace.state.decisions, [Reference(float(time_s), 5.0)])
 
 
+def launch(window):
+    """Until the beats, the episodes and the trend are on screen."""
+    from PySide6.QtCore import QTimer
+
+    waveform_s = since_launch()
+
+    def when_analysed():
+        if window.workspace.result:
+            until_painted(lambda: None)
+            finish({"waveform": waveform_s, "drawn": since_launch()})
+
+    window.workspace.result_changed.connect(lambda: QTimer.singleShot(0, when_analysed))
+    when_analysed()
+
+
+def scroll_while_loading(window):
+    """The key is held from the first waveform on, and for 60 steps after all work is done."""
+    loading, idle = [], []
+
+    def step():
+        series = loading if window.workspace.tasks.running else idle
+        series.append(until_painted(lambda: press(window, "Right")))
+        if len(idle) == 60:
+            finish({"loading": statistics.median(loading), "idle": statistics.median(idle)})
+
+    every(KEY_REPEAT_MS, window, step)
+
+
 def load(window):
     """From the first waveform until all is analysed and an edit is in the review file."""
-    from PySide6.QtCore import Qt, QTimer
+    from multiprocessing import active_children
 
-    workspace, beats, totals_mb = window.workspace, [time.perf_counter()], []
+    # Processor time of this thread alone, since the others are meant to be busy.
+    now = time.thread_time if clock is time.process_time else clock
+    workspace, beats, totals_mb, started = window.workspace, [now()], [], clock()
     steps = iter([".", "B", "Ctrl+S"])
 
     def heartbeat():
-        beats.append(time.perf_counter())
+        beats.append(now())
         if len(beats) % 25 == 0:
             processes = [os.getpid(), *(each.pid for each in active_children())]
             totals_mb.append(sum(_memory_mb(each, "VmRSS") for each in processes))
@@ -135,15 +166,11 @@ def load(window):
             press(window, key)
             return
         assert workspace.state.store.saved_at
-        report(
-            freeze=max(later - earlier for earlier, later in pairwise(beats)),
-            total=beats[-1] - beats[0],
-            memory_mb=max(_memory_mb(os.getpid(), "VmHWM"), *totals_mb),
-        )
+        freeze_s = max(later - earlier for earlier, later in pairwise(beats))
+        memory_mb = max(_memory_mb(os.getpid(), "VmHWM"), *totals_mb)
+        finish({"freeze": freeze_s, "total": clock() - started, "memory_mb": memory_mb})
 
-    timer = QTimer(window, interval=2, timerType=Qt.TimerType.PreciseTimer)
-    timer.timeout.connect(heartbeat)
-    timer.start()
+    every(2, window, heartbeat)
 
 
 def _memory_mb(process_id, field):
@@ -162,24 +189,24 @@ def analysis(record):
     from coviewer.review.open_review import open_state
 
     def timed(work):
-        started = time.perf_counter()
+        started = clock()
         work()
-        return time.perf_counter() - started
+        return clock() - started
 
-    def analyse(with_indices):
+    def analyse():
         state = open_state(open_recording(Path(record)), None)
-        return state.job(with_indices=with_indices)(unreported).trend.uncalibrated
+        return state.job(with_indices=True)(unreported).trend.uncalibrated
 
     abp = open_recording(Path(record)).abp
     pressure = np.nan_to_num(abp.read(0, abp.sample_count).astype(float))
     section = signal.butter(2, 10, fs=125, output="sos")
-    figures = {"pass": min(timed(lambda: signal.sosfilt(section, pressure)) for _ in range(5))}
-    report(**figures, pressure=timed(lambda: analyse(False)), with_ecg=timed(lambda: analyse(True)))
+    passes_s = [timed(lambda: signal.sosfilt(section, pressure)) for _ in range(5)]
+    finish({"pass": statistics.median(passes_s), "analysis": timed(analyse)})
 
 
 if __name__ == "__main__":
     task, record = sys.argv[1:]
     if task == "analysis":
         analysis(record)
-    scripts = {"frames": frames, "load": load, "start": lambda _window: report_start()}
-    in_the_window(scripts[task], record)
+    scripts = (in_turns, launch, scroll_while_loading, load)
+    in_the_window({script.__name__: script for script in scripts}[task], record)

@@ -1,42 +1,54 @@
-"""What our side and the peer's side of the speed benchmark share."""
+"""What our side and the peers' side of the speed benchmark share."""
 
 import json
 import os
-import statistics
+import sys
 import time
 
 SIZE = (1600, 900)
+FIRST_VIEW_S = 800
+
+clock = time.process_time if os.environ.get("BENCHMARK_CLOCK") == "cpu" else time.perf_counter
 
 
-def until_painted(act):
-    """A change reaches the screen in up to three turns of Qt's loop."""
+def until_painted(act, is_done=lambda: True):
+    """The time of `act` and of the turns of Qt's loop that put its change on screen."""
+    from PySide6.QtCore import QEventLoop
     from PySide6.QtWidgets import QApplication
 
-    started = time.perf_counter()
+    started = clock()
     act()
+    while not is_done():
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     for _ in range(3):
         QApplication.processEvents()
-    return time.perf_counter() - started
+    return clock() - started
 
 
-def median_frame(step, count):
-    """`step` scrolls by 1 or -1 quarter pages: four forward, then four back."""
-    # Each series starts rested: under sustained load a shared processor slows down.
-    time.sleep(0.5)
-    directions = [1 if frame // 4 % 2 == 0 else -1 for frame in range(count)]
-    return statistics.median(until_painted(lambda way=way: step(way)) for way in directions)
+def take_turns(window, **tasks):
+    """Do each task that speed.py asks for, with the window in front, and answer with its value."""
+    from PySide6.QtTest import QTest
 
-
-def best_of_rounds(one_round):
-    """A shared machine has slow spells, which only ever add time."""
-    rounds = [one_round() for _ in range(5)]
-    return {name: min(each[name] for each in rounds) for name in rounds[0]}
-
-
-def report(**figures):
-    print(json.dumps(figures), flush=True)
+    answer("ready")
+    for line in sys.stdin:
+        name, *arguments = json.loads(line)
+        window.raise_()
+        window.activateWindow()
+        QTest.qWait(30)
+        answer(tasks[name](*arguments))
     os._exit(0)
 
 
-def report_start():
-    report(start=time.time() - float(os.environ["STARTED_AT"]))
+def answer(value):
+    print(json.dumps({"answer": value}), flush=True)
+
+
+def since_launch():
+    if clock is time.process_time:
+        return clock()
+    return time.time() - float(os.environ["STARTED_AT"])
+
+
+def finish(value):
+    answer(value)
+    os._exit(0)
