@@ -1,15 +1,20 @@
-"""Round times and round values for the axes and the grid."""
+"""The axes and the grid, at round times and round values."""
 
 import math
 
-import pyqtgraph as pg
+from PySide6.QtCore import QLineF
+from PySide6.QtGui import QPainter
 
 from coviewer.gui.model.workspace import Workspace, seconds_of_day
+from coviewer.gui.panes.frame import Frame
+from coviewer.gui.panes.painting import draw_lines, draw_texts
 
 _STEPS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800)
 _LONG_STEPS_S = (21600, 43200, *(86400 * 2**doublings for doublings in range(12)))
 _LABEL_WIDTH = 90
 _LABEL_HEIGHT = 26
+_TICK_LENGTH = 3
+_LABEL_GAP = 5
 
 
 def time_ticks(
@@ -34,34 +39,39 @@ def value_ticks(
     return step, _multiples(step, low, high)
 
 
-class TimeAxis(pg.AxisItem):
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__("bottom", maxTickLength=3)
-        self._workspace = workspace
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        return [time_ticks(self._workspace, low, high, size)] if self._workspace.document else []
-
-    def tickStrings(self, values: list[float], _scale: float, spacing: float) -> list[str]:
-        return [self._workspace.time_text(value, int(spacing < 1)) for value in values]
+def paint_grid(workspace: Workspace, painter: QPainter, frame: Frame, *, values: bool) -> None:
+    _, times_s = time_ticks(workspace, frame.start_s, frame.end_s, frame.width)
+    lines = [QLineF(x, 0, x, frame.height) for x in map(frame.x, times_s)]
+    if values:
+        _, levels = value_ticks(frame.low, frame.high, frame.height, workspace.look.magnification)
+        lines += [QLineF(0, y, frame.width, y) for y in map(frame.y, levels)]
+    draw_lines(painter, lines, workspace.theme.grid)
 
 
-class ValueAxis(pg.AxisItem):
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__("left", maxTickLength=0)
-        self._workspace = workspace
-        self.is_labelled = True
+def paint_time_axis(workspace: Workspace, painter: QPainter, frame: Frame) -> None:
+    """Under the frame. A label that would reach past either end is left out."""
+    step_s, times_s = time_ticks(workspace, frame.start_s, frame.end_s, frame.width)
+    top, places = frame.height + 1, [frame.x(time_s) for time_s in times_s]
+    ticks = [QLineF(x, top, x, top + _TICK_LENGTH) for x in places]
+    draw_lines(painter, [QLineF(0, top, frame.width - 1, top), *ticks], workspace.theme.border)
+    labels = [
+        (x, frame.height + _LABEL_GAP, workspace.time_text(time_s, int(step_s < 1)))
+        for x, time_s in zip(places, times_s, strict=True)
+    ]
+    draw_texts(painter, labels, workspace.theme.muted, (0.5, 0), (0, frame.width))
 
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        magnification = self._workspace.look.magnification
-        step, ticks = value_ticks(low, high, size, magnification)
-        # A label at the very edge would be cut in half.
-        margin = 7 * magnification * (high - low) / max(size, 1)
-        inside = [tick for tick in ticks if low + margin <= tick <= high - margin]
-        return [(step, inside)] if self.is_labelled else []
 
-    def tickStrings(self, values: list[float], _scale: float, _spacing: float) -> list[str]:
-        return [f"{value:.6g}".replace("-", "−") for value in values]
+def paint_value_axis(workspace: Workspace, painter: QPainter, frame: Frame) -> None:
+    """Left of the frame."""
+    magnification = workspace.look.magnification
+    _, values = value_ticks(frame.low, frame.high, frame.height, magnification)
+    margin = 7 * magnification  # A label at the very edge would be cut in half.
+    labels = [
+        (-_LABEL_GAP, frame.y(value), f"{value:.6g}".replace("-", "−"))
+        for value in values
+        if margin <= frame.y(value) <= frame.height - margin
+    ]
+    draw_texts(painter, labels, workspace.theme.muted, (1, 0.5))
 
 
 def _multiples(step: float, low: float, high: float) -> list[float]:

@@ -1,6 +1,7 @@
 """The mapping from time and value to a pane's pixels."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,16 +21,16 @@ class Frame:
     height: float
     pixel_ratio: float = 1.0
 
-    @property
+    @cached_property
     def pixels_per_s(self) -> float:
         return self.width / (self.end_s - self.start_s)
 
-    @property
+    @cached_property
     def columns(self) -> int:
         """Device pixels across."""
         return max(round(self.width * self.pixel_ratio), 1)
 
-    @property
+    @cached_property
     def column_edges_s(self) -> FloatArray:
         return np.linspace(self.start_s, self.end_s, self.columns + 1)
 

@@ -1,15 +1,25 @@
 """Quick ways to put curves, bands and marks on a frame."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
+from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QImage,
+    QPainter,
+    QPen,
+    QPixmap,
+    QPolygonF,
+    QStaticText,
+)
 
-from coviewer.arrays import BoolArray, FloatArray
+from coviewer.arrays import BoolArray, FloatArray, runs_of
 from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.panes.frame import Frame
 
@@ -17,6 +27,8 @@ Layer = Callable[[QPainter, Frame], None]
 Colour = QColor | str
 
 _MOST_POINTS_PER_COLUMN = 3
+_FARTHEST = 1e5
+_SMOOTH = QPainter.RenderHint.Antialiasing
 _SHAPES = {
     "triangle": [(0, -1), (0.95, 0.7), (-0.95, 0.7)],
     "diamond": [(0, -1.1), (1.1, 0), (0, 1.1), (-1.1, 0)],
@@ -31,7 +43,7 @@ def draw_curve(
     colour: Colour,
     width: float = 1.0,
 ) -> None:
-    """Any number of points in time order, broken at NaN. What is off the scale hugs its edge."""
+    """Any number of points in time order, broken at NaN. What is off the scale leaves the frame."""
     first, stop = times_s.searchsorted([frame.start_s, frame.end_s])
     shown = slice(max(first - 1, 0), stop + 1)
     times_s, values = times_s[shown], values[shown]
@@ -40,13 +52,7 @@ def draw_curve(
         lows, highs = (each.reduceat(values, edges)[:-1] for each in (np.fmin, np.fmax))
         draw_envelope(painter, frame, np.where(np.diff(edges), lows, np.nan), highs, colour, width)
     elif len(times_s):
-        x, y = frame.x(times_s), frame.y(values.astype(float)).clip(0.5, frame.height - 0.5)
-        known = np.isfinite(y)
-        path = pg.arrayToQPath(x, y, "all" if known.all() else "finite")
-        for row in np.flatnonzero(known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]):
-            path.moveTo(x[row] - 1, y[row])
-            path.lineTo(x[row] + 1, y[row])
-        _stroke(painter, path, colour, width * frame.pixel_ratio, frame.pixel_ratio)
+        _draw_polyline(painter, frame, frame.x(times_s), values, colour, width)
 
 
 def draw_channel(
@@ -55,8 +61,8 @@ def draw_channel(
     fs_hz = pyramid.channel.fs_hz
     start, stop = frame.samples(fs_hz)
     if stop - start <= _MOST_POINTS_PER_COLUMN * frame.columns:
-        times_s = np.arange(start, stop) / fs_hz
-        draw_curve(painter, frame, times_s, pyramid.samples(start, stop), colour, width)
+        x = frame.x(np.arange(start, stop) / fs_hz)
+        _draw_polyline(painter, frame, x, pyramid.samples(start, stop), colour, width)
         return
     # Once beats merge into a band, a solid one would drown all else.
     shade = QColor(colour)
@@ -73,14 +79,30 @@ def draw_envelope(
     colour: Colour,
     width: float = 1.0,
 ) -> None:
-    """One upright line for each of the frame's columns, reaching to the one before."""
-    columns = np.flatnonzero(np.isfinite(lows))
-    lows, highs = np.fmin(lows, np.r_[np.nan, highs[:-1]]), np.fmax(highs, np.r_[np.nan, lows[:-1]])
-    ends = frame.y(np.column_stack([highs[columns], lows[columns]])).clip(1, frame.height - 1)
-    x = (columns + 0.5) * (frame.width / frame.columns)
-    path = pg.arrayToQPath(x.repeat(2), (ends + np.array([-0.5, 0.5]) * width).ravel(), "pairs")
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    painter.strokePath(path, hairline(colour))
+    """One upright line for each of the frame's columns, reaching to the one before.
+
+    The lines are put into an image first. Qt takes four times as long to draw them one by one.
+    """
+    is_known = np.isfinite(lows)
+    if not is_known.any():
+        return
+    ends = np.array([highs, lows], float)
+    np.fmax(highs[1:], lows[:-1], out=ends[0, 1:])
+    np.fmin(lows[1:], highs[:-1], out=ends[1, 1:])
+    ends = frame.y(ends) * frame.pixel_ratio
+    reach, height = width * frame.pixel_ratio / 2, round(frame.height * frame.pixel_ratio)
+    ends += [[0.5 - reach], [0.5 + reach]]
+    tops, bottoms = np.fmin(np.fmax(ends, 0), height).astype(np.uint16)
+    lengths = np.where(is_known & (bottoms > tops), bottoms - tops, 0)
+    first = int(tops.min(where=lengths > 0, initial=height))
+    rows = np.arange(first, bottoms.max(where=lengths > 0, initial=0), dtype=np.uint16)
+    if len(rows):
+        # Above a line's top the unsigned difference wraps round, so one comparison does.
+        is_line = rows[:, None] - tops < lengths
+        image = QImage(is_line.data, len(tops), len(rows), len(tops), QImage.Format.Format_Indexed8)
+        image.setColorTable([0, QColor(colour).rgba()])
+        image.setDevicePixelRatio(frame.pixel_ratio)
+        painter.drawImage(QPointF(0, first / frame.pixel_ratio), image)
 
 
 def draw_marks(
@@ -97,7 +119,7 @@ def draw_marks(
 def fill_span(
     painter: QPainter, frame: Frame, start_s: float, end_s: float, colour: Colour
 ) -> None:
-    painter.fillRect(span_rect(frame, start_s, end_s), QColor(colour))
+    painter.fillRect(span_rect(frame, start_s, end_s), colour_of(colour))
 
 
 def span_rect(frame: Frame, start_s: float, end_s: float) -> QRectF:
@@ -129,22 +151,46 @@ def draw_upright(
     painter: QPainter, frame: Frame, time_s: float, colour: Colour, *, dashed: bool = False
 ) -> None:
     if frame.start_s <= time_s <= frame.end_s:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(hairline(colour, dashed=dashed))
-        painter.drawLine(QPointF(frame.x(time_s), 0), QPointF(frame.x(time_s), frame.height))
+        x = frame.x(time_s)
+        draw_lines(painter, [QLineF(x, 0, x, frame.height)], colour, dashed=dashed)
+
+
+def draw_lines(
+    painter: QPainter, lines: list[QLineF], colour: Colour, *, dashed: bool = False
+) -> None:
+    """Crisp hairlines."""
+    painter.setRenderHint(_SMOOTH, False)
+    painter.setPen(hairline(colour, dashed=dashed))
+    painter.drawLines(lines)
+
+
+def draw_texts(
+    painter: QPainter,
+    texts: Iterable[tuple[float, float, str]],
+    colour: Colour,
+    anchor: tuple[float, float],
+    within: tuple[float, float] = (-math.inf, math.inf),
+) -> None:
+    """Each `(x, y, text)` that fits `within` two x. `anchor` is (0, 0) for its top left corner."""
+    font = painter.font()
+    painter.setPen(colour_of(colour))
+    for x, y, text in texts:
+        laid_out, width, height = _laid_out(text, font)
+        left = x - anchor[0] * width
+        if within[0] <= left <= within[1] - width:
+            painter.drawStaticText(round(left), round(y - anchor[1] * height), laid_out)
 
 
 def draw_label(
     painter: QPainter, x: float, y: float, text: str, colour: Colour, backing: Colour | None = None
 ) -> float:
     """One line of plain text with its top left corner here. Returns where it ends."""
-    metrics = painter.fontMetrics()
-    box = QRectF(x, y, metrics.horizontalAdvance(text) + 8, metrics.height() + 2)
+    laid_out, width, height = _laid_out(text, painter.font())
     if backing:
-        painter.fillRect(box, QColor(backing))
-    painter.setPen(QColor(colour))
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine, text)
-    return box.right()
+        painter.fillRect(QRectF(x, y, width + 8, height + 2), colour_of(backing))
+    painter.setPen(colour_of(colour))
+    painter.drawStaticText(round(x + 4), round(y + 1), laid_out)
+    return x + width + 8
 
 
 def draw_message(painter: QPainter, frame: Frame, text: str, colour: Colour) -> None:
@@ -153,28 +199,64 @@ def draw_message(painter: QPainter, frame: Frame, text: str, colour: Colour) -> 
     painter.drawText(QRectF(20, 0, frame.width - 40, frame.height), flags, text)
 
 
+def colour_of(colour: Colour) -> QColor:
+    """Shared, so not to be changed."""
+    return _named_colour(colour) if isinstance(colour, str) else colour
+
+
 def hairline(colour: Colour, *, dashed: bool = False) -> QPen:
-    pen = QPen(QColor(colour), 0)
+    pen = QPen(colour_of(colour), 0)
     if dashed:
         pen.setDashPattern([4, 4])
     return pen
 
 
-def _stroke(
-    painter: QPainter, path: QPainterPath, colour: Colour, pixels: float, ratio: float
+def _draw_polyline(
+    painter: QPainter, frame: Frame, x: FloatArray, values: FloatArray, colour: Colour, width: float
 ) -> None:
-    """Qt takes seconds over a smooth line wider than a pixel, so hairlines go side by side."""
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    pen, radius = hairline(colour), max(pixels - 1, 0) / 2 / ratio
-    copies = 1 if pixels <= 1 else 2 if pixels < 2 else min(round(2 * pixels), 9)
-    for copy in range(copies):
-        angle = math.pi / 4 + 2 * math.pi * copy / copies
-        across, down = radius * math.cos(angle), radius * math.sin(angle)
+    y = frame.y(values.astype(float))
+    is_known = np.isfinite(y)
+    # Far outside the frame Qt's coordinates would overflow.
+    y = np.minimum(np.maximum(y, -_FARTHEST), _FARTHEST)
+    runs = [(0, len(y))] if is_known.all() else zip(*runs_of(is_known), strict=True)
+    polygons = []
+    for first, stop in runs:
+        polygons.append(create_qpolygonf(max(stop - first, 2)))
+        points = ndarray_from_qpolygonf(polygons[-1])
+        points[:, 0], points[:, 1] = x[first:stop], y[first:stop]
+        if stop - first == 1:
+            points[:, 0] += -1, 1
+    painter.setRenderHint(_SMOOTH)
+    painter.setPen(hairline(colour))
+    for across, down in _hairline_offsets(width * frame.pixel_ratio, frame.pixel_ratio):
         painter.translate(across, down)
-        painter.strokePath(path, pen)
+        for polygon in polygons:
+            painter.drawPolyline(polygon)
         painter.translate(-across, -down)
-    if pixels > 3:
-        painter.strokePath(path, pen)
+
+
+@lru_cache(maxsize=16)
+def _hairline_offsets(pixels: float, ratio: float) -> list[tuple[float, float]]:
+    """Qt takes seconds over a smooth line wider than a pixel, so hairlines go side by side."""
+    radius = max(pixels - 1, 0) / 2 / ratio
+    copies = 1 if pixels <= 1 else 2 if pixels < 2 else min(round(2 * pixels), 9)
+    angles = [math.pi / 4 + 2 * math.pi * copy / copies for copy in range(copies)]
+    around = [(radius * math.cos(angle), radius * math.sin(angle)) for angle in angles]
+    return [*around, (0, 0)] if pixels > 3 else around
+
+
+@lru_cache(maxsize=256)
+def _named_colour(name: str) -> QColor:
+    return QColor(name)
+
+
+@lru_cache(maxsize=512)
+def _laid_out(text: str, font: QFont) -> tuple[QStaticText, int, int]:
+    """With its width and height. Laying text out takes longer than drawing it."""
+    line, metrics = " ".join(text.splitlines()), QFontMetrics(font)
+    laid_out = QStaticText(line)
+    laid_out.setTextFormat(Qt.TextFormat.PlainText)
+    return laid_out, metrics.horizontalAdvance(line), metrics.height()
 
 
 @lru_cache(maxsize=64)
