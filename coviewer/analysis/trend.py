@@ -123,6 +123,11 @@ class Trend:
         """The first point whose window ends at or after this time."""
         return min(int(self.time_s.searchsorted(time_s)), len(self.time_s) - 1)
 
+    def is_paired(self, reference_times_s: FloatArray) -> BoolArray:
+        """Whether the reference at each time has an estimate to go with it."""
+        windows = self.reference_windows
+        return np.isin(reference_times_s, windows.time_s[np.isfinite(windows.value)])
+
     def why_none(self, row: int) -> str:
         """For a point that has no value to show."""
         if np.isfinite(self.uncalibrated[row]):

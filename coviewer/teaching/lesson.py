@@ -9,18 +9,21 @@ from coviewer.bundled import resource_path
 from coviewer.errors import CoviewerError
 from coviewer.recording import Recording, parse_time
 from coviewer.simulation import scenario_names, toml_values
+from coviewer.simulation.limits import checked
 from coviewer.simulation.toml_values import Table
 from coviewer.teaching.tasks import Choose, Click, Gate, Task
 
 LESSON_PANELS = ("one_beat", "flush_test", "agreement", "haemodynamics", "quality", "method")
+_BESIDE = ("ecg", "trend")
 _SOURCES = ("scenario", "recording", "review")
 _TOP_KEYS = ("title", "summary", *_SOURCES, "references", "settings", "step")
 _TASKS = ("click", "exclude", "include", "choose")
 _STEP_KEYS = (
-    *("text", "view", "cursor", "episode", "panel", "settings"),
+    *("text", "view", "cursor", "episode", "panel", "settings", "scale", "beside", "conceal"),
     *("answer", *_TASKS, "right", "wrong"),
 )
 _MOST_ANSWERS = 5
+_SCALE_LIMITS_MMHG = (-100, 500)
 _NO_CLOCK = Recording("a lesson", ())
 
 
@@ -43,6 +46,11 @@ class Step:
     task: Task | None
     right: str
     wrong: str
+    scale_mmhg: tuple[float, float] | None
+    beside: tuple[str, ...]
+    """What shares the screen with the pressure in presentation mode: `ecg`, `trend` or both."""
+    conceals: bool
+    """Whether the marks, the episodes and the panel wait for the answer."""
 
 
 @dataclass(frozen=True)
@@ -107,6 +115,8 @@ def _step(table: Table) -> Step:
     task = _task(table)
     if task is None and table.keys() & {"right", "wrong"}:
         raise CoviewerError(f"right and wrong reply to a task. Add one of: {', '.join(_TASKS)}.")
+    if table.get("conceal") is True and not asked:
+        raise CoviewerError("conceal lasts until the answer. Add answers or a task.")
     if "episode" in table and not table.keys() & {"cursor", "click"}:
         raise CoviewerError("episode needs a cursor: a time inside that episode.")
     return Step(
@@ -122,7 +132,31 @@ def _step(table: Table) -> Step:
         task=task,
         right=_text(table, "right"),
         wrong=_text(table, "wrong"),
+        scale_mmhg=_scale_mmhg(table["scale"]) if "scale" in table else None,
+        beside=_beside(table.get("beside", list(_BESIDE))),
+        conceals=_truth(table, "conceal"),
     )
+
+
+def _scale_mmhg(ends: object) -> tuple[float, float]:
+    if not isinstance(ends, list) or len(ends) != 2:
+        raise CoviewerError("scale takes two pressures in mmHg, as in scale = [40, 140].")
+    low, high = (checked("scale", end, _SCALE_LIMITS_MMHG) for end in ends)
+    if high < low + 1:
+        raise CoviewerError(f"scale ends at {high:g} mmHg. It must end well above {low:g}.")
+    return low, high
+
+
+def _beside(names: object) -> tuple[str, ...]:
+    if not isinstance(names, list):
+        raise CoviewerError('beside takes a list, as in beside = ["trend"], or [] for nothing.')
+    return tuple(toml_values.choice("beside", name, _BESIDE) for name in names)
+
+
+def _truth(table: Table, key: str) -> bool:
+    if not isinstance(value := table.get(key, False), bool):
+        raise CoviewerError(f"{key} must be true or false, not {value!r}.")
+    return value
 
 
 def _task(table: Table) -> Task | None:
@@ -145,10 +179,8 @@ def _answers(table: Table) -> tuple[Answer, ...]:
     for number, entry in enumerate(entries, 1):
         with toml_values.within(f"answer {number}"):
             toml_values.only(entry, ("text", "reply", "right"))
-            if not isinstance(is_right := entry.get("right", False), bool):
-                raise CoviewerError(f"right must be true or false, not {is_right!r}.")
             text = toml_values.text("text", toml_values.required(entry, "text"))
-            answers.append(Answer(text, _text(entry, "reply"), is_right))
+            answers.append(Answer(text, _text(entry, "reply"), _truth(entry, "right")))
     if answers and not any(answer.is_right for answer in answers):
         raise CoviewerError("no answer is right. Add 'right = true' to one.")
     if len(answers) > _MOST_ANSWERS:

@@ -6,24 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coviewer.arrays import FloatArray
 from coviewer.progress import Progress, unreported
 from coviewer.recording import Recording
 from coviewer.review.decisions import Decisions
+from coviewer.review.known_output import KnownOutput
 from coviewer.review.open_review import open_state
 from coviewer.review.resume_or_start import seed
 from coviewer.review.state import ReviewState
 from coviewer.simulation import Simulation, simulate
 
 _TRUTH_STEP_S = 10.0
-
-
-class KnownOutput(NamedTuple):
-    """A curve to hold the estimate against."""
-
-    title: str
-    time_s: FloatArray
-    co_l_min: FloatArray
 
 
 class Scratch(NamedTuple):

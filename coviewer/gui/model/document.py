@@ -13,6 +13,7 @@ from coviewer.gui.model.tasks import Tasks
 from coviewer.progress import Progress
 from coviewer.recording.model import Channel
 from coviewer.review.history import LogEntry
+from coviewer.review.known_output import KnownOutput
 from coviewer.review.result import Result
 from coviewer.review.state import ReviewState
 
@@ -34,6 +35,7 @@ class Document(QObject):
         self.state, self.recording = state, state.recording
         self.result: Result | None = None
         """None while the recording is being analysed."""
+        self.known_output: KnownOutput | None = None
         self.is_saved = True
         self.save_problem = ""
         self._tasks, self.owns_state = tasks, owns_state

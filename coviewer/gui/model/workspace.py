@@ -42,6 +42,12 @@ class Look:
     amplitude: float = 1.0
     channels: tuple[Channel, ...] = ()
     """Shown above the pressure."""
+    is_bare: bool = False
+    """The pressure without its marks and episodes, while a lesson asks about it."""
+
+    @property
+    def is_presenting(self) -> bool:
+        return self.magnification > 1
 
 
 class Workspace(QObject):

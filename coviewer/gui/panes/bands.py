@@ -24,7 +24,7 @@ _STATUS_MARKS = {"proposed": "{}?", "accepted": "{}", "rejected": "{}, rejected"
 
 def episode_tabs(workspace: Workspace, frame: Frame) -> list[tuple[Episode, QRectF]]:
     """The name tab of each episode in view, stacked where they overlap, unless there are many."""
-    if workspace.result is None:
+    if workspace.result is None or workspace.look.is_bare:
         return []
     table, fs_hz = workspace.result.episodes, workspace.result.beats.fs_hz
     start, stop = frame.samples(fs_hz)
@@ -83,7 +83,7 @@ def paint_episode_tabs(workspace: Workspace, painter: QPainter, frame: Frame) ->
 
 def episode_shades(workspace: Workspace, frame: Frame) -> list[tuple[BoolArray, QColor]]:
     """Any number of episodes, as a colour for each column. Short kinds lie on top."""
-    if workspace.result is None:
+    if workspace.result is None or workspace.look.is_bare:
         return []
     table, fs_hz = workspace.result.episodes, workspace.result.beats.fs_hz
     start, stop = frame.samples(fs_hz)

@@ -31,7 +31,7 @@ class Overview(WholeRecordPane):
         workspace, result = self.workspace, self.workspace.result
         decisions = workspace.state.decisions if workspace.document else None
         marks = decisions and (decisions.reviewed, decisions.events, decisions.vocabulary)
-        return result and result.episodes, marks
+        return result and result.episodes, marks, workspace.look.is_bare
 
     def follow_result(self) -> None:
         """The envelope does not depend on it."""

@@ -38,6 +38,12 @@ class PaneStack(QSplitter):
     def reset_sizes(self) -> None:
         self.setSizes([6800, 3200])
 
+    def show_whole_record(self, is_shown: bool, sizes: list[int]) -> None:
+        """The panes below the divider, and how the height is shared."""
+        if holder := self.widget(1):
+            holder.setVisible(is_shown)
+        self.setSizes(sizes)
+
     def add_lane(self, pane: Lane, stretch: int = 0) -> None:
         """Under the pressure. With no stretch, the pane sets its own height."""
         self._insert(self._close, self._close.indexOf(self.quality), pane, stretch)

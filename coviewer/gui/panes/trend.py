@@ -84,9 +84,9 @@ class TrendPane(WholeRecordPane):
 
     def _paint_references(self, painter: QPainter, frame: Frame, result: Result) -> None:
         """One that is switched off, or has no estimate to pair with, is a hollow ring."""
-        look, windows = self.workspace.look, result.trend.reference_windows
+        look = self.workspace.look
         times_s, values, enabled = np.array(result.decisions.references, float).reshape(-1, 3).T
-        paired = (enabled > 0) & np.isin(times_s, windows.time_s[np.isfinite(windows.value)])
+        paired = (enabled > 0) & result.trend.is_paired(times_s)
         x, y = frame.x(times_s), frame.y(values)
         reach = frame.y(values * (1 - _REFERENCE_ERROR)) - y
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

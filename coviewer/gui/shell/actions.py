@@ -70,6 +70,15 @@ class Actions(QObject):
     def run(self, name: str) -> None:
         self[name].trigger()
 
+    def move_key(self, key: str, name: str) -> str:
+        """Give a key to another command. Returns the one that had it, for moving it back."""
+        sequence, taker = QKeySequence(key), self[name]
+        combined = sequence[0].toCombined()  # type: ignore[index]
+        giver, self._by_key[combined] = self._by_key[combined], taker
+        giver.setShortcuts([each for each in giver.shortcuts() if each != sequence])
+        taker.setShortcuts([sequence, *taker.shortcuts()])
+        return giver.objectName()
+
     def button(self, name: str, title: str, role: str = "") -> QPushButton:
         return button(title, partial(self.run, name), command_tip(self[name]), role)
 

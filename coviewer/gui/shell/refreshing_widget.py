@@ -27,8 +27,11 @@ class RefreshingWidget(QWidget):
         """Show the workspace as it is now. Its `document` and its `result` may be None."""
         raise NotImplementedError
 
+    def is_watched(self) -> bool:
+        return self.isVisible()
+
     def refresh_soon(self) -> None:
-        if self.isVisible() and not self._due.isActive():
+        if self.is_watched() and not self._due.isActive():
             self._due.start()
 
     def showEvent(self, _event: QShowEvent) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions, Episode
+from coviewer.review.known_output import KnownOutput
 from coviewer.review.result import Result
 from coviewer.wording import time_of
 
@@ -24,6 +25,7 @@ class Subject:
     scale_mmhg: tuple[float, float] | None = None
     clock_s: float | None = None
     """The time of day of the first sample, if times are to be given by the clock."""
+    known_output: KnownOutput | None = None
 
     @property
     def sighted_result(self) -> Result:

@@ -48,6 +48,9 @@ def draw_trend(axes: Axes, subject: Subject) -> None:
     _draw_line(axes, trend.time_s, gated, color=COLOURS[0], lw=1.2, label="From the good beats")
     if trend.is_calibrated:
         _draw_references(axes, result)
+    if trend.is_calibrated and (known := subject.known_output):
+        title = known.title[0].upper() + known.title[1:]
+        axes.plot(known.time_s, known.co_l_min, "--", color=COLOURS[1], lw=0.9, label=title)
     low, high = axes.get_ylim()
     if trend.ungated:
         # The spikes of flushes may leave the scale: it is the good beats'.
@@ -68,13 +71,24 @@ def _draw_line(axes: Axes, times_s: FloatArray, values: FloatArray, **style: Any
 
 
 def _draw_references(axes: Axes, result: Result) -> None:
-    enabled = [reference[:2] for reference in result.decisions.references if reference.enabled]
-    if enabled:
-        times_s, l_min = np.array(enabled).T
+    """As in the window, one that is switched off or has no estimate is a hollow ring."""
+    times_s, l_min, enabled = np.array(result.decisions.references, float).reshape(-1, 3).T
+    paired = (enabled > 0) & result.trend.is_paired(times_s)
+    if not paired.all():
+        axes.plot(
+            times_s[~paired],
+            l_min[~paired],
+            "o",
+            ms=4,
+            mfc="none",
+            color="grey",
+            label="Reference, not used",
+        )
+    if paired.any():
         axes.errorbar(
-            times_s,
-            l_min,
-            _REFERENCE_ERROR * l_min,
+            times_s[paired],
+            l_min[paired],
+            _REFERENCE_ERROR * l_min[paired],
             fmt="D",
             color="black",
             ms=3.5,

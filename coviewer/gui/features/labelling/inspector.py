@@ -25,6 +25,10 @@ class Inspector(RefreshingWidget):
         self.setLayout(layout)
         shell.workspace.selection_changed.connect(self.refresh_soon)
 
+    def is_watched(self) -> bool:
+        """An episode's card also draws on the pressure, which a presentation still shows."""
+        return self.isVisible() or self.workspace.look.is_presenting
+
     def refresh(self) -> None:
         workspace, selection = self.workspace, self.workspace.selection
         result, row, shown = workspace.result, workspace.beat_row, self._cards[0]

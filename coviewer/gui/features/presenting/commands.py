@@ -124,7 +124,7 @@ def toggle_calipers(presenter: Presenter) -> None:
 
 
 def _is_presenting(presenter: Presenter) -> bool:
-    return presenter.shell.workspace.look.magnification > 1
+    return presenter.shell.workspace.look.is_presenting
 
 
 @PRESENT.command("present", "Presentation mode", "F5", checked=_is_presenting)

@@ -37,7 +37,8 @@ class Headline(QWidget):
     def aside(self) -> str:
         """The last message or else, where there is no cardiac output, the reason."""
         output, _unit, remark, *_others = self._figures.texts or ("", "", "")
-        return self._message or ("" if any(map(str.isdigit, output)) else remark)
+        is_unneeded = any(map(str.isdigit, output)) or self._workspace.look.is_bare
+        return self._message or ("" if is_unneeded else remark)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme, self._painted = self._workspace.theme, self._figures.texts

@@ -42,4 +42,5 @@ def _subject(shell: Shell) -> Subject:
         channels=look.channels,
         scale_mmhg=shell.panes.pressure.value_range(),
         clock_s=seconds_of_day(start) if start else None,
+        known_output=workspace.document.known_output if workspace.document else None,
     )

@@ -41,6 +41,10 @@ class Activity:
     def go_to(self, place: int) -> None:
         """To another of its steps, if it has any."""
 
+    def go_on(self) -> None:
+        """What a clicker's forward button does."""
+        self.go_to(self.place + 1)
+
     def end(self) -> None:
         """Another has taken its place."""
 
@@ -102,8 +106,9 @@ class Classroom(QObject):
             is_shown = self.shell.show_review(activity.scratch.state)
         finally:
             self._is_switching = False
-        if is_shown:
+        if is_shown and self.workspace.document:
             self.activity = activity
+            self.workspace.document.known_output = activity.scratch.known
             self.shell.hint.hide()
             self.shell.panes.trend.redraw()
         return is_shown

@@ -15,7 +15,7 @@ from coviewer.simulation import scenario_names
 from coviewer.simulation.scenario_file import read_scenario
 
 if TYPE_CHECKING:
-    from coviewer.gui.features.teaching.classroom import Classroom
+    from coviewer.gui.features.teaching.classroom import Activity, Classroom
     from coviewer.gui.features.teaching.sandbox import Sandbox
 
 LESSONS = Section("Teach", "lessons")
@@ -120,11 +120,22 @@ def lay_fault(school: School) -> None:
         )
 
 
-def turn_step(by: int, school: School) -> None:
-    if activity := school.room.activity:
-        activity.go_to(activity.place + by)
-    else:
+def _activity(school: School) -> Activity | None:
+    if not school.room.activity:
         school.shell.workspace.status_message.emit("Start a lesson first, from the Teach menu.")
+    return school.room.activity
+
+
+def turn_step(by: int, school: School) -> None:
+    if activity := _activity(school):
+        activity.go_to(activity.place + by)
+
+
+@STEPS.command("go-on", "Give the answer, or go on")
+def go_on(school: School) -> None:
+    """In a lesson this is PgDown, the key that a clicker sends."""
+    if activity := _activity(school):
+        activity.go_on()
 
 
 STEPS.command("next-step", "Next step", "Ctrl+PgDown")(partial(turn_step, 1))

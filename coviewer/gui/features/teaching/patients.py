@@ -8,9 +8,10 @@ from coviewer.gui.features.teaching.classroom import Activity, Classroom
 from coviewer.gui.widgets.basic import Choices, having
 from coviewer.gui.widgets.question import Question
 from coviewer.progress import Progress
+from coviewer.review.known_output import KnownOutput
 from coviewer.simulation import LIMITS, Catheter, simulate, with_catheter
 from coviewer.simulation.faults import FAULTY_CATHETERS
-from coviewer.teaching.scratch import KnownOutput, Scratch, scratch_of, unlabelled
+from coviewer.teaching.scratch import Scratch, scratch_of, unlabelled
 
 _FAULTS = {"damping": "A clot: overdamped", "resonance": "An air bubble: underdamped"}
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QPushButton
 
 from coviewer.gui.features.teaching.classroom import Activity, Classroom
+from coviewer.gui.features.teaching.scenery import Scenery
 from coviewer.gui.features.teaching.strip import control
 from coviewer.gui.model.preferences import preference, remember
 from coviewer.gui.model.selection import Selection
@@ -18,6 +19,7 @@ from coviewer.teaching.tasks import Choose, Click, Gate
 
 _OWN_SOURCE = "import"
 """Marks the lesson's own edits, which are no attempt at a task."""
+_CLICKER = {"PgDown": "go-on", "PgUp": "previous-step"}
 
 
 def start_lesson(room: Classroom, lesson: str | Path) -> None:
@@ -32,7 +34,7 @@ class Player(Activity):
         self.lesson, self.stages = staged.lesson, staged.stages
         self.place, self.is_solved = 0, False
         self._is_placed = False
-        self._own_panel = ""
+        self._key_owners: dict[str, str] = {}
         self._answer_buttons: dict[Answer, QPushButton] = {}
         names = {path: name for name, path in bundled_lessons().items()}
         self._name = names.get(self.lesson.path)
@@ -46,13 +48,21 @@ class Player(Activity):
         self.workspace.selection_changed.connect(self._on_selection)
         self.workspace.result_changed.connect(self._place_cursor)
         self.shell.panels.hide("lessons")
+        self._scenery = Scenery(self.shell)
+        for key, command in _CLICKER.items():
+            self._key_owners[key] = self.shell.commands.move_key(key, command)
         self.go_to(0)
 
     def end(self) -> None:
         self.workspace.edited.disconnect(self._on_edit)
         self.workspace.selection_changed.disconnect(self._on_selection)
         self.workspace.result_changed.disconnect(self._place_cursor)
-        self._show_panel("")
+        self._scenery.clear()
+        for key, command in self._key_owners.items():
+            self.shell.commands.move_key(key, command)
+
+    def go_on(self) -> None:
+        self.show_solution() if self._is_open else self.go_to(self.place + 1)
 
     def go_to(self, place: int) -> None:
         if not 0 <= place < len(self.stages):
@@ -69,7 +79,7 @@ class Player(Activity):
         }
         self.strip.offer_answers(list(self._answer_buttons.values()))
         self._offer_controls()
-        self._show_panel(step.panel)
+        self._scenery.arrange(step, is_solved=False)
         if step.view_s:
             self.workspace.viewport.show(step.view_s[0], step.view_s[1] - step.view_s[0])
         self._decide(f"Lesson, step {place + 1}", self.stage.before.decisions)
@@ -92,13 +102,19 @@ class Player(Activity):
     def _is_last(self) -> bool:
         return self.place == len(self.stages) - 1
 
+    @property
+    def _is_open(self) -> bool:
+        """Whether the step asks something that is yet to be answered."""
+        return bool(self.stage.step.task or self.stage.step.answers) and not self.is_solved
+
     def _offer_controls(self) -> None:
-        step, names = self.stage.step, list(bundled_lessons())
-        is_open = bool(step.task or step.answers) and not self.is_solved
+        names, is_open = list(bundled_lessons()), self._is_open
         role = "" if is_open else "primary"
         back = partial(self.go_to, self.place - 1)
-        buttons = [control("Show me", self.show_solution, "Give the answer")] if is_open else []
-        buttons.append(control("Back", back, "The step before (Ctrl+PgUp)", enabled=self.place > 0))
+        buttons = (
+            [control("Show me", self.show_solution, "Give the answer (PgDown)")] if is_open else []
+        )
+        buttons.append(control("Back", back, "The step before (PgUp)", enabled=self.place > 0))
         if not self._is_last:
             onward = partial(self.go_to, self.place + 1)
             buttons.append(control("Next", onward, "The next step (Ctrl+PgDown)", role=role))
@@ -108,15 +124,6 @@ class Player(Activity):
             buttons.append(control("Next lesson", onward, "Start the next lesson", role=role))
         leave = self.room.leave_button("Finish" if self._is_last else "Leave")
         self.strip.offer_controls([*buttons, leave])
-
-    def _show_panel(self, name: str) -> None:
-        """A panel that the user had open stays so."""
-        panels = self.shell.panels
-        if self._own_panel != name:
-            panels.hide(self._own_panel)
-            self._own_panel = "" if panels.is_shown(name) else name
-        if name:
-            panels.show(name)
 
     def _decide(self, title: str, decisions: Decisions) -> None:
         self.workspace.edit(title, lambda: decisions, _OWN_SOURCE)
@@ -165,4 +172,5 @@ class Player(Activity):
             if answer.is_right:
                 button.setText(plain_title(f"✓ {answer.text}"))
         self.strip.respond(reply, verdict, role)
+        self._scenery.arrange(self.stage.step, is_solved=True)
         self._offer_controls()
