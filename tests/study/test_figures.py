@@ -11,9 +11,11 @@ from coviewer import CoviewerError, from_arrays
 from coviewer.recording import open_recording
 from coviewer.review.decisions import Decisions, Episode, Event, Reference
 from coviewer.review.editing import add_references, with_rows
+from coviewer.review.known_output import KnownOutput
 from coviewer.review.open_review import open_state
 from coviewer.simulation import simulate
 from coviewer.study.figures import Subject, save_figure
+from coviewer.study.figures.trend import trend_figure
 from coviewer.study.figures.waveform import view_figure
 
 ODD_TEXT = r"$5 <b>&</b> $\x"
@@ -118,3 +120,17 @@ def test_an_episode_inside_another_has_the_colour_of_its_legend():
     (flush,) = [each for each in axes.collections if "Flush" in each.get_label()]
     drawn = np.asarray(canvas.buffer_rgba())[-y, x]
     assert drawn == pytest.approx(255 * flush.get_facecolor()[0], abs=1)
+
+
+def test_the_trend_has_the_true_output_and_sets_unused_references_apart(calibrated, words):
+    assert "not used" not in words("trend", calibrated)
+    state = open_state(calibrated.recording, None)
+    decisions = add_references(state.decisions, [Reference(100, 5), Reference(300, 7)])
+    fs_hz = calibrated.recording.abp.fs_hz
+    flush = Episode(round(220 * fs_hz), round(310 * fs_hz), "flush")
+    state.apply("Prepare", with_rows(decisions, "episodes", add=[flush]))
+    truth = KnownOutput("true CO", np.array([0.0, 360.0]), np.array([5.0, 5.5]))
+    (axes,) = trend_figure(replace(subject_of(state), known_output=truth)).axes
+    drawn = {line.get_label(): line.get_ydata().tolist() for line in axes.lines}
+    assert (drawn["True CO"], drawn["Reference, not used"]) == ([5, 5.5], [7])
+    assert list(axes.containers[0].lines[0].get_ydata()) == [5]

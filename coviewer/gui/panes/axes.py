@@ -12,7 +12,7 @@ from coviewer.gui.panes.painting import draw_lines, draw_texts
 _STEPS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800)
 _LONG_STEPS_S = (21600, 43200, *(86400 * 2**doublings for doublings in range(12)))
 _LABEL_WIDTH = 90
-_LABEL_HEIGHT = 26
+_LABEL_HEIGHT, _TYPE_HEIGHT, _EDGE_HEIGHT = 26, 11, 7
 _TICK_LENGTH = 3
 _LABEL_GAP = 5
 
@@ -33,9 +33,15 @@ def time_ticks(
 def value_ticks(
     low: float, high: float, pixels: float, magnification: float
 ) -> tuple[float, list[float]]:
-    least = (high - low) * min(_LABEL_HEIGHT * magnification / max(pixels, 1), 0.5)
+    """The step and the values. A low pane crowds its labels, since one alone gives no scale."""
+    per_line = (high - low) * magnification / max(pixels, 1)
+    least = min(_LABEL_HEIGHT * per_line, (high - low) / 2)
     decade = 10 ** math.floor(math.log10(least))
-    step = next(decade * each for each in (1, 2, 5, 10) if decade * each >= least)
+    steps = [decade * each for each in (10, 5, 2, 1, 0.5, 0.2)]
+    usual = min(step for step in steps if step >= least)
+    inside = low + _EDGE_HEIGHT * per_line, high - _EDGE_HEIGHT * per_line
+    fitting = [step for step in steps if _TYPE_HEIGHT * per_line <= step <= usual]
+    step = next((step for step in fitting if len(_multiples(step, *inside)) > 1), usual)
     return step, _multiples(step, low, high)
 
 
@@ -65,7 +71,7 @@ def paint_value_axis(workspace: Workspace, painter: QPainter, frame: Frame) -> N
     """Left of the frame."""
     magnification = workspace.look.magnification
     _, values = value_ticks(frame.low, frame.high, frame.height, magnification)
-    margin = 7 * magnification  # A label at the very edge would be cut in half.
+    margin = _EDGE_HEIGHT * magnification  # A label at the very edge would be cut in half.
     labels = [
         (-_LABEL_GAP, frame.y(value), f"{value:.6g}".replace("-", "−"))
         for value in values

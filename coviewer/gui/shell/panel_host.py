@@ -25,6 +25,7 @@ class PanelHost:
         self._window, self._actions = window, actions
         self.panels: dict[str, Panel] = {}
         self._docks: dict[str, QDockWidget] = {}
+        self._widening = 1.0
 
     def add(
         self, name: str, title: str, section: str, create: Callable[[], QWidget], width: int = 360
@@ -61,7 +62,7 @@ class PanelHost:
             for other in [other for other in beside if not other.isFloating()][:1]:
                 window.tabifyDockWidget(other, dock)
             dock.show()
-            window.resizeDocks([dock], [panel.width], Qt.Orientation.Horizontal)
+            self._resize(dock, panel.width * self._widening)
         dock.show()
         dock.raise_()
         for tabs in window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
@@ -77,11 +78,20 @@ class PanelHost:
         if name in self._docks:
             self._docks[name].hide()
 
+    def widen(self, widening: float) -> None:
+        """Give the panels so many times their usual width, for larger type."""
+        for dock in (self._docks[name] for name in self.shown):
+            self._resize(dock, dock.width() * widening / self._widening)
+        self._widening = widening
+
     def reset(self) -> None:
         for dock in self._docks.values():
             dock.setFloating(False)
             self._window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
             dock.hide()
+
+    def _resize(self, dock: QDockWidget, width: float) -> None:
+        self._window.resizeDocks([dock], [round(width)], Qt.Orientation.Horizontal)
 
     def _dock_for(self, panel: Panel) -> QDockWidget:
         dock = having(QDockWidget(panel.title, self._window), objectName=panel.name)

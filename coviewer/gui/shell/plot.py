@@ -4,8 +4,10 @@ import html
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from coviewer.gui.model.workspace import Workspace
+from coviewer.gui.widgets.projector import PANEL_MAGNIFICATION
 
 
 class Plot(pg.PlotWidget):
@@ -23,12 +25,17 @@ class Plot(pg.PlotWidget):
         self.restyle()
         workspace.look_changed.connect(self.restyle)
 
+    @property
+    def magnification(self) -> float:
+        return PANEL_MAGNIFICATION if self.workspace.look.is_presenting else 1.0
+
     def name_axes(self, across: str, up: str) -> None:
         self._axis_names = across, up
         self.restyle()
 
     def restyle(self) -> None:
-        theme = self.workspace.theme
+        theme, font = self.workspace.theme, QApplication.font()
+        font.setPointSizeF(font.pointSizeF() * self.magnification)
         self.setBackground(theme.canvas)
         for side, name in zip(("bottom", "left"), self._axis_names, strict=True):
             axis = self.getAxis(side)
@@ -36,3 +43,6 @@ class Plot(pg.PlotWidget):
             axis.setPen(theme.border)
             axis.setTextPen(theme.muted)
             axis.setLabel(html.escape(name), color=theme.muted)
+            axis.setTickFont(font)
+            axis.label.setFont(font)
+            axis.setStyle(tickTextWidth=round(30 * self.magnification))

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QApplication, QWidget
 
+PANEL_MAGNIFICATION = 1.3
 _SCREEN_HEIGHTS, _MAGNIFICATIONS = (720, 1080), (1.5, 1.8)
 """A projector with fewer lines shows each one larger, and has less room."""
 

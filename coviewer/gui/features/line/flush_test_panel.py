@@ -22,8 +22,10 @@ from coviewer.review.decisions import Episode
 from coviewer.review.episode_editing import flush_of
 
 _TASK = "flush test"
+_PLOT_HEIGHT = 190
+_PLATEAU_SHOWN_S, _SWINGS_SHOWN = 0.05, 5
 _ROLES = {"adequate": "good", "cannot tell": "heading"}
-_REGION_NAMES = {"adequate": (22, 0.62), "underdamped": (9, 0.13), "overdamped": (9, 1.15)}
+_REGION_NAMES = {"adequate": (19, 0.62), "underdamped": (0.5, 0.27), "overdamped": (0.5, 1.15)}
 
 
 class FlushTestPanel(ResultPage):
@@ -33,12 +35,10 @@ class FlushTestPanel(ResultPage):
         self._tested: LineEvent | None = None
         self.subject, self.verdict = label(role="muted"), label()
         self.reason, self.values = label(wraps=True), label()
-        self.ringing = Plot(workspace, "The release of the flush", "Time, ms", "Pressure, mmHg")
-        self.chart = Plot(
-            workspace, "Gardner's chart", "Natural frequency, Hz", "Damping coefficient ζ"
+        self.ringing = Plot(
+            workspace, "The release of the flush", "From the release, ms", "Pressure, mmHg"
         )
-        self.ringing.setFixedHeight(180)
-        self.chart.setFixedHeight(220)
+        self.chart = Plot(workspace, "Gardner's chart", "Natural frequency, Hz", "Damping ζ")
         note = "The test describes the whole chain, with the monitor's own filter."
         self.lay_out(
             *(self.subject, self.verdict, self.reason, self.values),
@@ -81,6 +81,8 @@ class FlushTestPanel(ResultPage):
             f"Damping coefficient {figure(damping, '.2f')}"
         )
         self.values.setVisible(math.isfinite(hz))
+        for plot in (self.ringing, self.chart):
+            plot.setFixedHeight(round(_PLOT_HEIGHT * plot.magnification))
         self._draw_ringing()
         self._draw_chart(hz, damping)
 
@@ -94,11 +96,17 @@ class FlushTestPanel(ResultPage):
 
     def _draw_ringing(self) -> None:
         self.ringing.clear()
-        if (test := self.test) and np.isfinite(test.pressure_mmhg).any():
-            pen = pg.mkPen(self.workspace.theme.pressure, width=1.5)
-            since_ms = 1000 * (test.time_s - test.time_s[0])
+        if (test := self.test) and np.isfinite(np.diff(test.pressure_mmhg)).any():
+            pen = pg.mkPen(self.workspace.theme.pressure, width=1.5 * self.ringing.magnification**2)
+            since_s = test.time_s - test.time_s[np.nanargmin(np.diff(test.pressure_mmhg))]
+            # A fast line rings for a tenth of a second, which the whole excerpt would dwarf.
+            shown = (since_s >= -_PLATEAU_SHOWN_S) & ~(since_s > _SWINGS_SHOWN / test.natural_hz)
             self.ringing.plot(
-                since_ms, test.pressure_mmhg, pen=pen, connect="finite", antialias=True
+                1000 * since_s[shown],
+                test.pressure_mmhg[shown],
+                pen=pen,
+                connect="finite",
+                antialias=True,
             )
 
     def _draw_chart(self, hz: float, damping: float) -> None:
@@ -115,10 +123,13 @@ class FlushTestPanel(ResultPage):
         chart.addItem(pg.FillBetweenItem(*edges, brush=faded(theme.good, 0.18)))
         chart.plot([0, GARDNER_HZ[0]], [UNDERDAMPED_BELOW[0]] * 2, pen=pg.mkPen(theme.border))
         for name, place in _REGION_NAMES.items():
-            text = pg.TextItem(name, theme.muted, anchor=(0.5, 0.5))
+            text = pg.TextItem(name, theme.muted, anchor=(0, 0.5))
+            text.setFont(self.reason.font())
             text.setPos(*place)
             chart.addItem(text)
         if math.isfinite(hz + damping):
-            point = pg.ScatterPlotItem([hz], [damping], size=11, brush=theme.text, pen=theme.canvas)
+            point = pg.ScatterPlotItem(
+                [hz], [damping], size=11 * chart.magnification, brush=theme.text, pen=theme.canvas
+            )
             chart.addItem(point)
         chart.setRange(xRange=(0, right_hz), yRange=(0, np.fmax(1.45, 1.1 * damping)), padding=0)

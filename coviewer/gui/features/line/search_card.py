@@ -29,7 +29,7 @@ class SearchCard(QWidget):
         self.found: FidelitySearch | None = None
         self._episode: Episode | None = None
         self._flush: Episode | None = None
-        self._settings = FidelitySettings()
+        self._settings = self._usual = FidelitySettings()
         self.explanation = label(wraps=True)
         self.sigma, self.window_s = (
             NumberSlider("σ", 0.5, 6, 0.1),
@@ -61,8 +61,12 @@ class SearchCard(QWidget):
         if episode and episode.kind not in ("flush", "damping"):
             episode = None
         flush = episode_editing.flush_of(workspace.analysed, episode) if episode else None
-        if episode and (flush is None or self._flush is None or flush[:2] != self._flush[:2]):
-            self._settings = workspace.analysed.settings.fidelity
+        if episode:
+            usual = workspace.analysed.settings.fidelity
+            if not (
+                flush and self._flush and flush[:2] == self._flush[:2] and usual == self._usual
+            ):
+                self._settings = self._usual = usual
         had_drawing, self._episode, self._flush, self.found = self.found, episode, flush, None
         self.setVisible(episode is not None)
         self._controls.setVisible(flush is not None)

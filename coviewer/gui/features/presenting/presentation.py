@@ -5,9 +5,8 @@ from PySide6.QtWidgets import QWidget
 
 from coviewer.gui.features.presenting.headline import Headline
 from coviewer.gui.shell.shell import Shell
-from coviewer.gui.widgets.projector import projector_magnification
+from coviewer.gui.widgets.projector import PANEL_MAGNIFICATION, projector_magnification
 
-_PANEL_MAGNIFICATION = 1.3
 _HELP = "Space play    C calipers    J next bookmark    Esc leave"
 
 
@@ -55,8 +54,9 @@ class Presentation(QObject):
 
     def _size_panels(self) -> None:
         sheet = self._shell.styleSheet()
-        points = _PANEL_MAGNIFICATION * self._shell.font().pointSizeF()
+        points = PANEL_MAGNIFICATION * self._shell.font().pointSizeF()
         larger = f"QDockWidget QWidget, Banner QWidget {{ font-size: {points:.1f}pt; }}"
         wanted = sheet.removesuffix(larger) + larger * self.is_on
         if wanted != sheet:
             self._shell.setStyleSheet(wanted)
+            self._shell.panels.widen(PANEL_MAGNIFICATION if self.is_on else 1.0)
