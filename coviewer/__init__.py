@@ -10,6 +10,8 @@ from coviewer.review.open_review import open_review
 from coviewer.review.review import Review
 from coviewer.study.evaluate.api import evaluate
 from coviewer.study.export.api import export
+from coviewer.study.figures.api import plot_span, plot_trend
+from coviewer.study.results.api import export_results
 from coviewer.version import __version__
 
 __all__ = [
@@ -18,7 +20,10 @@ __all__ = [
     "__version__",
     "evaluate",
     "export",
+    "export_results",
     "from_arrays",
     "open_review",
+    "plot_span",
+    "plot_trend",
     "show",
 ]

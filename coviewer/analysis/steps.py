@@ -34,7 +34,7 @@ class Steps(NamedTuple):
     def time_s(self, starts_s: FloatArray, ends_s: FloatArray) -> FloatArray:
         """How much of each span has a value."""
         time_s = self._replace(value=np.ones(len(self.value))).integral(starts_s, ends_s)
-        return np.where(time_s > _NO_TIME_S, time_s, 0)
+        return np.where(time_s > _NO_TIME_S, time_s.round(9), 0)
 
     def integral(self, starts_s: FloatArray, ends_s: FloatArray) -> FloatArray:
         """Value times seconds. A step across the edge of a span counts for its part inside."""

@@ -27,7 +27,8 @@ def read_events(
         table = read_timed_table(
             Path(path),
             recording,
-            lambda names: bool(_text_column(names)),
+            # A table of periods has times and names too.
+            lambda names: bool(_text_column(names)) and not {"name", "end_s"} <= {*names},
             "the columns time_s and text",
         )
         column = _text_column(table.columns)

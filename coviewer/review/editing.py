@@ -129,6 +129,22 @@ def add_cuffs(decisions: Decisions, cuffs: Iterable[CuffReading]) -> Decisions:
     return replace(decisions, cuffs=tuple(sorted(by_time.values())))
 
 
+def one_line(what: str, text: object) -> str:
+    """A name or a text as it is kept. pandas gives NaN for an empty cell."""
+    is_missing = text is None or (isinstance(text, float) and np.isnan(text))
+    if not (line := "" if is_missing else " ".join(str(text).split())):
+        raise CoviewerError(f"{what} is empty. Give a few words.")
+    return line
+
+
+def checked_dose(recording: Recording, time_s: float, drug: str, dose: float, unit: str) -> Dose:
+    sample_at(recording.abp, time_s)
+    if not 0 <= (dose := as_number("The dose", dose)) < np.inf:
+        raise CoviewerError(f"A dose of {dose:g} is implausible. Give 0 for a stopped drug.")
+    unit = unit.strip() if isinstance(unit, str) else ""
+    return Dose(float(time_s), one_line("The drug's name", drug), dose, unit)
+
+
 def add_doses(decisions: Decisions, rows: Iterable[tuple[float, str, float, str]]) -> Decisions:
     doses = [Dose(float(time_s), drug, float(dose), unit) for time_s, drug, dose, unit in rows]
     return with_rows(decisions, "doses", add=doses)

@@ -7,17 +7,9 @@ from collections.abc import Iterable, Sequence
 from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel
 from coviewer.review.decisions import Decisions, Event, Period
-from coviewer.review.editing import with_rows
+from coviewer.review.editing import one_line, with_rows
 from coviewer.review.spans import Span, as_number, sample_at
 from coviewer.wording import listed
-
-
-def one_line(what: str, text: object) -> str:
-    """A name or a text as it is kept. A number from a table, such as a dose, is its digits."""
-    is_missing = text is None or (isinstance(text, float) and math.isnan(text))
-    if not (line := "" if is_missing else " ".join(str(text).split())):
-        raise CoviewerError(f"{what} is empty. Give a few words.")
-    return line
 
 
 def add_period(decisions: Decisions, name: str, span: Span, baseline: bool = False) -> Decisions:

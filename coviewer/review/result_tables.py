@@ -15,7 +15,7 @@ WHOLE_RECORD = "whole record"
 COMPARED = ("systolic_mmhg", "mean_mmhg", "diastolic_mmhg", "rate_bpm", "co_l_min")
 THREE_WAYS = (
     *COMPARED,
-    *("hypotension_s", "hypotension_mmhg_min", "hypotension_twa_mmhg", "hypotension_events"),
+    *("hypotension_s", "hypotension_mmhg_min", "hypotension_twa_mmhg", "hypotension_spells"),
     *("good_share", "mean_share"),
 )
 
@@ -26,7 +26,7 @@ def minute_columns(result: Result) -> Columns:
     starts_s = 60.0 * np.arange(max(math.ceil(round(duration_s / 60, 9)), 1))
     spans = Spans(result, starts_s, np.minimum(starts_s + 60, duration_s))
     values = spans.statistics()
-    del values["hypotension_twa_mmhg"], values["hypotension_events"]
+    del values["hypotension_twa_mmhg"], values["hypotension_spells"]
     times = {"start_s": starts_s, "clock": _clock(result.recording, starts_s)}
     return times | values | spans.channel_means()
 

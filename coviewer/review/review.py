@@ -9,9 +9,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coviewer.errors import CoviewerError
-from coviewer.recording import read_cuffs, read_events, read_references
-from coviewer.review import editing, episode_editing, periods, result_tables, sign_off, tables
+from coviewer.recording import read_cuffs, read_doses, read_events, read_references
+from coviewer.review import (
+    derived_tables,
+    editing,
+    episode_editing,
+    periods,
+    result_tables,
+    sign_off,
+    tables,
+)
 from coviewer.review.decisions import Decisions, Episode
+from coviewer.review.notebook import review_as_html
 from coviewer.review.other_reviews import find_other_reviews, merge_review
 from coviewer.review.queue import answering
 from coviewer.review.queue.ranking import searched_queue
@@ -104,6 +113,50 @@ class Review:
     def events(self) -> DataFrame:
         """`time_s`, `text` and the time of day, `clock`, in order of time."""
         return _frame(result_tables.event_columns(self._state.current_result))
+
+    @property
+    def haemodynamics(self) -> DataFrame:
+        """Stroke volume, resistance, cardiac index and pulse pressure variation, once a minute.
+
+        `time_s` is the window's end, as in `trend`. All but the variation need a calibration, and
+        the index needs `height_cm` and `weight_kg`. The variation is NaN in an irregular rhythm.
+
+        Examples
+        --------
+        >>> review.configure(height_cm=175, weight_kg=80)
+        >>> review.haemodynamics.plot("time_s", "cardiac_index_l_min_m2")
+        """
+        return _frame(derived_tables.haemodynamic_columns(self._state.result))
+
+    @property
+    def quality_indices(self) -> DataFrame:
+        """jSQI, wSQI, ABPSQI, ECGSQI and HRSQI for each row of `beats`, whatever the settings.
+
+        They run from 0, the worst, to 1. Asking for them changes no verdict.
+
+        Examples
+        --------
+        >>> review.beats[review.quality_indices.abpsqi < 0.9]
+        """
+        return _frame(derived_tables.index_columns(self._state.result_with_indices))
+
+    @property
+    def flush_tests(self) -> DataFrame:
+        """Gardner's fast-flush test of each flush: its natural frequency, damping and verdict.
+
+        The verdict is "adequate", "underdamped", "overdamped" or "cannot tell", with a `reason`.
+
+        Examples
+        --------
+        >>> review.add_episode("flush", 813.6, 816.0)
+        >>> review.flush_tests[["end_s", "natural_hz", "damping_coefficient", "verdict"]]
+        """
+        return _frame(derived_tables.flush_test_columns(self._state.current_result))
+
+    @property
+    def doses(self) -> DataFrame:
+        """`time_s`, `drug`, `dose` and `unit`, in order of time. A dose holds until the next."""
+        return _frame(tables.dose_columns(self._state.current_result))
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -223,6 +276,42 @@ class Review:
         state = self._state
         cuffs = read_cuffs(as_path(path), state.recording)
         self._apply("Load cuff readings", editing.add_cuffs(state.decisions, cuffs), "import")
+
+    def add_dose(self, time_s: float, drug: str, dose: float, unit: str = "") -> None:
+        """Note that a drug runs at this dose from this time on.
+
+        Parameters
+        ----------
+        time_s
+            Within the recording.
+        drug
+            Its name.
+        dose, unit
+            0 stops the drug.
+
+        Examples
+        --------
+        >>> review.add_dose(600, "norepinephrine", 0.1, "µg/kg/min")
+        """
+        state = self._state
+        row = editing.checked_dose(state.recording, time_s, drug, dose, unit)
+        self._apply("Add dose", editing.add_doses(state.decisions, [row]))
+
+    def load_doses(self, path: PathLike) -> None:
+        """Add the doses of a table.
+
+        Parameters
+        ----------
+        path
+            A CSV file or a workbook with a time, a `drug`, a `dose` and perhaps a `unit` in a row.
+
+        Examples
+        --------
+        >>> review.load_doses("medications.csv")
+        """
+        state = self._state
+        rows = read_doses(as_path(path), state.recording)
+        self._apply("Load doses", editing.add_doses(state.decisions, rows), "import")
 
     def add_period(self, name: str, start_s: float, end_s: float, baseline: bool = False) -> None:
         """Name a span, so that `periods` has a row for it.
@@ -360,6 +449,9 @@ class Review:
     def __repr__(self) -> str:
         return f"<Review of {self._state.recording.name} by {self._state.reviewer}>"
 
+    def _repr_html_(self) -> str:
+        return review_as_html(self._state.result, self._state.reviewer)
+
     def _apply(self, title: str, decisions: Decisions, source: str = "reviewer") -> None:
         self._checked(self._state.apply(title, decisions, source))
 
@@ -382,6 +474,8 @@ class Review:
 
 def state_of(review: Review) -> ReviewState:
     """For coviewer's own modules, which need more than scripts are promised."""
+    if not isinstance(review, Review):
+        raise CoviewerError(f"A {type(review).__name__} is no review. Get one from open_review.")
     return review._state
 
 

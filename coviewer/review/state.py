@@ -108,6 +108,13 @@ class ReviewState:
         return self._latest
 
     @property
+    def result_with_indices(self) -> Result:
+        """`current_result`, with the quality indices even if no setting needs them."""
+        if self.current_result.analysis.indices is None:
+            self.adopt(self.job(with_indices=True)(unreported))
+        return self.current_result
+
+    @property
     def is_quick(self) -> bool:
         """Whether `current_result` needs no pass over the recording."""
         return not needs_slow_pass(self.decisions, self._analysis_for(self.decisions))

@@ -51,6 +51,8 @@ class Spans:
             held(values * np.nan if result.is_masked else values, Spoils.OUTPUT)
             for values in result.trend.output_of_beats(beats, raw=raw)
         )
+        limit_mmhg = result.settings.hypotension_mmhg
+        low_without_pulse = pulseless.only(pulseless.value < limit_mmhg)
         systolic = held(beats.systolic_mmhg, Spoils.PULSE)
         return {
             "systolic_mmhg": self.mean(systolic),
@@ -63,9 +65,8 @@ class Spans:
             "pulse_share": self.share(systolic),
             "mean_share": self.share(mean),
             "co_share": self.share(co_l_min if result.trend.is_calibrated else uncalibrated),
-            **hypotension_columns(
-                mean, result.settings.hypotension_mmhg, self.starts_s, self.ends_s
-            ),
+            **hypotension_columns(mean, limit_mmhg, self.starts_s, self.ends_s),
+            "hypotension_pulseless_s": low_without_pulse.time_s(self.starts_s, self.ends_s),
         }
 
     def channel_means(self) -> Columns:

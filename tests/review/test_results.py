@@ -13,6 +13,7 @@ from pytest import approx
 
 from coviewer import CoviewerError, from_arrays, open_review
 from coviewer.analysis import steps
+from coviewer.analysis.hypotension import hypotension_columns
 from coviewer.recording import Channel
 from tests.review.generated import FS_HZ, pulses
 from tests.review.test_kills import start
@@ -81,7 +82,7 @@ def test_hypotension_is_exact_and_the_zeroing_adds_none(known):
     assert known.minutes.hypotension_s.sum() == approx(whole.hypotension_s)
     assert fall.hypotension_s == approx(100, rel=0.01)
     assert fall.hypotension_twa_mmhg == approx(area_mmhg_s / 2 / 150, rel=0.01)
-    assert (whole.hypotension_events, fall.hypotension_events) == (1, 1)
+    assert (whole.hypotension_spells, fall.hypotension_spells) == (1, 1)
     assert (zeroing.hypotension_s, zeroing.hypotension_mmhg_min) == (0, 0)
     assert zeroing.hypotension_left_out_s == zeroing.raw_hypotension_s == approx(60, abs=1.5)
     assert zeroing.raw_mean_mmhg == approx(85 * 2 / 3, rel=0.01)
@@ -95,13 +96,22 @@ def test_no_zeroing_adds_hypotension_whatever_its_length_or_place(zeroing_s):
     assert review.periods.hypotension_mmhg_min[0] == approx(1900 / 60, rel=0.01)
 
 
+def test_a_spell_outlasts_a_breath_and_a_short_hole_but_not_a_recovery():
+    mean_mmhg = 61 + 6 * np.sin(np.arange(400) * np.pi / 2)
+    mean_mmhg[150:170] = mean_mmhg[225:300] = 80
+    seconds = steps.Steps(np.arange(400.0), np.arange(1.0, 401), mean_mmhg)
+    seconds = seconds.only((np.arange(400) // 10 != 7) & (np.arange(400) // 20 != 17))
+    found = hypotension_columns(seconds, 65, np.array([0, 0, 100]), np.array([400, 75, 400]))
+    assert list(found["hypotension_spells"]) == [1, 1, 0]
+
+
 def test_the_three_ways_tell_what_the_review_changed(known):
     before = known.periods.iloc[0]
     known.set_quality(200, 320, "bad")
     known.delete_onset(known.beats.onset_s[10])
     after = known.periods.iloc[0]
     assert after.hypotension_s == approx(80, abs=1.5)
-    assert after.hypotension_events == 0
+    assert after.hypotension_spells == 0
     assert after.hypotension_left_out_s == approx(180, abs=2)
     for name in ("hypotension_s", "mean_mmhg", "rate_bpm", "good_share"):
         assert after[f"rules_{name}"] == before[name] != after[name]
@@ -120,7 +130,7 @@ def test_an_arrest_counts_as_hypotension(data):
     review = open_review(data / "challenge2015" / "f543l")
     whole = review.periods.iloc[0]
     assert whole.hypotension_s == approx(120, abs=3)
-    assert whole.hypotension_events == 1
+    assert whole.hypotension_spells == 1
     assert review.minutes.mean_mmhg[4] == approx(20, abs=2)
 
 

@@ -58,7 +58,7 @@ def words(tmp_path):
 def test_every_figure_of_a_simulation_says_so_and_keeps_text_as_text(words, calibrated, name):
     text = words(name, calibrated)
     assert "SIMULATED DATA" in text
-    assert (ODD_TEXT in text) == (name in ("view", "summary"))
+    assert (ODD_TEXT in text) == (name in ("view", "trend", "summary"))
 
 
 def test_the_limits_of_agreement_are_those_of_the_held_out_pairs(words, calibrated):

@@ -1,5 +1,6 @@
 """What all the figures share: the sheet with its heading, the time axis and the episodes' bands."""
 
+import io
 from typing import Any
 
 import numpy as np
@@ -21,15 +22,23 @@ _HEADING_INCHES = 0.3
 _STEPS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400)
 _LONG_STEPS_S = (21600, 43200, *(86400 * 2**doublings for doublings in range(12)))
 _MOST_TICKS = 7
+_MOST_NAMES = 8
 _LETTERS_PER_INCH = 12
 _SIMULATED = "SIMULATED DATA"
+
+
+class _Sheet(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a figure unasked only once pyplot has been used."""
+        self.savefig(image := io.BytesIO(), format="png", dpi=120)
+        return image.getvalue()
 
 
 def sheet(subject: Subject, title: str, width: float, height: float, margin: float = 0) -> Figure:
     """Every figure starts here, so none goes without its source. Sizes are inches."""
     room = 1 - 2 * margin / width, 1 - (2 * margin + _HEADING_INCHES) / height
     layout = ConstrainedLayoutEngine(rect=(margin / width, margin / height, *room))
-    figure = Figure((width, height), layout=layout)
+    figure = _Sheet((width, height), layout=layout)
     left, top = (margin + 0.08) / width, 1 - (margin + 0.08) / height
     letters = int((width - 2 * margin - 1.3 * subject.recording.simulated) * _LETTERS_PER_INCH)
     name = shortened(subject.recording.name, max(letters - len(title) - 2, 8))
@@ -100,6 +109,26 @@ def shade_episodes(axes: Axes, subject: Subject, view_s: tuple[float, float]) ->
         spans_s = np.array(spans) / fs_hz
         longest_s = np.diff(spans_s.clip(*view_s)).max()
         shade_spans(axes, spans_s, view_s, title, color=tint, zorder=0.5 / (1 + longest_s))
+
+
+def draw_names(
+    axes: Axes, subject: Subject, view_s: tuple[float, float], others: list[tuple[float, str]]
+) -> None:
+    """A line at each event. Its text and the `others` stand above, unless they would crowd."""
+    (start_s, end_s), fs_hz = view_s, subject.recording.abp.fs_hz
+    events = [(sample / fs_hz, f"▼ {text}") for sample, text in subject.decisions.events]
+    events = [event for event in events if start_s <= event[0] <= end_s]
+    above = axes.get_xaxis_transform()
+    if events:
+        times_s = [time_s for time_s, _ in events]
+        axes.vlines(times_s, 0, 1, transform=above, color=GREY, ls="--", lw=0.7)
+    names = sorted(events + others) if len(events + others) <= _MOST_NAMES else []
+    for (time_s, text), (next_s, _) in zip(names, [*names[1:], (end_s, "")], strict=False):
+        letters = int(100 * (next_s - time_s) / (end_s - start_s))
+        if letters >= min(len(text), 6):
+            axes.text(
+                time_s, 1.01, shortened(text, letters), transform=above, va="bottom", size=7.5
+            )
 
 
 def legend_below(figure: FigureBase, *axes: Axes) -> None:

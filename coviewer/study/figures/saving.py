@@ -1,10 +1,15 @@
 """The table of figures, and the writing of one to a file."""
 
+from __future__ import annotations
+
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,6 +18,9 @@ from coviewer.progress import Progress, unreported
 from coviewer.study.figures.subject import Subject
 from coviewer.study.files import drafting
 from coviewer.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _FIGURES = {
     "view": ("waveform", "view_figure"),
@@ -66,20 +74,34 @@ def save_figure(name: str, subject: Subject, path: Path, progress: Progress = un
 
     if subject.result and name != "view" and not subject.is_blind:
         subject = replace(subject, result=subject.result.completed(go_on))
+    source = "Simulated data, not a patient. " * subject.recording.simulated
+    metadata = {_DESCRIBED_AS[kind]: f"{source}Drawn by coviewer {__version__}."}
+    # In an SVG file text stays text, and the viewer finds a font.
+    with _drawing(name, subject, with_fonts=kind != "svg") as figure:
+        progress(0.8)
+        with drafting(path) as draft:
+            figure.savefig(draft, format=kind, dpi=_DOTS_PER_INCH, metadata=metadata)
+            progress(1)
+
+
+def draw_figure(name: str, subject: Subject) -> Figure:
+    """For a script to change, show or save."""
+    with _drawing(name, subject, with_fonts=True) as figure:
+        figure.draw_without_rendering()  # Ticks take their style when they are first drawn.
+        return figure
+
+
+@contextmanager
+def _drawing(name: str, subject: Subject, *, with_fonts: bool) -> Iterator[Figure]:
     check_possible(name, subject)
     import matplotlib.style
 
     from coviewer.study.figures.fonts import make_legible
 
     module, function = _FIGURES[name]
-    source = "Simulated data, not a patient. " * subject.recording.simulated
-    metadata = {_DESCRIBED_AS[kind]: f"{source}Drawn by coviewer {__version__}."}
     warnings.filterwarnings("ignore", "Glyph .* missing from")
     with _one_at_a_time, matplotlib.style.context(["default", _STYLE]):
         figure = getattr(import_module(f"{__package__}.{module}"), function)(subject)
-        if kind != "svg":  # There text stays text, and the viewer finds a font.
+        if with_fonts:
             make_legible(figure)
-        progress(0.8)
-        with drafting(path) as draft:
-            figure.savefig(draft, format=kind, dpi=_DOTS_PER_INCH, metadata=metadata)
-            progress(1)
+        yield figure

@@ -24,6 +24,7 @@ def trend_figure(subject: Subject) -> Figure:
     axes = figure.subplots()
     draw_trend(axes, subject)
     page.shade_episodes(axes, subject, (0, subject.recording.duration_s))
+    page.draw_names(axes, subject, (0, subject.recording.duration_s), [])
     page.legend_below(figure, axes)
     return figure
 
@@ -58,7 +59,9 @@ def draw_trend(axes: Axes, subject: Subject) -> None:
             axes, trend.time_s, ungated, color=_PALE, lw=0.7, zorder=1, label="With rejected beats"
         )
     axes.set_ylim((0, 1.1 * high) if trend.is_calibrated else (min(low, -10), max(high, 10)))
-    axes.set_title(method_text(result), loc="left", size=8)
+    axes.set_title(
+        method_text(result), loc="left", size=8, pad=14 if result.decisions.events else 6
+    )
     page.time_axis(axes, subject, 0, subject.recording.duration_s)
 
 

@@ -15,7 +15,6 @@ _INK = "#1a222c"
 _MOST_SAMPLES = 12_000
 _READ_SAMPLES = 1 << 20
 _LONGEST_WITH_ONSETS_S = 40
-_MOST_NAMES = 8
 
 
 def view_figure(subject: Subject) -> Figure:
@@ -111,7 +110,7 @@ def _draw_beats(axes: Axes, subject: Subject, span_s: tuple[float, float]) -> No
 
 
 def _draw_names(axes: Axes, subject: Subject) -> None:
-    """Of the events and episodes in view, unless they would crowd one another."""
+    """Of the events and episodes in view."""
     (start_s, end_s), fs_hz = subject.span_s, subject.recording.abp.fs_hz
     names = [
         (
@@ -121,15 +120,4 @@ def _draw_names(axes: Axes, subject: Subject) -> None:
         for each in subject.episodes
         if each.start / fs_hz < end_s and each.end / fs_hz > start_s
     ]
-    for sample, text in subject.decisions.events:
-        if start_s <= sample / fs_hz <= end_s:
-            axes.axvline(sample / fs_hz, color=GREY, ls="--", lw=0.7)
-            names.append((sample / fs_hz, f"◆ {text}"))
-    names = sorted(names) if len(names) <= _MOST_NAMES else []
-    for (time_s, text), (next_s, _) in zip(names, [*names[1:], (end_s, "")], strict=False):
-        letters = int(100 * (next_s - time_s) / (end_s - start_s))
-        if letters >= min(len(text), 6):
-            above = axes.get_xaxis_transform()
-            axes.text(
-                time_s, 1.01, page.shortened(text, letters), transform=above, va="bottom", size=7.5
-            )
+    page.draw_names(axes, subject, subject.span_s, names)

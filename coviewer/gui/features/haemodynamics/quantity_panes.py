@@ -17,10 +17,10 @@ from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_curve, draw_label, draw_message
 from coviewer.gui.panes.whole_record_pane import WholeRecordPane
 from coviewer.gui.widgets.theme import faded
+from coviewer.review.derived_tables import VARIATION_WINDOW_S
 from coviewer.review.result import Result
 
 _RELATIVE = "% from its median"
-_VARIATION_WINDOW_S = 60.0
 _LEAST_SHOWN_SHARE = 0.1
 
 
@@ -64,7 +64,7 @@ def _cardiac_index(result: Result) -> Curve:
 
 
 def _variation(result: Result) -> Curve:
-    step_s, duration_s = _VARIATION_WINDOW_S, result.recording.duration_s
+    step_s, duration_s = VARIATION_WINDOW_S, result.recording.duration_s
     times_s = np.arange(step_s, duration_s + step_s, step_s).clip(max=duration_s)
     good = result.verdicts.good
     values = haemodynamics.pulse_pressure_variation(result.beats, good, times_s, step_s)
