@@ -8,6 +8,7 @@ from coviewer.gui.show import show
 from coviewer.recording import from_arrays
 from coviewer.review.open_review import open_review
 from coviewer.review.review import Review
+from coviewer.study.agree.api import agree
 from coviewer.study.evaluate.api import evaluate
 from coviewer.study.export.api import export
 from coviewer.study.figures.api import plot_span, plot_trend
@@ -18,6 +19,7 @@ __all__ = [
     "CoviewerError",
     "Review",
     "__version__",
+    "agree",
     "evaluate",
     "export",
     "export_results",

@@ -12,3 +12,8 @@ class Cancelled(Exception):
 
 def unreported(_share_done: float) -> None:
     """The progress of work that nobody watches."""
+
+
+def within(progress: Progress, part: int, parts: int) -> Progress:
+    """The progress of one of several equal parts."""
+    return lambda share: progress((part + share) / parts)

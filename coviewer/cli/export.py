@@ -6,10 +6,10 @@ from pathlib import Path
 
 from coviewer.cli import options
 from coviewer.cli.progress_bar import progress_bar
-from coviewer.study.export.gathering import gather_sources
-from coviewer.study.export.item import within
+from coviewer.progress import within
 from coviewer.study.export.options import BY_ARTIFACT, FORMATS, ROW_SECONDS, ExportOptions
 from coviewer.study.export.writing import export_reviews
+from coviewer.study.gathering import gather_sources
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -142,9 +142,9 @@ def _is_recording(path: Path) -> bool:
         with reading(path):
             found = format_of(path)
             if found is HDF5:
-                from coviewer.recording.formats.hdf5 import is_review
+                from coviewer.recording.formats.hdf5 import is_review_or_dataset
 
-                return not is_review(path)
+                return not is_review_or_dataset(path)
             if found is PARQUET:
                 from coviewer.recording.formats.parquet import column_names
 

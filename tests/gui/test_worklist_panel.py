@@ -14,7 +14,7 @@ from coviewer.review.storage import read_summary
 from coviewer.review.vocabulary import default_vocabulary, read_vocabulary
 from tests.gui.driver import LEFT, PLAIN
 from tests.gui.team import answer, cells, open_worklist, sign_in, step
-from tests.study.records import pulses, write_record
+from tests.study.records import pulses, save_review, write_record
 
 
 def write_study(folder, count):
@@ -110,7 +110,7 @@ def test_flags_exclusions_and_deals_steer_the_steps_and_stay_text(user, study):
     answer(user, "A")
     assert "two or more" in user.dialog.refusal.text()
     answer(user, "A, B")
-    hands = {row[0]: row[5] for row in cells(panel.table)}
+    hands = {row[0]: row[6] for row in cells(panel.table)}
     assert sorted(hands.values()) == ["", "A", "A, B", "B"]
     user.choose(panel.shown, "mine")
     mine = [name for name, hand in hands.items() if "A" in hand]
@@ -120,7 +120,7 @@ def test_flags_exclusions_and_deals_steer_the_steps_and_stay_text(user, study):
     user.press("W", "M", "Ctrl+S")
     user.settle()
     user.settle()
-    assert cells(panel.table)[1][:5] == [f"▸ {mine[1]}", "done", "0.01", "0", "A"]
+    assert cells(panel.table)[1][:6] == [f"▸ {mine[1]}", "done", "0.01", "0", "–", "A"]
 
 
 def test_a_dropped_cohort_gives_a_new_review_its_row_and_vocabulary_but_no_file(user, study):
@@ -190,3 +190,38 @@ def test_someone_who_was_dealt_nothing_is_told_the_way_on(user, study):
     answer(user, "B, C")
     assert not panel.table.rows
     assert panel.details.text().startswith("You are A. Give the name")
+
+
+def test_the_worklist_shows_open_disagreements_and_the_pooled_agreement_unless_blind(user, study):
+    for name in ("r00", "r01"):
+        for reviewer, last in (("B", 8), ("C", 10)):
+            save_review(study / f"{name}.hea", reviewer, (0.5, 18.5), [(5, last)])
+    save_review(study / "r01.hea", "B (consensus)", (0, 20), [(5, 10)])
+    with pytest.warns(UserWarning):
+        coviewer.export(study, "dataset", study / "set.h5")
+    panel = open_worklist(user, study)
+    user.settle()
+    user.settle()
+    assert [row[4] for row in cells(panel.table)] == ["1", "0", "–", "–"]  # And no row for set.h5.
+    panel.tabs.setCurrentWidget(panel.agreement)
+    user.settle()
+    assert panel.agreement.headline.text().startswith("Cohen's kappa 0.73 (95% interval 0.73 to")
+    assert [row[0] for row in cells(panel.agreement.algorithm)] == ["B", "C", "consensus"]
+    user.click_cell(panel.agreement.records, 1, double=True)
+    user.settle()
+    assert name_of(user) == "r01"
+    user.run("blind")
+    user.settle()
+    assert not panel.agreement.records.isVisible() and not panel.agreement.headline.text()
+    assert {row[4] for row in cells(panel.table)} == {"–"}
+
+
+def test_names_stay_whole_in_a_narrow_worklist(user, tmp_path):
+    name = "icu_bed12_second_morning"
+    write_record(tmp_path / "study", name, pulses(20))
+    table = open_worklist(user, tmp_path / "study").table
+    user.window.panels.show("reviewers")
+    user.window.panels.show("worklist")
+    user.settle()
+    assert table.columnWidth(0) > table.fontMetrics().horizontalAdvance(name)
+    assert not table.isColumnHidden(1) and not table.horizontalScrollBar().maximum()

@@ -5,9 +5,9 @@ import wfdb
 
 from coviewer import from_arrays, open_review
 from coviewer.review.review import state_of
-from coviewer.study.export.gathering import Gathered
 from coviewer.study.export.options import ExportOptions
 from coviewer.study.export.writing import export_reviews
+from coviewer.study.gathering import Gathered
 
 
 def pulses(seconds=120, fs_hz=125.0, diastolic=70.0):
@@ -36,6 +36,16 @@ def review_of(pressure=None, fs_hz=125.0, *, reviewed=None, **naming):
 def judge_beats(review, first, last, verdict):
     """The beats that start on these seconds."""
     review.set_quality(first - 0.5, last + 0.5, verdict)
+
+
+def save_review(record, reviewer, reviewed, bad=()):
+    """Beside the record. `bad` holds the first and last second of each run of bad beats."""
+    path = record.with_name(f"{record.stem}.{reviewer}.review.h5")
+    with open_review(record, path, reviewer) as review:
+        review.mark_reviewed(*reviewed)
+        for first, last in bad:
+            judge_beats(review, first, last, "bad")
+    return path
 
 
 def result_of(review):

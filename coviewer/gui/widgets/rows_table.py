@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
 
 from coviewer.gui.widgets.basic import plain_tip
@@ -13,6 +13,7 @@ from coviewer.gui.widgets.basic import plain_tip
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_PADDING = 18
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,11 @@ class RowsTable(QTableView):
         for place, column in enumerate(columns):
             if column.widest:
                 widths = map(self.fontMetrics().horizontalAdvance, (column.widest, column.title))
-                header.resizeSection(place, max(widths) + 18)
+                header.resizeSection(place, max(widths) + _PADDING)
             else:
                 header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
+        self._widths = [header.sectionSize(place) for place in range(len(columns))]
+        self._spare: Sequence[int] | None = None
         self.clicked.connect(lambda _index: self._announce())
 
     @property
@@ -122,6 +125,15 @@ class RowsTable(QTableView):
         self.setFixedHeight(header + rows * self.verticalHeader().defaultSectionSize() + 8)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
+    def keep_names_whole(self, spare: Sequence[int] = ()) -> None:
+        """The first column fits its texts. For that the `spare` ones hide, and then it scrolls."""
+        self._spare = spare
+        self._fit_names()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_names()
+
     def highlight(self, place: int | None) -> None:
         if place is None:
             self.clearSelection()
@@ -143,6 +155,19 @@ class RowsTable(QTableView):
                 painter.drawText(
                     self.viewport().rect().adjusted(16, 0, -16, 0), flags, self.when_empty
                 )
+
+    def _fit_names(self) -> None:
+        if self._spare is None:
+            return
+        names, *_ = self.rows_model.columns
+        widths = map(self.fontMetrics().horizontalAdvance, map(names.text, self.rows))
+        needed = max(widths, default=0) + _PADDING
+        room = self.viewport().width() - sum(self._widths[1:])
+        for place in self._spare:
+            self.setColumnHidden(place, room < needed)
+            room += self._widths[place] if room < needed else 0
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().resizeSection(0, max(room, needed))
 
     def _announce(self) -> None:
         if (row := self.current_row) is not None:

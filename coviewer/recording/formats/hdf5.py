@@ -23,9 +23,9 @@ _MAX_OBJECTS = 20_000
 _CHUNK_COPIES = 4
 
 
-def is_review(path: Path) -> bool:
+def is_review_or_dataset(path: Path) -> bool:
     with _open(path) as file:
-        return _is_review(file)
+        return _has_format(file, "coviewer-review") or _has_format(file, "coviewer-dataset")
 
 
 def read(path: Path, fs_hz: float | None, progress: Progress) -> Recording:
@@ -57,7 +57,7 @@ def contents_of(path: Path, progress: Progress) -> Iterator[Contents]:
     """Unless there is an error, the file stays open for as long as a channel refers to it."""
     file = _open(path)
     try:
-        if _is_review(file):
+        if _has_format(file, "coviewer-review"):
             raise CoviewerError(
                 "It is a review, not a recording. Open its recording, and give this file with "
                 "--review."
@@ -94,9 +94,9 @@ def _open(path: Path) -> h5py.File:
         return h5py.File(path, "r", locking=False)
 
 
-def _is_review(file: h5py.File) -> bool:
+def _has_format(file: h5py.File, name: str) -> bool:
     stated = file.attrs.get("format")
-    return isinstance(stated, str | bytes) and stated in ("coviewer-review", b"coviewer-review")
+    return isinstance(stated, str | bytes) and stated in (name, name.encode())
 
 
 def _walk(file: h5py.File, progress: Progress) -> Contents:

@@ -1,6 +1,5 @@
 """`coviewer.export`. Its work is loaded only when it is called."""
 
-import os
 import warnings
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -73,9 +72,9 @@ def export(
     >>> coviewer.export("study/*.review.h5", "dataset", "set.h5", one_per_record=True)
     >>> coviewer.export(["bed4.edf"], "dataset", "new.h5", channels=["ECG", "PPG"])
     """
-    from coviewer.study.export.gathering import gather_sources
     from coviewer.study.export.options import BY_ARTIFACT, ExportOptions, check_format
     from coviewer.study.export.writing import export_reviews
+    from coviewer.study.gathering import gather_sources
 
     check_format(format)
     options = ExportOptions(
@@ -91,13 +90,11 @@ def export(
         stratify=BY_ARTIFACT if stratify is True else str(stratify or ""),
         seed=seed,
     )
-    is_several = isinstance(reviews, Iterable) and not isinstance(reviews, str | os.PathLike)
-    sources: Any = reviews if is_several else [reviews]
     given = {"abp": abp, "fs_hz": fs_hz, "unit": unit}
     reading = {name: value for name, value in given.items() if value is not None}
     place, notices = as_path(out), list[str]()
     listing = None if cohort is None else as_path(cohort)
-    gathered = gather_sources(list(sources), listing, reading, settings, unreported, notices.append)
+    gathered = gather_sources(reviews, listing, reading, settings, unreported, notices.append)
     written = export_reviews(gathered, format, place, options, tell=notices.append)
     for notice in notices:
         warnings.warn(notice, stacklevel=2)

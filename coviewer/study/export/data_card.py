@@ -10,6 +10,8 @@ import numpy as np
 
 from coviewer.review import intervals
 from coviewer.review.verdicts import VERDICT_NAMES
+from coviewer.study.agree import report
+from coviewer.study.agree.pooling import StudyAgreement
 from coviewer.study.export.dataset_rows import Rows
 from coviewer.study.export.item import Item
 from coviewer.study.export.options import ExportOptions
@@ -42,6 +44,7 @@ def data_card(
     rate_hz: float,
     splits: Mapping[str, str],
     counts: Sequence[Counter[str]],
+    agreement: StudyAgreement | None,
 ) -> dict[str, Any]:
     totals = {split: Counter(subjects=[*splits.values()].count(split)) for split in SPLITS}
     for item, counted in zip(items, counts, strict=True):
@@ -62,11 +65,12 @@ def data_card(
         "one_per_record": options.one_per_record,
         "warnings": list(_lacking_classes(totals, options.shares, bool(options.stratify))),
         "counts": {split: {name: totals[split][name] for name in names} for split in SPLITS},
+        "agreement": agreement and report.study_facts(agreement),
         "reviews": [_provenance(item, splits[item.subject]) for item in items],
     }
 
 
-def card_as_markdown(card: Mapping[str, Any]) -> str:
+def card_as_markdown(card: Mapping[str, Any], agreement: StudyAgreement | None) -> str:
     counts, reviews = card["counts"], card["reviews"]
     columns = [name for name in reviews[0] if name not in ("settings", "fingerprint")]
     settings = {
@@ -88,12 +92,24 @@ def card_as_markdown(card: Mapping[str, Any]) -> str:
         _table(
             ["", *SPLITS], ([name, *(counts[s][name] for s in SPLITS)] for name in counts["train"])
         ),
+        "## Agreement\n",
+        *_agreement_as_markdown(agreement),
         "## Reviews\n",
         _table(columns, ([review[name] for name in columns] for review in reviews)),
         "## Settings\n",
         _table(["setting", "value"], settings.items()),
     ]
     return "\n".join(lines)
+
+
+def _agreement_as_markdown(agreement: StudyAgreement | None) -> Iterator[str]:
+    if agreement is None:
+        yield "It was not measured: no record was given with two reviewers' reviews.\n"
+        return
+    sentences = [report.headline(agreement), "Intervals resample subjects.", *agreement.cautions]
+    yield f"{_cell(' '.join(sentences))}\n"
+    for table in (report.PAIRS, report.ALGORITHM):
+        yield from (f"### {table.title}\n", _table(table.columns, table.rows(agreement)))
 
 
 def _lacking_classes(

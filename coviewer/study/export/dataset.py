@@ -10,11 +10,12 @@ import h5py
 import numpy as np
 
 from coviewer.errors import CoviewerError
-from coviewer.progress import Progress
+from coviewer.progress import Progress, within
 from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
+from coviewer.study.agree.pooling import StudyAgreement
 from coviewer.study.export.data_card import card_as_markdown, count_labels, data_card
 from coviewer.study.export.dataset_rows import RowCutter, Rows
-from coviewer.study.export.item import Item, within
+from coviewer.study.export.item import Item
 from coviewer.study.export.options import BY_ARTIFACT, ExportOptions
 from coviewer.study.export.splits import split_subjects, strata_by_artifact, strata_by_column
 from coviewer.study.labels.final_labels import counted_episodes
@@ -26,7 +27,11 @@ _CHUNK_VALUES = 1 << 15
 
 
 def write_dataset(
-    items: Sequence[Item], path: Path, options: ExportOptions, progress: Progress
+    items: Sequence[Item],
+    path: Path,
+    options: ExportOptions,
+    agreement: StudyAgreement | None,
+    progress: Progress,
 ) -> list[str]:
     """Returns what its user should be warned of."""
     _check_channel_names(options.channels)
@@ -66,9 +71,10 @@ def write_dataset(
         for item, counted in zip(items, counts, strict=True):
             _append(file, {"split": np.full(counted["rows"], splits[item.subject])})
         _describe_channels(file, items)
-        card = data_card(items, options, rate_hz, splits, counts)
+        card = data_card(items, options, rate_hz, splits, counts, agreement)
         _describe(file, card, kinds)
-    path.with_suffix(".card.md").write_text(card_as_markdown(card), "utf-8", "backslashreplace")
+    text = card_as_markdown(card, agreement)
+    path.with_suffix(".card.md").write_text(text, "utf-8", "backslashreplace")
     return card["warnings"]
 
 

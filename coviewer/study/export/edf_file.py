@@ -13,12 +13,12 @@ from pathlib import Path
 import numpy as np
 
 from coviewer.arrays import BLOCK_SAMPLES, blocks, runs_of
-from coviewer.progress import Progress
+from coviewer.progress import Progress, within
 from coviewer.recording import Channel
 from coviewer.recording.formats.edf_file import with_record_count
 from coviewer.recording.signals import LARGEST, MISSING, Signal, exported_signals
 from coviewer.review import intervals
-from coviewer.study.export.item import Item, SpanLabel, span_labels, within
+from coviewer.study.export.item import Item, SpanLabel, span_labels
 
 MARK = "coviewer-export"
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, time
 from typing import NamedTuple
 
-from coviewer.progress import Progress
 from coviewer.recording import Channel
 from coviewer.review.decisions import Episode
 from coviewer.review.result import Result
@@ -44,11 +43,6 @@ class SpanLabel(NamedTuple):
     @property
     def with_note(self) -> str:
         return f"{self.text} note={self.note}" if self.note else self.text
-
-
-def within(progress: Progress, part: int, parts: int) -> Progress:
-    """The progress of one of several equal parts."""
-    return lambda share: progress((part + share) / parts)
 
 
 def span_labels(item: Item) -> list[SpanLabel]:

@@ -23,14 +23,6 @@ def without_date(name: str) -> str:
     return _DATE_IN_NAME.sub("", name) or "record"
 
 
-def record_names(recordings: Sequence[Recording]) -> list[str]:
-    """Namesakes are told apart by their folders. Reviews of one recording share its name."""
-    identities = [(each.path or Path(each.name), each.fingerprint) for each in recordings]
-    distinct = list(dict.fromkeys(identities))
-    name_of = dict(zip(distinct, distinct_names([path for path, _ in distinct]), strict=True))
-    return [name_of[each] for each in identities]
-
-
 def file_names(
     recordings: Sequence[Recording], names: Sequence[str], reviewers: Sequence[str]
 ) -> list[str]:

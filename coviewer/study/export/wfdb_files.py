@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from coviewer.progress import Progress
+from coviewer.progress import Progress, within
 from coviewer.recording.formats.wfdb.writing import Mark, escaped, write_annotations, write_record
 from coviewer.recording.signals import exported_signals
 from coviewer.review.tables import timeline_columns
 from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.review.verdicts import GOOD
-from coviewer.study.export.item import Item, span_labels, within
+from coviewer.study.export.item import Item, span_labels
 from coviewer.version import __version__
 
 MARK = "exported by coviewer"

@@ -1,6 +1,6 @@
 """Names an export's files, and puts them in place only once all are written."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -8,14 +8,17 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from coviewer.errors import CoviewerError
-from coviewer.progress import Progress, unreported
+from coviewer.progress import Progress, unreported, within
 from coviewer.recording.formats.wfdb.writing import signal_file_name
+from coviewer.study.agree.pooling import StudyAgreement, pool
+from coviewer.study.agree.records import measure_records
 from coviewer.study.export import csv_tables, dataset, edf_file, naming, wfdb_files
 from coviewer.study.export.channels import chosen_channels
-from coviewer.study.export.gathering import Gathered, best_of_each_record, by_record
-from coviewer.study.export.item import Item, within
+from coviewer.study.export.item import Item
 from coviewer.study.export.options import ExportOptions, check_format
-from coviewer.study.export.splits import subjects_of
+from coviewer.study.gathering import Gathered, best_of_each_record, by_record
+from coviewer.study.raters.consensus import is_consensus
+from coviewer.study.subjects import record_names, subjects_of
 from coviewer.wording import counted, listed
 
 
@@ -37,10 +40,10 @@ def export_reviews(
         raise CoviewerError("There is nothing to export. Give one review or recording, or more.")
     if options.channels and format == "csv":
         raise CoviewerError("CSV tables hold no signals. For channels, choose another format.")
-    if options.one_per_record:
-        reviews = best_of_each_record(reviews)
-    _tell_of_labels(reviews, tell)
-    items = _items(reviews, options, tell)
+    chosen = best_of_each_record(reviews) if options.one_per_record else reviews
+    _tell_of_labels(chosen, tell)
+    known_as = _reviewers_names([*chosen, *reviews], options)
+    items = _items(chosen, known_as, options, tell)
     is_lone_file = len(items) == 1 and format != "wfdb" and out.suffix.lower() == f".{format}"
     is_file = (format == "dataset" or is_lone_file) and not out.is_dir()
     folder, file_name = (out.parent, out.name) if is_file else (out, "")
@@ -55,7 +58,8 @@ def export_reviews(
         with TemporaryDirectory(prefix=".exporting-", dir=folder) as staging:
             if format == "dataset":
                 draft = Path(staging, file_name or "dataset.h5")
-                for warning in dataset.write_dataset(items, draft, options, progress):
+                agreement = _agreement(reviews, known_as, options)
+                for warning in dataset.write_dataset(items, draft, options, agreement, progress):
                     tell(warning)
             else:
                 _write_each(items, format, Path(staging), file_name, progress)
@@ -85,19 +89,43 @@ def _tell_of_labels(reviews: Sequence[Gathered], tell: Callable[[str], None]) ->
         tell(f"The labels of {counted(count, 'recording')} without a review are the algorithm's.")
 
 
-def _items(
-    reviews: Sequence[Gathered], options: ExportOptions, tell: Callable[[str], None]
-) -> list[Item]:
-    def dated(name: str) -> str:
-        return name if options.with_dates else naming.without_date(name)
+def _reviewers_names(reviews: Sequence[Gathered], options: ExportOptions) -> dict[str, str]:
+    """What the export calls each reviewer."""
+    names = dict.fromkeys(each.reviewer for each in reviews if each.reviewer)
+    return {
+        name: name if options.with_names else f"reviewer-{number}"
+        for number, name in enumerate(names, 1)
+    }
 
-    reviewers = [each.reviewer for each in reviews]
-    if not options.with_names:
-        known = dict.fromkeys(filter(None, reviewers))
-        numbered = {name: f"reviewer-{number}" for number, name in enumerate(known, 1)}
-        reviewers = [numbered.get(name, "") for name in reviewers]
+
+def _dated(name: str, options: ExportOptions) -> str:
+    return name if options.with_dates else naming.without_date(name)
+
+
+def _agreement(
+    reviews: Sequence[Gathered], known_as: Mapping[str, str], options: ExportOptions
+) -> StudyAgreement | None:
+    """Of every review given, also those for which a consensus is exported."""
+    renamed = [
+        each if is_consensus(each.reviewer) else each._replace(reviewer=known_as[each.reviewer])
+        for each in reviews
+        if each.reviewer
+    ]
+    if len(by_record(renamed)) == len(renamed):
+        return None
+    return pool([replace(e, record=_dated(e.record, options)) for e in measure_records(renamed)])
+
+
+def _items(
+    reviews: Sequence[Gathered],
+    known_as: Mapping[str, str],
+    options: ExportOptions,
+    tell: Callable[[str], None],
+) -> list[Item]:
+    dated = partial(_dated, options=options)
+    reviewers = [known_as.get(each.reviewer, "") for each in reviews]
     recordings = [each.result.recording for each in reviews]
-    names = [dated(name) for name in naming.record_names(recordings)]
+    names = [dated(name) for name in record_names(recordings)]
     subjects = subjects_of(recordings, names, [each.subject for each in reviews])
     file_names = naming.file_names(recordings, names, reviewers)
     channels = chosen_channels(recordings, options.channels, tell)

@@ -6,6 +6,7 @@ Only what was marked as reviewed counts. A figure that is not defined is None.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from coviewer.review.result import Result
 from coviewer.review.verdicts import BAD, UNCERTAIN, VERDICT_NAMES, final_verdicts
 from coviewer.study.labels.final_labels import counted_episodes, reviewed_spans
 from coviewer.study.labels.matching import check_one_recording, matched_beats, matched_spans
+from coviewer.study.raters.kappa import cohen_kappa, cohen_sums, defined, fleiss_kappa, fleiss_sums
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,18 @@ class AlgorithmScore:
     episode_precision: float | None
 
 
+class AlgorithmCounts(NamedTuple):
+    """What an `AlgorithmScore` is made of. They add up over records."""
+
+    beats: int
+    bad: int
+    flagged: int
+    hits: int
+    episodes: int
+    proposals: int
+    found_episodes: int
+
+
 @dataclass(frozen=True)
 class RaterAgreement:
     pairs: list[PairAgreement]
@@ -79,7 +93,7 @@ def rater_agreement(results: Sequence[Result], reviewers: Sequence[str]) -> Rate
     check_one_recording(results)
     named = list(zip(reviewers, results, strict=True))
     ratings = shared_ratings(results)
-    kappa = fleiss_kappa(ratings)
+    kappa = defined(fleiss_kappa(fleiss_sums(ratings)))
     return RaterAgreement(
         [_pair((a, b), one, other) for (a, one), (b, other) in combinations(named, 2)],
         GroupAgreement(len(ratings), kappa, _why_none(ratings) if kappa is None else None),
@@ -94,44 +108,36 @@ def shared_ratings(results: Sequence[Result]) -> IntArray:
     return np.column_stack([final_verdicts(each.verdicts)[rows[seen]] for each, rows in matched])
 
 
-def cohen_kappa(ratings: IntArray) -> float | None:
-    """Cohen (1960), of two columns: chance follows each rater's own shares."""
-    if len(np.unique(ratings)) < 2:
-        return None
-    chance = sum((ratings == each).mean(axis=0).prod() for each in np.unique(ratings))
-    return float(((ratings[:, 0] == ratings[:, 1]).mean() - chance) / (1 - chance))
-
-
-def fleiss_kappa(ratings: IntArray) -> float | None:
-    """Fleiss (1971), of any number of columns: chance follows the pooled shares."""
-    if len(np.unique(ratings)) < 2:
-        return None
-    raters = ratings.shape[1]
-    votes = np.column_stack([(ratings == each).sum(axis=1) for each in np.unique(ratings)])
-    observed = (votes * (votes - 1)).sum(axis=1).mean() / (raters * (raters - 1))
-    chance = ((votes.mean(axis=0) / raters) ** 2).sum()
-    return float((observed - chance) / (1 - chance))
-
-
 def algorithm_score(result: Result, reviewer: str) -> AlgorithmScore:
+    counts = algorithm_counts(result)
+    return AlgorithmScore(
+        reviewer,
+        counts.beats,
+        _share(counts.hits, counts.bad),
+        _share(counts.hits, counts.flagged),
+        _share(counts.found_episodes, counts.episodes),
+        _share(counts.found_episodes, counts.proposals),
+    )
+
+
+def algorithm_counts(result: Result) -> AlgorithmCounts:
     truth = final_verdicts(result.verdicts)
     judged = result.verdicts.reviewed & (truth != UNCERTAIN)
     is_bad, flagged = truth[judged] == BAD, ~result.automatic_good[judged]
-    hits = int((is_bad & flagged).sum())
     episodes = _episode_agreement(
         counted_episodes(result),
         result.analysis.detection.events,
         reviewed_spans(result),
         result.beats.fs_hz,
     )
-    found = sum(each.matched for each in episodes)
-    return AlgorithmScore(
-        reviewer,
-        int(judged.sum()),
-        _share(hits, int(is_bad.sum())),
-        _share(hits, int(flagged.sum())),
-        _share(found, sum(each.counts[0] for each in episodes)),
-        _share(found, sum(each.counts[1] for each in episodes)),
+    return AlgorithmCounts(
+        beats=int(judged.sum()),
+        bad=int(is_bad.sum()),
+        flagged=int(flagged.sum()),
+        hits=int((is_bad & flagged).sum()),
+        episodes=sum(each.counts[0] for each in episodes),
+        proposals=sum(each.counts[1] for each in episodes),
+        found_episodes=sum(each.matched for each in episodes),
     )
 
 
@@ -157,7 +163,7 @@ def _pair(reviewers: tuple[str, str], one: Result, other: Result) -> PairAgreeme
         int(intervals.holds(shared, np.delete(result.beats.onset, rows)).sum())
         for result, rows in zip((one, other), matched_beats([one, other]).T, strict=True)
     )
-    kappa = cohen_kappa(ratings)
+    kappa = defined(cohen_kappa(cohen_sums(ratings)))
     alike = intervals.difference(shared, differing_time([one, other]))
     return PairAgreement(
         reviewers,

@@ -14,13 +14,12 @@ from coviewer.gui.shell.open_recording import reviewer_name
 from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import Choices, having, row
 from coviewer.gui.widgets.question import Question, without_flags
-from coviewer.progress import Progress
+from coviewer.progress import Progress, within
 from coviewer.recording import parse_number
 from coviewer.study.export.channels import chosen_channels
-from coviewer.study.export.gathering import Gathered, by_record, gather
-from coviewer.study.export.item import within
 from coviewer.study.export.options import BY_ARTIFACT, FORMATS, ExportOptions
 from coviewer.study.export.writing import export_reviews
+from coviewer.study.gathering import Gathered, by_record, gather
 from coviewer.wording import counted
 
 _OPEN = {"open": "This review"}

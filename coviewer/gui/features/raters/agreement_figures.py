@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.widgets.basic import STRETCH, column, heading, label
 from coviewer.gui.widgets.rows_table import Column, RowsTable
+from coviewer.study.agree.report import kappa_text, percent_text
 from coviewer.study.raters.agreement import RaterAgreement
 from coviewer.wording import counted
 
@@ -62,7 +63,9 @@ class AgreementFigures(QWidget):
         reasons = dict.fromkeys(pair.why_no_kappa for pair in agreement.pairs if pair.why_no_kappa)
         self.remark.setText(" ".join(reasons))
         fleiss = agreement.fleiss
-        self.fleiss.setText(f"Fleiss's κ {_kappa(fleiss.kappa)} on {counted(fleiss.beats, 'beat')}")
+        self.fleiss.setText(
+            f"Fleiss's κ {kappa_text(fleiss.kappa)} on {counted(fleiss.beats, 'beat')}"
+        )
         self.pairs.show_rows(_pair_rows(agreement))
         self.episodes.show_rows(self._episode_rows(agreement))
         self.algorithm.show_rows(_algorithm_rows(agreement))
@@ -76,7 +79,7 @@ class AgreementFigures(QWidget):
                 kind(each.kind).title + (f": {', '.join(pair.reviewers)}" if names_pair else ""),
                 f"{each.counts[0]}, {each.counts[1]}",
                 f"{each.matched}",
-                _percent(each.overlap),
+                percent_text(each.overlap),
                 "–" if each.boundary_error_s is None else f"{each.boundary_error_s:.2f} s",
             )
             for pair in agreement.pairs
@@ -86,14 +89,14 @@ class AgreementFigures(QWidget):
 
 def _pair_rows(agreement: RaterAgreement) -> list[tuple[str, ...]]:
     return [
-        (", ".join(e.reviewers), f"{e.beats:,}", _percent(e.same_share, 1), _kappa(e.kappa))
+        (", ".join(e.reviewers), f"{e.beats:,}", percent_text(e.same_share, 1), kappa_text(e.kappa))
         for e in agreement.pairs
     ]
 
 
 def _algorithm_rows(agreement: RaterAgreement) -> list[tuple[str, ...]]:
     return [
-        (f"{each.reviewer}: {what}", _percent(sensitivity), _percent(precision))
+        (f"{each.reviewer}: {what}", percent_text(sensitivity), percent_text(precision))
         for each in agreement.algorithm
         for what, sensitivity, precision in (
             ("bad beats", each.sensitivity, each.precision),
@@ -111,11 +114,3 @@ def _table(title: str, *headings: tuple[str, ...]) -> RowsTable:
     return RowsTable(
         title, [column_at(place, *each) for place, each in enumerate(headings)], "None"
     )
-
-
-def _percent(share: float | None, decimals: int = 0) -> str:
-    return "–" if share is None else f"{share:.{decimals}%}"
-
-
-def _kappa(kappa: float | None) -> str:
-    return "–" if kappa is None else f"{round(kappa, 2) + 0:.2f}".replace("-", "−")

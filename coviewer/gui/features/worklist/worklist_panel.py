@@ -5,10 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QSizePolicy, QStackedLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QSizePolicy, QStackedLayout, QTabWidget, QWidget
 
 from coviewer.gui.features.worklist import notices
+from coviewer.gui.features.worklist.agreement_page import AgreementPage
 from coviewer.gui.features.worklist.stepper import Stepper
+from coviewer.gui.features.worklist.survey import Survey
 from coviewer.gui.shell.open_recording import reviewer_name
 from coviewer.gui.shell.refreshing_widget import RefreshingWidget
 from coviewer.gui.shell.shell import Shell
@@ -28,10 +30,13 @@ from coviewer.study.worklist.worklist import WorkRow
 
 _SHOWN = {"mine": "My records", "all": "All records"}
 _HOW_TO_START = "Double-click a record, or press Ctrl+Right for the next."
+_DISPUTED = "Disagreements between its reviewers that no consensus has settled"
 _NONE_MINE = (
     "You are {name}. Give the name used in the deal under File > Reviewer's name, "
     "or choose All records."
 )
+_SPARE_COLUMNS = (6, 5, 2, 3)
+"""Dealt to, Begun by, Hours and Queue give way to the names, in this order."""
 _STATUSES = ("done", "started", "new", "excluded")
 
 
@@ -39,6 +44,8 @@ class WorklistPanel(RefreshingWidget):
     def __init__(self, shell: Shell, stepper: Stepper) -> None:
         self._shell, self._roster = shell, shell.workspace.roster
         super().__init__(shell.workspace, self._roster.changed, shell.workspace.opened)
+        self._survey = Survey(shell.workspace, self)
+        self._survey.changed.connect(self.refresh_soon)
         self._stepper = stepper
         self._whose: str | None = None
         """Whose progress the table shows, or None for the team's."""
@@ -61,6 +68,9 @@ class WorklistPanel(RefreshingWidget):
         self._exclude = button(
             "", lambda: self._act(notices.toggle_exclusion), "Leave the record out, or take it back"
         )
+        self.agreement = AgreementPage(shell.workspace, self._survey, stepper.go_to)
+        self.tabs = having(QTabWidget(documentMode=True), accessibleName="The study")
+        self.tabs.currentChanged.connect(self.refresh_soon)
         shell.workspace.saving_changed.connect(self._reread_once_saved)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(_empty_page(shell))
@@ -74,9 +84,12 @@ class WorklistPanel(RefreshingWidget):
         self.table.show_rows(rows)
         if roster.worklist is None:
             return
+        if not self._is_blind and self.tabs.currentWidget() is not self.agreement:
+            self._survey.measure(each for each in rows if len(each.reviews) > 1)
         has_moved = self._open != roster.open_record
         if has_moved:
             self._open = self._chosen = roster.open_record
+        self.table.keep_names_whole(_SPARE_COLUMNS)
         records = [each.entry.record for each in rows]
         place = records.index(self._chosen) if self._chosen in records else None
         if has_moved or place is None or self.table.current_row is not rows[place]:
@@ -104,9 +117,12 @@ class WorklistPanel(RefreshingWidget):
             button("Refresh", self._roster.reread, "Read again what the others have saved"),
             spacing=4,
         )
-        page = QWidget()
-        parts = top, self.summary, self.table, self.details, self.trouble, buttons
-        page.setLayout(column(*parts, margin=8))
+        records, page = QWidget(), QWidget()
+        records.setLayout(column(self.summary, self.table, self.details, buttons))
+        records.setContentsMargins(0, 6, 0, 0)
+        self.tabs.addTab(records, "Records")
+        self.tabs.addTab(self.agreement, "Agreement")
+        page.setLayout(column(top, self.tabs, self.trouble, margin=8))
         return page
 
     def _columns(self) -> list[Column]:
@@ -121,6 +137,7 @@ class WorklistPanel(RefreshingWidget):
                 tip=lambda _row: "Hours that are marked as reviewed",
             ),
             Column("Queue", self._queue, "000", True, tip=lambda _row: "Items left to decide"),
+            Column("Disputed", self._disputed, "000", True, tip=lambda _row: _DISPUTED),
             Column("Begun by", _reviewers, "ABC, DEFG", tip=lambda each: ", ".join(each.reviewers)),
             Column("Dealt to", lambda each: ", ".join(each.assigned), "ABC, DEFG"),
         ]
@@ -142,9 +159,16 @@ class WorklistPanel(RefreshingWidget):
 
     def _queue(self, listed: WorkRow) -> str:
         """It tells how much the algorithm objects to."""
-        is_hidden = self._roster.opens_blind or self.workspace.is_blind
-        left = None if is_hidden else listed.queue_left(self._whose)
+        left = None if self._is_blind else listed.queue_left(self._whose)
         return "–" if left is None else f"{left:,}"
+
+    def _disputed(self, listed: WorkRow) -> str:
+        count = None if self._is_blind else self._survey.open_disagreements(listed)
+        return "–" if count is None else f"{count:,}"
+
+    @property
+    def _is_blind(self) -> bool:
+        return self._roster.opens_blind or self.workspace.is_blind
 
     def _summary(self, rows: list[WorkRow]) -> str:
         counts = Counter(each.status(self._whose) for each in rows)

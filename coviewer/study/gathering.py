@@ -1,14 +1,15 @@
-"""The reviews that go into an export, from files, open reviews or a worklist."""
+"""The reviews to export or to compare, from files, open reviews or a worklist."""
 
 import glob
-from collections.abc import Callable, Mapping, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from coviewer.errors import CoviewerError
 from coviewer.patterns import matches
-from coviewer.progress import Progress
+from coviewer.progress import Progress, within
 from coviewer.recording import Recording
 from coviewer.review import editing, intervals
 from coviewer.review.open_review import open_saved, open_state
@@ -17,10 +18,9 @@ from coviewer.review.review import Review, as_path, state_of
 from coviewer.review.state import ReviewState
 from coviewer.review.storage import is_review_file
 from coviewer.study.batch.load_review import open_entry
-from coviewer.study.export.item import within
 from coviewer.study.raters.consensus import is_consensus
 from coviewer.study.worklist.cohort import CohortEntry, is_study, read_cohort, record_path
-from coviewer.study.worklist.worklist import Worklist
+from coviewer.study.worklist.worklist import Worklist, WorkRow
 
 
 class Gathered(NamedTuple):
@@ -52,8 +52,12 @@ def gather(
     return _analysed(sources, {}, {}, progress)
 
 
+def gather_row(row: WorkRow, progress: Progress) -> list[Gathered]:
+    return _analysed([_Source(path, row.entry) for path in row.reviews], {}, {}, progress)
+
+
 def gather_sources(
-    given: Sequence[Any],
+    given: Any,
     cohort: Path | None,
     reading: Mapping[str, Any],
     settings: Mapping[str, Any],
@@ -61,16 +65,8 @@ def gather_sources(
     tell: Callable[[str], None],
 ) -> list[Gathered]:
     """`reading` and `settings` are for the recordings that have no review."""
-    listed = {each.record.resolve(): each for each in read_cohort(cohort)} if cohort else {}
-    sources: dict[object, _Source] = {}
-    for each in given:
-        if isinstance(each, Review | Recording):
-            sources[each] = _Source(each)
-            continue
-        for source in (one for path in matches(as_path(each)) for one in _at(path, listed)):
-            path = source.entry.record if source.entry and not source.what else source.what
-            sources[path.resolve() if isinstance(path, Path) else path] = source
-    gathered = _analysed(list(sources.values()), reading, settings, progress)
+    listed = _listed(cohort)
+    gathered = _analysed(_sources(given, listed), reading, settings, progress)
     if (reading or settings) and all(each.reviewer for each in gathered):
         tell("Reviews keep their own channel and settings, so those given here were not used.")
     reviewed = {each.result.recording.fingerprint for each in gathered if each.reviewer}
@@ -78,6 +74,14 @@ def gather_sources(
         is_alone = recording.fingerprint not in reviewed
         if is_alone and (path := next(iter(_reviews_beside(recording)), None)):
             tell(f"{recording.name} is exported without its review. For its labels, name {path}.")
+    return [_as_listed(each, listed, cohort) for each in gathered] if cohort else gathered
+
+
+def gather_reviews(given: Any, cohort: Path | None, progress: Progress) -> list[Gathered]:
+    """As `gather_sources`, but recordings without a review are passed over."""
+    listed = _listed(cohort)
+    sources = [each for each in _sources(given, listed) if isinstance(each.what, Path | Review)]
+    gathered = _analysed(sources, {}, {}, progress)
     return [_as_listed(each, listed, cohort) for each in gathered] if cohort else gathered
 
 
@@ -98,6 +102,24 @@ def by_record(reviews: Sequence[Gathered]) -> list[list[Gathered]]:
         recording = review.result.recording
         groups.setdefault((recording.name, recording.fingerprint), []).append(review)
     return list(groups.values())
+
+
+def _listed(cohort: Path | None) -> dict[Path, CohortEntry]:
+    return {each.record.resolve(): each for each in read_cohort(cohort)} if cohort else {}
+
+
+def _sources(given: Any, listed: Mapping[Path, CohortEntry]) -> list[_Source]:
+    """From one thing or several. What is named twice is taken once."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | os.PathLike)
+    sources: dict[object, _Source] = {}
+    for each in given if is_several else [given]:
+        if isinstance(each, Review | Recording):
+            sources[each] = _Source(each)
+            continue
+        for source in (one for path in matches(as_path(each)) for one in _at(path, listed)):
+            path = source.entry.record if source.entry and not source.what else source.what
+            sources[path.resolve() if isinstance(path, Path) else path] = source
+    return list(sources.values())
 
 
 def _at(path: Path, listed: Mapping[Path, CohortEntry]) -> list[_Source]:
@@ -124,7 +146,7 @@ def _of_worklist(
             if with_unreviewed and not row.reviews:
                 sources.append(_Source(None, row.entry))
     if worklist.notices:
-        raise CoviewerError(f"Nothing was exported. {worklist.notices[0]}")
+        raise CoviewerError(f"A review of the study cannot be read. {worklist.notices[0]}")
     return sources
 
 
