@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel
 from coviewer.recording.units import mmhg_in
 
@@ -28,8 +29,11 @@ _known: WeakKeyDictionary[Channel, _Pulse] = WeakKeyDictionary()
 
 
 def pulse_rate_bpm(channel: Channel) -> float:
-    """Roughly, and 0 if it does not pulse."""
-    return _typical_pulse(channel).rate_bpm
+    """Roughly. 0 if it does not pulse, or if its file has gone, which must not stop a save."""
+    try:
+        return _typical_pulse(channel).rate_bpm
+    except CoviewerError:
+        return 0
 
 
 def looks_arterial(channel: Channel) -> bool:
