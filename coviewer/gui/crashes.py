@@ -1,5 +1,6 @@
 """An error that nobody expected: it is logged and shown, and the work stays."""
 
+import re
 import sys
 import traceback
 from contextlib import suppress
@@ -15,13 +16,16 @@ from coviewer.gui.widgets.question import tell
 from coviewer.gui.window import MainWindow
 from coviewer.version import __version__
 
+_QT_PREFIX = re.compile(r"Error calling Python override of \S+\(\): ")
+"""PySide puts it before an error that is raised while painting or in an event."""
+
 
 def report_unexpected_errors(window: MainWindow) -> None:
     seen: set[str] = set()
 
     def report(_kind: type, error: BaseException, _trace: TracebackType | None) -> None:
         if isinstance(error, CoviewerError):
-            window.workspace.warned.emit(str(error))
+            window.workspace.warned.emit(_QT_PREFIX.sub("", str(error)))
             return
         details = "".join(traceback.format_exception(error))
         # A fault in painting comes back with every frame.

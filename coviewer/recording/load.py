@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,10 @@ from coviewer.recording.watched_file import WatchedFile
 
 _READ_AS_NEEDED = (EDF, HDF5, MATLAB, NUMPY)
 """Other formats are loaded whole, but for WFDB, which watches its own signal files."""
+_AS_REVIEWED = (
+    "This review was made when coviewer read the file less exactly, so it opens on that reading. "
+    "A new review gets the better one."
+)
 
 
 def open_recording(
@@ -65,7 +70,15 @@ def open_recording(
     if (marks := path.with_suffix(".artf")).is_file():
         beside = f"{marks.name} holds artifact marks from ICM+. Study > Import labels reads them."
         recording = replace(recording, notices=(*recording.notices, beside))
-    return assign_roles(recording, abp, unit)
+    opened = assign_roles(recording, abp, unit)
+    if any(channel.former for channel in recording.channels):
+        return replace(opened, former=cache(partial(_former_reading, recording, abp, unit)))
+    return opened
+
+
+def _former_reading(recording: Recording, abp: str | None, unit: str | None) -> Recording:
+    channels = tuple(each.former() if each.former else each for each in recording.channels)
+    return assign_roles(replace(recording, channels=channels, notices=(_AS_REVIEWED,)), abp, unit)
 
 
 def from_arrays(

@@ -2,6 +2,8 @@
 
 import hashlib
 from bisect import bisect_right
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cached_property
@@ -41,6 +43,8 @@ class Channel:
     """Its column in a table or matrix, from 1 and counting the time column."""
     stored_name: str = ""
     """Its array's name in the file, where it has a title besides. `--abp` takes either."""
+    former: Callable[[], "Channel"] | None = None
+    """The channel as the first release read it, where that may differ. Its reviews need it."""
 
     def read(self, start: int, stop: int) -> FloatArray:
         """Samples `start` to `stop` as float32: NaN in gaps and beyond either end."""
@@ -84,6 +88,8 @@ class Recording:
     """What must be answered before there is an `abp` channel."""
     later_notices: list[str] = field(default_factory=list)
     """Its reader adds what shows only once the samples have been read, such as a bad checksum."""
+    former: Callable[[], "Recording"] | None = None
+    """Made of its channels' `former` readings, if they have any."""
 
     @property
     def all_notices(self) -> tuple[str, ...]:
@@ -109,6 +115,18 @@ class Recording:
             [channel.name for channel in self.channels],
         )
         raise ChoiceNeeded(str(asked), asked.option, asked.choices)
+
+    def as_reviewed(self, fingerprint: str) -> "Recording":
+        """The former reading if that has this fingerprint, and otherwise this one."""
+        if self.former and fingerprint != self.fingerprint:
+            with suppress(CoviewerError):
+                if (former := self.former()).fingerprint == fingerprint:
+                    return former
+        return self
+
+    def answers_to(self, fingerprint: str) -> bool:
+        """Whether a review with this fingerprint opens on it, in one reading or the other."""
+        return self.as_reviewed(fingerprint).fingerprint == fingerprint
 
     @cached_property
     def beginning(self) -> str:

@@ -6,6 +6,7 @@ the stamps is a gap. Slow drift changes the rate, so that the samples stay on th
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -61,6 +62,7 @@ def packet_axis(packets: Sequence[tuple[float, int, int]], stated_hz: float) -> 
         return TimeAxis(stated_hz, ())
     check_length(np.abs(table[:, 0]).max() * stated_hz, stated_hz)
     slack_s = max(1.5 / stated_hz, 0.02)
+    former = partial(_at_the_stated_rate, table, stated_hz)
     table = _in_order(table, stated_hz, slack_s)
     times_s, rows, lengths = table[:, 0], table[:, 1].astype(int), table[:, 2].astype(int)
     counts = np.cumsum(lengths) - lengths
@@ -79,7 +81,15 @@ def packet_axis(packets: Sequence[tuple[float, int, int]], stated_hz: float) -> 
         runs, slips = _on_the_clock(samples, rows, lengths, is_break, _MAX_STRAY_S * fs_hz)
     axis = TimeAxis(fs_hz, tuple(runs))
     _refuse_going_back(axis, int(lengths.sum()))
-    return axis._replace(notices=_notices(axis, stated_hz, slips))
+    return axis._replace(notices=_notices(axis, stated_hz, slips), former=former)
+
+
+def _at_the_stated_rate(table: FloatArray, stated_hz: float) -> TimeAxis:
+    """As the first release placed packets: each at its stamp, so that drift opens gaps."""
+    times_s, rows, lengths = table[np.lexsort(table.T[::-1])].T
+    samples, rows, lengths = (np.round(x).astype(int) for x in (times_s * stated_hz, rows, lengths))
+    runs = _as_stamped(samples, rows, lengths, max(1.5, 0.02 * stated_hz))
+    return TimeAxis(stated_hz, tuple(runs))
 
 
 def _in_order(table: FloatArray, stated_hz: float, slack_s: float) -> FloatArray:

@@ -1,5 +1,7 @@
 """A sampling rate and its gaps, from time stamps that may be rounded, repeated or jittering."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -43,10 +45,15 @@ class TimeAxis(NamedTuple):
     start_s: float = 0.0
     """The time of the first row, on the stamps' own clock."""
     notices: tuple[str, ...] = ()
+    former: Callable[[], "TimeAxis"] | None = None
+    """Where the first release put the same rows, if that may differ."""
 
     def channel(self, name: str, unit: str, read: ReadSamples) -> Channel:
         pieces = [Piece(start, start + length, read, row) for row, start, length in self.runs]
-        return joined_channel(name, unit, self.fs_hz, pieces)
+        channel = joined_channel(name, unit, self.fs_hz, pieces)
+        if former := self.former:
+            return replace(channel, former=lambda: former().channel(name, unit, read))
+        return channel
 
     def delayed(self, delay_s: float) -> "TimeAxis":
         delay = round(delay_s * self.fs_hz)

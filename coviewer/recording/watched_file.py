@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from coviewer.arrays import FloatArray, ReadSamples
-from coviewer.recording.model import Recording
+from coviewer.recording.model import Channel, Recording
 
 _PROBES = 16
 _PROBE_BYTES = 1 << 14
@@ -27,11 +27,13 @@ class WatchedFile:
         return partial(self._read, read)
 
     def guarding_all(self, recording: Recording) -> Recording:
-        channels = [
-            replace(channel, read_stored=self.guarding(channel.read_stored))
-            for channel in recording.channels
-        ]
-        return replace(recording, channels=tuple(channels))
+        return replace(recording, channels=tuple(map(self._guarded, recording.channels)))
+
+    def _guarded(self, channel: Channel) -> Channel:
+        guarded = replace(channel, read_stored=self.guarding(channel.read_stored))
+        if former := channel.former:
+            return replace(guarded, former=lambda: self._guarded(former()))
+        return guarded
 
     def _read(self, read: ReadSamples, start: int, stop: int) -> FloatArray:
         self._check()

@@ -6,6 +6,9 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
 from coviewer.recording.model import Recording
@@ -13,6 +16,8 @@ from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.episodes import EpisodeTable
 from coviewer.review.history import Change, Changes, Rows
 
+_POSITIONS = ("start", "end", "sample")
+_NEAR_ONSET_S = 0.1
 _SPANS_APART = ("verdicts", "reviewed")
 _KEYS: dict[str, Callable[[Any], Hashable]] = {
     "onset_edits": attrgetter("sample"),
@@ -49,6 +54,33 @@ def merge_changes(ours: Decisions, theirs: Changes, defaults: Decisions) -> Merg
     except CoviewerError:  # Their settings and ours do not go together.
         fields["choices"], clashes = ours.choices, clashes + 1
     return Merge(replace(ours, **fields), clashes)
+
+
+def retimed(changes: Changes, factor: float, beats: Beats) -> Changes:
+    """At the same times under a rate `factor` times as high.
+
+    A verdict holds for the beats that start in it, so an edge that lands by an onset goes onto it.
+    """
+    edges = np.union1d(beats.onset, beats.end)
+
+    def moved(sample: int) -> int:
+        sample = round(sample * factor)
+        place = int(edges.searchsorted(sample - _NEAR_ONSET_S * beats.fs_hz))
+        is_near = place < edges.size and edges[place] <= sample + _NEAR_ONSET_S * beats.fs_hz
+        return int(edges[place]) if is_near else sample
+
+    def moved_row(row: Any) -> Any:
+        fields = {name: moved(getattr(row, name)) for name in _POSITIONS if name in row._fields}
+        if "end" in fields:
+            fields["end"] = max(fields["end"], fields["start"] + 1)
+        if "samples" in row._fields:
+            row = row._replace(samples=tuple(round(each * factor) for each in row.samples))
+        return row._replace(**fields)
+
+    return {
+        name: Change(*(tuple(map(moved_row, rows)) for rows in change))
+        for name, change in changes.items()
+    }
 
 
 def within(changes: Changes, recording: Recording) -> tuple[Changes, int]:

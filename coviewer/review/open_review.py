@@ -68,6 +68,9 @@ def open_state(
 ) -> ReviewState:
     """`detached` starts from the file but never writes to it: edits stay in memory."""
     _ = recording.abp
+    if path and recording.former:
+        with suppress(CoviewerError):
+            recording = recording.as_reviewed(identity_at(path).fingerprint)
     store = ReviewStore(path.absolute(), recording, writable=not detached) if path else None
     saved = store.saved if store else None
     if detached and store and not saved:
@@ -107,6 +110,7 @@ def _recording_of(identity: Identity, path: Path) -> Recording:
     for candidate in identity.candidates(path):
         try:
             recording = open_recording(candidate, **identity.opening_options)
+            recording = recording.as_reviewed(identity.fingerprint)
             identity.check(recording, path)
             return recording
         except CoviewerError as error:

@@ -11,7 +11,7 @@ from coviewer.review.audit import made_sighted
 from coviewer.review.decisions import Merged
 from coviewer.review.editing import with_rows
 from coviewer.review.history import History, LogEntry, net_changes
-from coviewer.review.merging import merge_changes, within
+from coviewer.review.merging import merge_changes, retimed, within
 from coviewer.review.state import ReviewState
 from coviewer.review.storage.identity import Fit
 from coviewer.review.storage.journal import LogHead
@@ -91,14 +91,21 @@ def unused_labels(state: ReviewState, path: Path | None) -> list[str]:
     return [" ".join([*others.notices, "They are not used here.", remedy])]
 
 
+def compared(path: Path, state: ReviewState) -> OtherReview:
+    """How the review or journal at `path` stands to the open one."""
+    return _compared(read_stored_log(path), state)
+
+
 def merge_review(state: ReviewState, path: Path, *, even_if_different: bool = False) -> str:
     """One step of undo. The other file is only read. Returns what was done, in sentences."""
-    other, recording = _compared(read_stored_log(path), state), state.recording
+    other, recording = compared(path, state), state.recording
     _check_mergeable(other, state, even_if_different)
     if not any(entry.changes for entry in other.news):
         return f"{path.name} holds nothing that this review lacks."
     changes, past_the_end = net_changes(other.news), 0
     if other.fit is Fit.DIFFERENT:
+        if (their_hz := other.stored.identity.fs_hz) != float(f"{recording.abp.fs_hz:.6g}"):
+            changes = retimed(changes, recording.abp.fs_hz / their_hz, state.current_result.beats)
         changes, past_the_end = within(changes, recording)
     defaults = History(state.history.log[:1]).decisions
     decisions, clashes = merge_changes(state.decisions, changes, defaults)

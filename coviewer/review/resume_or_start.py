@@ -61,7 +61,7 @@ def _usual_place(recording: Recording, reviewer: str) -> Path:
     """If that file reviews another channel, a namesake or a shorter state, this goes beside it."""
     place = default_review_path(recording, reviewer)
     try:
-        if identity_at(place).fingerprint == recording.fingerprint:
+        if recording.answers_to(identity_at(place).fingerprint):
             return place
     except CoviewerError:
         return place

@@ -14,6 +14,11 @@ from coviewer.study.batch.analyze import analysis_tasks
 from coviewer.study.batch.run_batch import BatchOptions, Task, run_batch
 from coviewer.study.worklist.cohort import read_study
 from tests.study import chores
+from tests.systems import IS_WINE
+
+pytestmark = pytest.mark.skipif(
+    IS_WINE, reason="Dask waits for the coarse tick of Windows' clock, which Wine's never gives"
+)
 
 
 @pytest.fixture(scope="module")

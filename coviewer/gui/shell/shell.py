@@ -9,7 +9,9 @@ from typing import Any
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
     QApplication,
+    QLineEdit,
     QMainWindow,
     QSplitter,
     QStackedWidget,
@@ -91,6 +93,11 @@ class Shell(QMainWindow):
         self._show_saving_trouble()
         self.panes.pressure.setFocus()
         return True
+
+    def finish_typing(self) -> None:
+        """A field keeps what is typed when it loses the focus, so this comes before saving."""
+        if isinstance(self.focusWidget(), QLineEdit | QAbstractSpinBox):
+            self.panes.pressure.setFocus()
 
     def show_demo(self, state: ReviewState) -> None:
         if self.show_review(state):
@@ -215,6 +222,7 @@ class Shell(QMainWindow):
         """If some edits are nowhere on disk, the first attempt to leave only warns."""
         if (document := self.workspace.document) is None:
             return True
+        self.finish_typing()
         self._note_view()
         store = document.state.store
         if document.finish_saving() or (store and store.is_safe) or self._was_told_unsaved:

@@ -1,5 +1,7 @@
 """EDF, EDF+ and BDF, continuous or with gaps."""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -28,7 +30,7 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
     for index, size in enumerate(file.sizes):
         if size and index not in file.annotation_signals:
             if channel := _channel(file, index, _axis(onsets_s, file.count, size, file.record_s)):
-                channels.append(channel)
+                channels.append(replace(channel, former=partial(_former, file, index, onsets_s)))
             else:
                 name = _text(file.signals[index].label)
                 notices.append(f"{name} has no valid range and was left out.")
@@ -96,7 +98,19 @@ def _axis(onsets_s: FloatArray, count: int, per_record: int, record_s: float) ->
     return TimeAxis(fs_hz, tuple(runs))
 
 
-def _channel(file: EdfFile, index: int, axis: TimeAxis) -> Channel | None:
+def _former(file: EdfFile, index: int, onsets_s: FloatArray) -> Channel:
+    """The first release trusted the header: its length, its word on gaps and its range."""
+    count = min(file.count, file.promised) if file.promised > 0 else file.count
+    onsets_s = onsets_s[: count if file.header[195:197] == b"+D" else 1]
+    axis = _axis(onsets_s, count, file.sizes[index], file.record_s)
+    channel = _channel(file, index, axis, keeps_to_range=True)
+    assert channel
+    return channel
+
+
+def _channel(
+    file: EdfFile, index: int, axis: TimeAxis, *, keeps_to_range: bool = False
+) -> Channel | None:
     signal, per_record = file.signals[index], file.sizes[index]
     try:
         low, high = sorted(signal.digital_range)
@@ -116,7 +130,10 @@ def _channel(file: EdfFile, index: int, axis: TimeAxis) -> Channel | None:
         for one, other in blocks(stop - start, step):
             first, skipped = divmod(start + one, per_record)
             part = file.signal_in(index, first, -(-(start + other) // per_record))
-            values = np.where(part.digital == missing, np.nan, part.data)
+            is_missing = part.digital == missing
+            if keeps_to_range:
+                is_missing = (part.digital < low) | (part.digital > high)
+            values = np.where(is_missing, np.nan, part.data)
             samples[one:other] = values[skipped : skipped + other - one]
         return samples
 

@@ -15,6 +15,8 @@ from coviewer.recording.model import Recording
 from coviewer.review.storage.file_system import exists, plain_form
 
 _OPTIONS = ("abp", "fs_hz", "unit")
+_MAX_CLOCK_ERROR = 0.05
+"""Rates so close may be two estimates of one, as of a drifting recorder whose file has grown."""
 
 
 class Fit(Enum):
@@ -52,6 +54,10 @@ class Identity(NamedTuple):
         return {name: self.options[name] for name in _OPTIONS if name in self.options}
 
     @property
+    def fs_hz(self) -> float:
+        return float(self.fingerprint.split(":")[1])
+
+    @property
     def sample_count(self) -> int:
         return int(self.fingerprint.split(":")[2])
 
@@ -59,7 +65,7 @@ class Identity(NamedTuple):
         abp = recording.abp
         if self.fingerprint == recording.fingerprint:
             return Fit.SAME
-        if self.fingerprint.split(":")[1] != f"{abp.fs_hz:.6g}":
+        if abs(self.fs_hz / abp.fs_hz - 1) > _MAX_CLOCK_ERROR:
             return Fit.OTHER_RATE
         if self.sample_count < abp.sample_count:
             start = replace(recording, channels=(replace(abp, sample_count=self.sample_count),))

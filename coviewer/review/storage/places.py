@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -27,7 +28,7 @@ def default_review_path(recording: Recording, reviewer: str) -> Path:
     who = _safe(reviewer, r"[^\w -]", _LONGEST_REVIEWER_BYTES)
     stem = review_stem(recording.path.stem if recording.path else recording.name)
     name = f"{stem}.{who}{REVIEW_SUFFIX}"
-    own = users_reviews(recording.fingerprint) / name
+    own = users_reviews_of(recording) / name
     if recording.path is None:
         return own
     usual = recording.path.with_name(name)
@@ -45,6 +46,16 @@ def review_stem(recording_name: str) -> str:
 def users_reviews(fingerprint: str) -> Path:
     """By content, since recordings in different folders often share a name."""
     return user_folder("data") / "reviews" / short_hash(fingerprint)
+
+
+def users_reviews_of(recording: Recording) -> Path:
+    """The folder of its former reading, if only that has reviews."""
+    folder = users_reviews(recording.fingerprint)
+    if recording.former and not exists(folder) and exists(folder.parent):
+        with suppress(CoviewerError):
+            if exists(former := users_reviews(recording.former().fingerprint)):
+                return former
+    return folder
 
 
 def conflict_places(path: Path, fingerprint: str) -> list[Path]:

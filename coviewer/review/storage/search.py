@@ -29,7 +29,7 @@ from coviewer.review.storage.places import (
     resolved,
     review_stem,
     short_hash,
-    users_reviews,
+    users_reviews_of,
 )
 from coviewer.review.storage.reading import read_identity_and_log
 
@@ -110,7 +110,7 @@ def _versions_of(review: Path | None) -> list[Path]:
 def _in_users_folder(recording: Recording) -> list[Path]:
     key, rescue = short_hash(recording.fingerprint), rescue_folder()
     kept = [name for name in names_in(rescue) if key in name and name.endswith(".kept")]
-    return _starting_with(users_reviews(recording.fingerprint), "") + [rescue / n for n in kept]
+    return _starting_with(users_reviews_of(recording), "") + [rescue / n for n in kept]
 
 
 def _starting_with(folder: Path, start: str) -> list[Path]:

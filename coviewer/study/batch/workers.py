@@ -12,6 +12,8 @@ from coviewer.child_process import start_child
 from coviewer.errors import CoviewerError
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_MOST_WORKERS_ON_WINDOWS = 61
+"""It cannot wait for more pipes at once."""
 _CONNECT_S = 10
 _SUBMITTED_AT_ONCE = 10_000
 _DIED = "Its worker process died {}. If memory ran out, run fewer records at once."
@@ -57,6 +59,8 @@ class _Worker:
 
 def on_processes(work: Iterable[tuple[int, Work]], count: int) -> Generator[tuple[int, Answer]]:
     """Work whose process dies gets one more try, in a new process."""
+    if sys.platform == "win32":
+        count = min(count, _MOST_WORKERS_ON_WINDOWS)
     waiting = iter(work)
     workers: list[_Worker] = []
     try:

@@ -95,7 +95,7 @@ class Worklist:
         own = {
             path: each
             for path, each in row.reviews.items()
-            if (each.reviewer, each.fingerprint) == (reviewer, recording.fingerprint)
+            if each.reviewer == reviewer and recording.answers_to(each.fingerprint)
         }
         if own:
             return max(own, key=lambda path: own[path].saved_at)

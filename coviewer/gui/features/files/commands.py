@@ -61,6 +61,7 @@ def choose_pressure(shell: Shell) -> None:
 @SAVE.command("save", "Save now", "Ctrl+S", when=is_analysed)
 def save(shell: Shell) -> None:
     """Every edit is saved by itself. This only brings the review file up to date at once."""
+    shell.finish_typing()
     state, document = shell.workspace.state, shell.workspace.document
     if document and state.store and not state.read_only:
         document.save_in_background()
@@ -71,6 +72,7 @@ def save(shell: Shell) -> None:
 @SAVE.command("save-as", "Save review as…", "Ctrl+Shift+S", when=is_analysed)
 def save_as(shell: Shell) -> None:
     """From then on, the review lives in the new file."""
+    shell.finish_typing()
     document = shell.workspace.document
     assert document
     name = f"{document.recording.name}.review.h5"

@@ -70,7 +70,7 @@ class Blocks:
                     "above it. Export each block as a file of its own."
                 )
             runs.append(Run(row, max(sample, end), next_row - row))
-        return axis._replace(runs=tuple(runs))
+        return axis._replace(runs=tuple(runs), former=lambda: axis)
 
     def dated(self, timing: Timing) -> Timing:
         """With the first block's date, if the times start with the block or tell its clock."""
