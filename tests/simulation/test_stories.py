@@ -1,12 +1,14 @@
 """Each bundled scenario does what its description says."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from coviewer.analysis.quality.jsqi import JsqiLimits, jsqi_flags
 from coviewer.simulation import scenario_names, simulate
+from coviewer.simulation.faults import FAULT_KINDS
 from tests.simulation.measures import beats_of, median_ratio, ringing, samples
 
 
@@ -171,3 +173,10 @@ def test_a_balloon_pump_adds_a_wave_and_a_dip_but_no_blood(story):
     assert pumped[45:].max() > pumped[:35].max() > alone[45:].max() + 20
     assert pumped[:10].min() < alone[:10].min() - 10
     assert change(simulation, 36, 38)[:2] == pytest.approx((1, 1), abs=0.04)
+
+
+def test_the_atlas_pictures_every_kind_of_fault():
+    docs = Path(__file__).parents[2] / "docs"
+    page = (docs / "atlas.md").read_text("utf-8")
+    for picture in (f"images/atlas/{kind}.png" for kind in FAULT_KINDS):
+        assert picture in page and (docs / picture).exists()
