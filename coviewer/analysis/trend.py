@@ -17,7 +17,6 @@ from coviewer.analysis.pairs import Pairs, Series
 from coviewer.analysis.settings import Settings
 from coviewer.analysis.windows import (
     EVERYWHERE,
-    NOWHERE,
     Estimates,
     JudgedBeats,
     TimeSpan,
@@ -238,7 +237,8 @@ def compute_trend(
     ):
         earlier = None
     changed = judged.changes_since(earlier.judged) if earlier else EVERYWHERE
-    remeasured = NOWHERE if earlier and _same_beats(earlier.judged, judged) else changed
+    every_beat = judged.ungated
+    remeasured = every_beat.changes_since(earlier.judged.ungated) if earlier else EVERYWHERE
 
     def tables(
         field: str, beats: JudgedBeats, times_s: FloatArray, changed: TimeSpan
@@ -249,7 +249,6 @@ def compute_trend(
             for name in names
         }
 
-    every_beat = replace(judged, good=np.ones(len(judged.beats), bool))
     return Trend(
         settings,
         judged,
@@ -265,10 +264,6 @@ def percent_from_median(values: FloatArray, basis: FloatArray | None = None) -> 
     basis = values if basis is None else basis
     known = basis[np.isfinite(basis)]
     return 100 * (values / (np.median(known) if len(known) else np.nan) - 1)
-
-
-def _same_beats(one: JudgedBeats, other: JudgedBeats) -> bool:
-    return one.beats is other.beats and one.fused_rate_bpm is other.fused_rate_bpm
 
 
 def _values(tables: ByEstimator) -> dict[str, FloatArray]:

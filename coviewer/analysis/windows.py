@@ -30,6 +30,14 @@ class JudgedBeats:
     good: BoolArray
     read_pressure: ReadSamples
     fused_rate_bpm: FloatArray | None = None
+    pulseless: BoolArray | None = None
+    """Lies in an episode without a pulse, and so is a ripple that was taken for a beat."""
+
+    @property
+    def ungated(self) -> JudgedBeats:
+        """With every true beat as good."""
+        is_false = np.zeros(len(self.beats), bool) if self.pulseless is None else self.pulseless
+        return replace(self, good=~is_false)
 
     def changes_since(self, earlier: JudgedBeats) -> TimeSpan:
         """The span outside which every beat is as it was."""
@@ -75,6 +83,8 @@ class Estimates:
     shortfall: IntArray
     rate_bpm: FloatArray
     mean_mmhg: FloatArray
+    systolic_mmhg: FloatArray
+    diastolic_mmhg: FloatArray
     pending: BoolArray
     """A slow estimator has yet to be run here."""
     refusal: np.ndarray
@@ -83,11 +93,13 @@ class Estimates:
     @classmethod
     def blank(cls, times_s: FloatArray) -> Estimates:
         count = len(times_s)
-        value, share, age_s, rate_bpm, mean_mmhg = np.full((5, count), np.nan)
+        value, share, age_s = np.full((3, count), np.nan)
+        rate_bpm, mean_mmhg, systolic_mmhg, diastolic_mmhg = np.full((4, count), np.nan)
         beats, good_beats, shortfall = np.zeros((3, count), np.int32)
         evidence = beats, good_beats, share, age_s, shortfall
         pending, refusal = np.zeros(count, bool), np.full(count, None)
-        return cls(times_s, value, *evidence, rate_bpm, mean_mmhg, pending, refusal)
+        vitals = rate_bpm, mean_mmhg, systolic_mmhg, diastolic_mmhg
+        return cls(times_s, value, *evidence, *vitals, pending, refusal)
 
     def why_none(self, row: int) -> str:
         if self.pending[row]:
@@ -202,6 +214,8 @@ def _estimate_afresh(
         shortfall=shortfall,
         rate_bpm=rate_bpm,
         mean_mmhg=average(beats.mean_mmhg),
+        systolic_mmhg=average(beats.systolic_mmhg),
+        diastolic_mmhg=average(beats.diastolic_mmhg),
     )
     if settings.refusal:
         return replace(table, refusal=np.where(enough, settings.refusal, table.refusal))

@@ -1,9 +1,11 @@
 """The episodes that stand: the reviewer's, and the algorithm's proposals that are still open."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
+from coviewer.analysis.episode_kinds import NO_PULSE
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.arrays import IntArray
 from coviewer.review.decisions import Decisions, Episode, Settled
@@ -18,6 +20,12 @@ class EpisodeTable:
         self.start, self.end = np.array(starts, np.int64), np.array(ends, np.int64)
         self.kind, self.status = np.array(kinds, object), np.array(statuses, object)
         self.suspected = np.array([row.suspected for row in self.rows], bool)
+
+    @cached_property
+    def without_pulse(self) -> IntArray:
+        """The places of the no-pulse episodes that are in force."""
+        places = np.flatnonzero(self.kind == NO_PULSE)
+        return places[np.array([is_in_force(self.rows[place]) for place in places], bool)]
 
     def places_touching(self, start: int, stop: int) -> IntArray:
         return np.flatnonzero((self.start < stop) & (self.end > start))

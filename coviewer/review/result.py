@@ -23,7 +23,7 @@ from coviewer.review.analysed import Analysis
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.episodes import EpisodeTable, is_in_force, standing_episodes
 from coviewer.review.timeline import Timeline, compute_timeline
-from coviewer.review.verdicts import VERDICT_NAMES, Verdicts, automatic_good, judge
+from coviewer.review.verdicts import VERDICT_NAMES, Verdicts, automatic_good, judge, touched_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,8 +134,12 @@ def compute_result(
     fused = indices.fused_rate_bpm if indices and settings.rate_source == "fused" else None
     enabled = [reference[:2] for reference in decisions.references if reference.enabled]
     times_s, references_l_min = np.array(enabled, float).reshape(-1, 2).T
+    arrests = episodes.without_pulse
+    pulseless = touched_by(analysis.beats, episodes.start[arrests], episodes.end[arrests])
     trend = compute_trend(
-        JudgedBeats(analysis.beats, verdicts.good, recording.abp.read, fused),
+        JudgedBeats(
+            analysis.beats, verdicts.good, recording.abp.read, fused, pulseless & ~verdicts.good
+        ),
         settings,
         recording.duration_s,
         times_s,

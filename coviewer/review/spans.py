@@ -15,6 +15,7 @@ from coviewer.arrays import IntArray
 from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel
 from coviewer.review.decisions import Reviewed, Verdict
+from coviewer.wording import counted, duration
 
 Span = tuple[int, int]
 _Row = TypeVar("_Row", Verdict, Reviewed)
@@ -79,6 +80,17 @@ def span_of_touched_beats(beats: Beats, span: Span) -> Span:
         whole[0] if beats.onset[rows.start] <= start else span[0],
         whole[1] if beats.end[rows.stop - 1] >= end else span[1],
     )
+
+
+def span_in_words(beats: Beats, span: Span) -> str:
+    """What a verdict on it would judge: "3 beats", "6.0 s without beats", or both."""
+    rows, touched = beats.starting_in(*span), beats.touching(*span)
+    covered = (beats.end[touched].clip(*span) - beats.onset[touched].clip(*span)).sum()
+    count, bare_s = rows.stop - rows.start, (span[1] - span[0] - covered) / beats.fs_hz
+    parts = [counted(count, "beat")] if count else []
+    if bare_s > 2 * _LEAD_S or not parts:
+        parts.append(f"{duration(bare_s)} without beats")
+    return " and ".join(parts)
 
 
 def cleared(rows: Iterable[_Row], start: int, end: int) -> list[_Row]:

@@ -56,6 +56,8 @@ class Timeline:
     shown: BoolArray
     """False where the verdict was given to a whole group, unseen."""
     has_beats: BoolArray
+    by_episode: BoolArray
+    """An episode decides here: no verdict of the reviewer's overrules it."""
 
     @cached_property
     def mean_counts(self) -> Intervals:
@@ -151,7 +153,7 @@ def _of_beats(
     has_beats = np.ones(len(beats), bool)
     return [
         *(beats.onset, beats.end, verdict, labels.source),
-        *(spoils, is_artifact, labels.shown, has_beats),
+        *(spoils, is_artifact, labels.shown, has_beats, by_episode),
     ]
 
 
@@ -164,7 +166,11 @@ def _of_the_rest(cells: Cells, episodes: EpisodeTable, decisions: Decisions) -> 
     mean_counts = np.where(by_hand, by_hand == GOOD, labels.spoiled == Spoils.PULSE)
     spoils = np.where(mean_counts, np.int8(Spoils.PULSE), np.int8(Spoils.EVERYTHING))
     has_beats = np.zeros(len(blind), bool)
-    return [*cells, verdict, labels.source, spoils, verdict == BAD, labels.shown, has_beats]
+    by_episode = (labels.spoiled > Spoils.NOTHING) & (by_hand == NO_VERDICT)
+    return [
+        *(*cells, verdict, labels.source),
+        *(spoils, verdict == BAD, labels.shown, has_beats, by_episode),
+    ]
 
 
 def _between(beats: Beats, episodes: EpisodeTable, decisions: Decisions, length: int) -> Cells:

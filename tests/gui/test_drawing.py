@@ -92,7 +92,7 @@ def test_a_record_with_no_beats_opens_with_a_notice(drive, samples):
         user.window.panels.show(panel.name)
         user.window.grab()
     user.settle()
-    assert user.window.sidebar.readout.figures.texts[0] == "–"
+    assert user.window.sidebar.readout.figures.reading.flows[0].value == "–"
 
 
 def test_the_light_theme_reaches_the_panes(steady):

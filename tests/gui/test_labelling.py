@@ -219,8 +219,12 @@ def test_nothing_is_edited_out_of_sight_and_here_is_dated_once_left(steady):
     steady.drag(3.0, 5.0)
     steady.press("End", "M")
     assert steady.decisions.reviewed[0].start > 300 * steady.result.beats.fs_hz
-    steady.press("B")
-    assert viewport.shows(4.0)
+    decisions = steady.decisions
+    steady.press("B", "1")
+    assert steady.decisions == decisions and not viewport.shows(4.0)
+    assert "at 0:00:03, is out of view" in steady.window.warning.message.text()
+    steady.press("Z", "B")
+    assert viewport.shows(4.0) and not steady.window.warning.isVisible()
     assert "CO here" in change.text()
     steady.press("End")
     assert "At 0:00:10, CO" in change.text()

@@ -162,7 +162,7 @@ def test_a_script_and_its_window_share_one_review(qtbot, record):
     user.settle()
     assert (user.workspace.viewport.start_s, user.workspace.viewport.span_s) == (100, 20)
     review.add_reference(120, 5.0)
-    assert window.sidebar.readout.figures.texts[1] == "L/min"
+    assert window.sidebar.readout.figures.reading.flows[0].unit == "L/min"
     user.press(".", "B")
     assert window.close()
     assert (review.beats.reviewer_verdict == "bad").sum() == 1

@@ -23,7 +23,7 @@ def test_the_whole_loop_on_three_hours_of_an_icu_patient(drive, icu_record):
     user.settle()
     window, viewport, readout = user.window, user.workspace.viewport, user.window.sidebar.readout
     assert "83404654_0018" in window.windowTitle()
-    assert readout.figures.texts[1] == "% from its median"
+    assert readout.figures.reading.flows[0].unit == "% from its median"
 
     # A reference, typed at the cursor, turns the trend into L/min.
     user.press("Ctrl+G")
@@ -35,7 +35,7 @@ def test_the_whole_loop_on_three_hours_of_an_icu_patient(drive, icu_record):
     user.type("5,1")
     user.press("Return")
     user.settle()
-    assert readout.figures.texts[:2] == ("5.1", "L/min")
+    assert readout.figures.reading.flows[0][1:] == ("5.1", "L/min")
 
     # A click on a beat shows it, and B rejects it.
     user.click(358.0)

@@ -184,10 +184,14 @@ class Workspace(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
-    def show_selection(self) -> None:
-        """Before a command changes it: nothing is edited out of sight."""
-        if span_s := self.selected_span_s:
-            self.viewport.bring_into_view(*span_s)
+    def require_selection_in_view(self) -> None:
+        """Before a command changes it: a selection that was left behind takes no key."""
+        span_s, viewport = self.selected_span_s, self.viewport
+        if span_s and (span_s[1] < viewport.start_s or span_s[0] > viewport.end_s):
+            raise CoviewerError(
+                f"Nothing was changed: the selection, at {self.time_text(span_s[0])}, is out of "
+                "view. Select something here, or go back to it with Z."
+            )
 
     def select_episode(self, episode: Episode, *, frame: bool = False) -> None:
         fs_hz = self.state.recording.abp.fs_hz

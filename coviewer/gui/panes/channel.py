@@ -9,6 +9,7 @@ from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
+from coviewer.gui.panes.off_scale import mark_channel_off_scale
 from coviewer.gui.panes.painting import draw_channel, draw_label, draw_marks
 from coviewer.gui.panes.waveform import WaveformPane
 from coviewer.gui.widgets.theme import faded
@@ -53,6 +54,7 @@ class ChannelPane(WaveformPane):
             channel, theme = self.pyramid.channel, self.workspace.theme
             colour = theme.ecg if channel.role == "ecg" else theme.series[0]
             draw_channel(painter, frame, self.pyramid, colour, self.workspace.look.magnification)
+            mark_channel_off_scale(painter, frame, self.workspace.look, self.pyramid, colour)
             title = f"{channel.name}, {channel.unit}" if channel.unit else channel.name
             draw_label(painter, 2, 10, title, theme.muted, faded(theme.canvas, 0.85))
 

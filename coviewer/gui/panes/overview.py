@@ -1,5 +1,6 @@
-"""The whole record's pressure envelope, its episodes, and what has been reviewed."""
+"""The whole record's pressure envelope and labels, and what is left out or reviewed."""
 
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -12,9 +13,12 @@ from coviewer.gui.panes import scales
 from coviewer.gui.panes.bands import episode_shades
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_envelope, draw_marks, fill_columns
-from coviewer.gui.panes.quality import paint_reviewed
+from coviewer.gui.panes.quality import column_shares, paint_reviewed, verdict_shades
 from coviewer.gui.panes.whole_record_pane import WholeRecordPane
 from coviewer.gui.widgets.theme import faded
+from coviewer.review.verdicts import UNCERTAIN
+
+_Shades = list[tuple[BoolArray, QColor]]
 
 _LANE_HEIGHT = 6
 
@@ -25,13 +29,15 @@ class Overview(WholeRecordPane):
         self.label_values(False)
         self.still_layers += [self._paint_envelope]
         self.layers.insert(1, self._paint_decisions)
-        self._shades: tuple[object, list[tuple[BoolArray, QColor]]] = (None, [])
+        self._shaded: object = None
+        self._veil: _Shades = []
+        self._labels: _Shades = []
 
     def shown_state(self) -> object:
         workspace, result = self.workspace, self.workspace.result
         decisions = workspace.state.decisions if workspace.document else None
         marks = decisions and (decisions.reviewed, decisions.events, decisions.vocabulary)
-        return result and result.episodes, marks, workspace.look.is_bare
+        return result and weakref.ref(result.timeline), marks, workspace.look.is_bare
 
     def follow_result(self) -> None:
         """The envelope does not depend on it."""
@@ -41,7 +47,7 @@ class Overview(WholeRecordPane):
         super().restyle()
 
     def describe(self, time_s: float) -> str:
-        return f"{super().describe(time_s)}   above: episodes   below: what you have reviewed"
+        return f"{super().describe(time_s)}   above: labels   pale: left out   below: reviewed"
 
     def _paint_envelope(self, painter: QPainter, frame: Frame) -> None:
         document = self.workspace.document
@@ -54,12 +60,23 @@ class Overview(WholeRecordPane):
             scaled = replace(frame, low=low, high=high)
             draw_envelope(painter, scaled, lows, highs, faded(self.workspace.theme.pressure, 0.5))
 
+    def _shades(self, frame: Frame) -> tuple[_Shades, _Shades]:
+        """What veils the columns that are mostly left out, and the colours of the labels."""
+        result, theme = self.workspace.result, self.workspace.theme
+        if result is None:
+            return [], []
+        timeline = result.timeline
+        is_out = timeline.is_artifact | (timeline.verdict == UNCERTAIN)
+        veil = [(column_shares(frame, result, is_out) >= 0.5, faded(theme.canvas, 0.55))]
+        return veil, verdict_shades(frame, result, theme) + episode_shades(self.workspace, frame)
+
     def _paint_decisions(self, painter: QPainter, frame: Frame) -> None:
         workspace = self.workspace
         above = QRectF(0, 0, frame.width, _LANE_HEIGHT)
-        if self._shades[0] != (key := (frame, self.shown_state())):
-            self._shades = key, episode_shades(workspace, frame)
-        fill_columns(painter, above, self._shades[1])
+        if self._shaded != (key := (frame, workspace.theme, self.shown_state())):
+            self._shaded, (self._veil, self._labels) = key, self._shades(frame)
+        fill_columns(painter, QRectF(0, 0, frame.width, frame.height), self._veil)
+        fill_columns(painter, above, self._labels)
         below = QRectF(0, frame.height - _LANE_HEIGHT + 1, frame.width, _LANE_HEIGHT - 1)
         paint_reviewed(workspace, painter, frame, below)
         samples = np.array([event.sample for event in workspace.state.decisions.events])

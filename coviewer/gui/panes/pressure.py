@@ -5,10 +5,11 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
-from coviewer.arrays import FloatArray, runs_of
+from coviewer.analysis.episode_kinds import NO_PULSE
+from coviewer.arrays import FloatArray
 from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
@@ -16,6 +17,7 @@ from coviewer.gui.panes.bands import episode_tabs, paint_episode_bands, paint_ep
 from coviewer.gui.panes.channel import value_text
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.gestures import DragEpisode, DragOnset, Gesture, PickEpisode
+from coviewer.gui.panes.off_scale import mark_channel_off_scale
 from coviewer.gui.panes.painting import (
     draw_channel,
     draw_curve,
@@ -27,7 +29,8 @@ from coviewer.gui.panes.painting import (
 from coviewer.gui.panes.waveform import WaveformPane
 from coviewer.gui.widgets.theme import faded
 from coviewer.review.editing import onset_near
-from coviewer.review.verdicts import BAD, UNCERTAIN
+from coviewer.review.episodes import is_in_force
+from coviewer.review.verdicts import BAD, GOOD
 
 _ONSET_PIXELS_PER_S = 15
 _SYSTOLE_PIXELS_PER_S = 35
@@ -35,9 +38,9 @@ _TINT_PIXELS_PER_S = 2
 _GRAB_PIXELS = 6
 _ONSET_DROP = 8
 _SYSTOLE_MARKS = {
-    "sqrt": ("dot", "end of systole by 0.3·√T"),
-    "slope": ("ring", "by slope"),
-    "notch": ("diamond", "by notch"),
+    "sqrt": ("dot", "end of systole, from the period"),
+    "slope": ("ring", "from the slope"),
+    "notch": ("diamond", "from the notch"),
 }
 
 
@@ -47,6 +50,8 @@ class PressurePane(WaveformPane):
         self.tool: Callable[[Workspace, float], Gesture] | None = None
         """Takes over the left button, as the calipers do."""
         self._scale: tuple[object, tuple[float, float]] = (None, (0, 200))
+        self._fitted_s: tuple[float, float] | None = None
+        workspace.opened.connect(self._forget_fit)
         self.layers += [
             self.paint_grid,
             self._paint_rejected,
@@ -55,6 +60,7 @@ class PressurePane(WaveformPane):
             partial(paint_episode_tabs, workspace),
             self._paint_trace,
             self._paint_marks,
+            self._paint_evidence,
             self.paint_gesture,
         ]
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -67,11 +73,16 @@ class PressurePane(WaveformPane):
 
     def value_range(self) -> tuple[float, float]:
         look = self.workspace.look
-        low, high = look.fixed_scale_mmhg or self._automatic_range()
+        low, high = look.fixed_scale_mmhg or self._fitted_range() or self._automatic_range()
         half = (high - low) / 2 / look.amplitude
         # Zooming out is for a flush: there is nothing to see far below zero.
         low = max((low + high) / 2 - half, min(low, -10))
         return low, low + 2 * half
+
+    def fit_view(self) -> None:
+        """Scale to all that is in view, a flush too, until the view has moved on."""
+        self._fitted_s = self.time_range()
+        self.workspace.restyle(amplitude=1.0, fixed_scale_mmhg=None)
 
     def describe(self, time_s: float) -> str:
         return super().describe(time_s) + value_text(self.pyramid, time_s)
@@ -99,6 +110,17 @@ class PressurePane(WaveformPane):
             else:
                 self.viewport().setCursor(shape.CrossCursor if self.tool else shape.ArrowCursor)
 
+    def _forget_fit(self) -> None:
+        self._fitted_s = None
+
+    def _fitted_range(self) -> tuple[float, float] | None:
+        start_s, end_s = self.time_range()
+        if self._fitted_s is None or self._fitted_s[1] <= start_s or self._fitted_s[0] >= end_s:
+            self._forget_fit()
+            return None
+        extent = scales.whole_extent(self.pyramid, start_s, end_s)
+        return extent and scales.rounded_out(extent, 10, 0.1, 0.15)
+
     def _automatic_range(self) -> tuple[float, float]:
         result = self.workspace.result
         episode = self.workspace.selection.place or self.workspace.selection.episode
@@ -111,17 +133,11 @@ class PressurePane(WaveformPane):
             self.pyramid.built_samples,
         )
         if self._scale[0] != key:
-            # Masked, every beat is good, and one in a flush would flatten the rest.
-            is_judged = result and not result.is_masked
-            extent = scales.beats_extent_mmhg(result, *context_s) if result and is_judged else None
-            extent = extent or scales.signal_extent(self.pyramid, *context_s) or (40, 140)
+            extent = scales.pressure_extent_mmhg(result, self.pyramid, *context_s)
             # A selected flush or doubtful stretch is there to be judged, and gets its room.
             if episode and getattr(episode, "kind", "") != "damping":
-                start_s = max(episode.start / fs_hz, context_s[0])
-                end_s = min(episode.end / fs_hz, context_s[1])
-                if start_s < end_s:
-                    lows, highs = self.pyramid.envelope(start_s, end_s, 64)
-                    extent = np.fmin.reduce([*lows, extent[0]]), np.fmax.reduce([*highs, extent[1]])
+                span_s = np.clip([episode.start / fs_hz, episode.end / fs_hz], *context_s)
+                extent = scales.joined(extent, scales.whole_extent(self.pyramid, *span_s))
             self._scale = key, scales.rounded_out(extent, 10, 0.15, 0.15)
         return self._scale[1]
 
@@ -161,15 +177,16 @@ class PressurePane(WaveformPane):
         result, theme = self.workspace.result, self.workspace.theme
         if result is None or frame.pixels_per_s < _TINT_PIXELS_PER_S:
             return
-        beats, verdicts = result.beats, result.verdicts
-        rows = beats.touching(*frame.samples(beats.fs_hz))
-        reviewer, bad = verdicts.reviewer[rows], verdicts.reviewer[rows] == BAD
-        bad |= ~verdicts.good[rows] & ~verdicts.in_episode[rows] & (reviewer != UNCERTAIN)
-        starts_s, ends_s = beats.onset[rows] / beats.fs_hz, beats.end[rows] / beats.fs_hz
-        for chosen, colour in ((bad, theme.bad), (reviewer == UNCERTAIN, theme.uncertain)):
-            shade = faded(colour, 0.14)
-            for first, stop in zip(*runs_of(chosen), strict=True):
-                fill_span(painter, frame, starts_s[first], ends_s[stop - 1], shade)
+        timeline, beats = result.timeline, result.beats
+        rows = timeline.touching(*frame.samples(beats.fs_hz))
+        starts, verdicts = timeline.start[rows], timeline.verdict[rows]
+        # An episode has a tint of its own.
+        is_tinted = (verdicts > GOOD) & ~timeline.by_episode[rows]
+        for start, end, verdict in zip(
+            starts[is_tinted], timeline.end[rows][is_tinted], verdicts[is_tinted], strict=True
+        ):
+            shade = faded(theme.bad if verdict == BAD else theme.uncertain, 0.14)
+            fill_span(painter, frame, start / beats.fs_hz, end / beats.fs_hz, shade)
 
     def _paint_trace(self, painter: QPainter, frame: Frame) -> None:
         look, result, abp = self.workspace.look, self.workspace.result, self.pyramid.channel
@@ -178,9 +195,24 @@ class PressurePane(WaveformPane):
             middles_s = result.trend.time_s - result.settings.window_s / 2
             mean_mmhg = result.trend.windows.mean_mmhg
             draw_curve(painter, frame, middles_s, mean_mmhg, look.theme.text, look.magnification)
+        line = painter.fontMetrics().height() + 6
+        mark_channel_off_scale(
+            painter, frame, look, self.pyramid, look.theme.pressure, (2.2 * line, line)
+        )
         if not abp.has_samples(*frame.samples(abp.fs_hz)):
             way_out = ". The keys “,” and “.” go to the nearest beats." if result else ""
             draw_message(painter, frame, f"No signal was recorded here{way_out}", look.theme.muted)
+
+    def _paint_evidence(self, painter: QPainter, frame: Frame) -> None:
+        """A flat line leaves room to say what may have caused it, and must not wait for a click."""
+        if (result := self.workspace.result) is None or not len(result.episodes.without_pulse):
+            return
+        for episode, tab in episode_tabs(self.workspace, frame):
+            room = tab.intersected(QRectF(0, 0, frame.width, frame.height))
+            if episode.kind == NO_PULSE and is_in_force(episode) and room.width() > 220:
+                painter.setPen(QColor(self.workspace.theme.text))
+                room = room.adjusted(5, room.height() + 4, -5, frame.height)
+                painter.drawText(room, Qt.TextFlag.TextWordWrap, episode.evidence)
 
     def _paint_marks(self, painter: QPainter, frame: Frame) -> None:
         result, look = self.workspace.result, self.workspace.look

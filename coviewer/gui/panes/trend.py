@@ -11,6 +11,7 @@ from coviewer.gui.model.shown_output import shown_output
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
+from coviewer.gui.panes.off_scale import mark_curve_off_scale
 from coviewer.gui.panes.painting import draw_curve, draw_label, draw_marks, draw_message, hairline
 from coviewer.gui.panes.whole_record_pane import WholeRecordPane
 from coviewer.gui.widgets.theme import faded
@@ -71,6 +72,9 @@ class TrendPane(WholeRecordPane):
         draw_curve(
             painter, frame, trend.time_s, output.gated, theme.output, 1.8 * look.magnification
         )
+        mark_curve_off_scale(
+            painter, frame, look, trend.time_s, output.gated, theme.output, output.unit
+        )
         if output.is_calibrated:
             self._paint_references(painter, frame, result)
         if trend.is_complete and np.isnan(output.gated).all():
@@ -78,9 +82,11 @@ class TrendPane(WholeRecordPane):
         backing = faded(theme.canvas, 0.85)
         x = draw_label(painter, 2, 2, _title(result), theme.output, backing)
         if trend.ungated:
-            x = draw_label(painter, x + 6, 2, "pale: with rejected beats", theme.muted, backing)
+            x = draw_label(painter, x + 6, 2, "pale: with the beats left out", theme.muted, backing)
         if output.is_calibrated and result.decisions.references:
-            draw_label(painter, x + 6, 2, "◆ reference ±20%", theme.muted, backing)
+            paired = np.isfinite(trend.reference_windows.value).sum()
+            unused = "   ○ not used" if paired < len(result.decisions.references) else ""
+            draw_label(painter, x + 6, 2, f"◆ reference ±20%{unused}", theme.muted, backing)
 
     def _paint_references(self, painter: QPainter, frame: Frame, result: Result) -> None:
         """One that is switched off, or has no estimate to pair with, is a hollow ring."""

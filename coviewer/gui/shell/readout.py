@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from coviewer.gui.model.shown_output import shown_output, what_moved
+from coviewer.gui.model.reading import Figure, reading_here
+from coviewer.gui.model.shown_output import what_moved
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.widgets.basic import column, label, plain_tip
 from coviewer.review.history import LogEntry
@@ -15,7 +16,15 @@ from coviewer.wording import counted
 
 _VERBS = {"undo": "Undone: ", "redo": "Redone: "}
 _MODES = {"blind": "Blind mode is on.", "unblind": "Blind mode is off."}
-_UNKNOWN = "–"
+_SECOND_COLUMN = 0.65
+_FIGURES_TIP = (
+    "Cardiac output (CO), stroke volume (SV), arterial pressure (ABP) as systolic/diastolic "
+    "(mean) and heart rate (HR), from the good beats of the window that ends at the cursor"
+)
+_CALIBRATION_TIP = (
+    "The factor turns the estimator's value into L/min. The error held out judges each reference "
+    "by a factor that it had no part in, and is the honest one."
+)
 
 
 class Readout(QWidget):
@@ -27,6 +36,7 @@ class Readout(QWidget):
             label(role="muted", wraps=True),
             label(role="accent", wraps=True),
         )
+        self.calibration.setToolTip(plain_tip(_CALIBRATION_TIP))
         layout = column(
             self.figures, _Lines(self.calibration, 2), _Lines(self.change, 3), spacing=3
         )
@@ -101,10 +111,10 @@ class Figures(QWidget):
         super().__init__()
         self.setAccessibleName("Cardiac output here")
         self.workspace = workspace
-        self.texts: tuple[str, ...] = ()
+        self.reading = reading_here(workspace)
         self.time_s: float | None = None
         self.setFixedHeight(round(5.4 * self.fontMetrics().height()))
-        self.setToolTip("From the good beats of the window that ends at the cursor, or mid-view")
+        self.setToolTip(plain_tip(_FIGURES_TIP))
         for signal in (
             workspace.result_changed,
             workspace.selection_changed,
@@ -114,10 +124,8 @@ class Figures(QWidget):
             signal.connect(self._refresh)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        if not self.texts:
-            return
         theme, line, width = self.workspace.theme, self.fontMetrics().height(), self.width()
-        output, unit, remark, *others = self.texts
+        (output, *others), remark, vitals = self.reading
         with QPainter(self) as painter:
 
             def write(x: int, y: float, text: str, colour: str, size: float = 1) -> int:
@@ -132,55 +140,31 @@ class Figures(QWidget):
                 painter.drawText(x, round(y * line), text)
                 return x + painter.fontMetrics().horizontalAdvance(text) + 5
 
-            x = write(write(0, 2.1, "CO", theme.muted), 2.1, output, theme.output, 2.7)
-            write(x, 2.1, unit, theme.muted)
-            write(0, 3.35, remark, theme.muted)
+            def write_figure(x: int, y: float, figure: Figure) -> int:
+                x = write(write(x, y, figure.name, theme.muted), y, figure.value, theme.text, 1.2)
+                return write(x, y, figure.unit, theme.muted, 0.85) + 8
+
+            colour = theme.output if self.reading.has_output else theme.muted
+            x = write(write(0, 2.1, output.name, theme.muted), 2.1, output.value, colour, 2.7)
+            x = write(x, 2.1, output.unit, theme.muted) + 8
+            for figure in others:
+                x = write_figure(max(x, round(_SECOND_COLUMN * width)), 2.1, figure)
+            write(0, 3.35, remark, theme.muted if self.reading.has_output else theme.text)
             x = 0
-            for (name, unit), value in zip(
-                (("SV", "mL"), ("HR", "bpm"), ("MAP", "mmHg")), others, strict=True
-            ):
-                end = write(
-                    write(write(x, 4.9, name, theme.muted), 4.9, value, theme.text, 1.2),
-                    4.9,
-                    unit,
-                    theme.muted,
-                    0.85,
-                )
-                x = max(end + 4, x + round(width * 0.3))
+            for figure in vitals:
+                x = max(write_figure(x, 4.9, figure), round(_SECOND_COLUMN * width))
 
     def _refresh(self) -> None:
-        if (texts := self._texts()) != self.texts:
-            self.texts = texts
-            self.setAccessibleDescription(" ".join(texts[:3]))
-            self.update()
-
-    def _texts(self) -> tuple[str, ...]:
         workspace, result = self.workspace, self.workspace.result
-        if result is None or workspace.is_blind:
-            remark = "hidden in blind mode" if workspace.is_blind else "not analysed yet"
-            return _UNKNOWN, "", remark, _UNKNOWN, _UNKNOWN, _UNKNOWN
-        trend, output = result.trend, shown_output(result.trend)
-        row = trend.row_at(workspace.here_s)
-        if trend.time_s[row] != self.time_s:
-            self.time_s = float(trend.time_s[row])
-            self.moved.emit()
-        windows, value = trend.windows, output.gated[row]
-        vitals = (
-            1000 * trend.co_l_min[row] / windows.rate_bpm[row],
-            windows.rate_bpm[row],
-            windows.mean_mmhg[row],
-        )
-        others = [f"{each:.0f}" if math.isfinite(each) else _UNKNOWN for each in vitals]
-        at = f"at {workspace.time_text(trend.time_s[row])}"
-        if not math.isfinite(value):
-            return _UNKNOWN, "", f"{at}: {trend.why_none(row)}", *others
-        unit = "L/min" if output.is_calibrated else "% from its median"
-        return (
-            output.text(value),
-            unit,
-            f"{at}, from {windows.good_beats[row]} of {windows.beats[row]} beats",
-            *others,
-        )
+        if result and not result.is_masked:
+            time_s = float(result.trend.time_s[result.trend.row_at(workspace.here_s)])
+            if time_s != self.time_s:
+                self.time_s = time_s
+                self.moved.emit()
+        if (reading := reading_here(workspace)) != self.reading:
+            self.reading = reading
+            self.setAccessibleDescription(reading.text)
+            self.update()
 
 
 def _calibration_text(result: Result, time_s: float) -> str:
@@ -190,14 +174,14 @@ def _calibration_text(result: Result, time_s: float) -> str:
         gives_none = bool(refusals) and not (trend.uncalibrated > 0).any()
         return refusals[-1] if gives_none else f"Uncalibrated: {trend.why_uncalibrated}."
     factor = trend.factor_at(time_s)
-    named = f"Factor {factor:.3g}" if math.isfinite(factor) else "Calibrated"
+    named = f" (factor {factor:.3g})" if math.isfinite(factor) else ""
     if result.settings.calibration == "population":
-        source = f"{named}: a population's, not this patient's."
+        source = f"A population's calibration{named}."
     else:
-        count = 1 if result.settings.calibration == "first" else len(pairs)
-        source = f"{named}, from {counted(count, 'pair')}."
+        count = pairs.injections[: 1 if result.settings.calibration == "first" else None].sum()
+        source = f"Calibrated on {counted(int(count), 'reference')}{named}."
     held_out = pairs.held_out
     if not held_out.pairs:
-        return f"{source}\nNo error yet: no pair is left to test it."
+        return f"{source}\nNo error yet: no reference is left to test it."
     fitted = f", {pairs.fitted.rms_percent:.1f}% as fitted" if pairs.sets_factor.all() else ""
     return f"{source}\nError {held_out.rms_percent:.1f}% held out{fitted}."

@@ -28,9 +28,10 @@ SCALE.command("taller", "Taller", "+", "=")(partial(amplify, _AMPLITUDE_STEP))
 SCALE.command("flatter", "Flatter", "-")(partial(amplify, 1 / _AMPLITUDE_STEP))
 
 
-@SCALE.command("fit", "Fit the scale to the beats", "0")
+@SCALE.command("fit", "Fit the scale to what is in view", "0")
 def fit(shell: Shell) -> None:
-    shell.workspace.restyle(amplitude=1.0, fixed_scale_mmhg=None)
+    """Once the view has moved on, the scale follows the sound beats again."""
+    shell.panes.pressure.fit_view()
 
 
 @SCALE.submenu("Fixed scale")

@@ -10,8 +10,8 @@ from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import STRETCH, button, column, label, row
 
 _DEMO_HINT = (
-    "A simulated patient, whose line is damped here: these beats are kept out of cardiac output. "
-    "Press Delete to let them in and watch the trend and its error, then Ctrl+Z."
+    "A simulated patient, whose line was damped until this flush, so those beats are left out. "
+    "Press Delete to count them and watch cardiac output (CO) fall, then Ctrl+Z."
 )
 _OFFERS = {
     "open": "Open a recording…",
@@ -40,8 +40,9 @@ def introduce_demo(shell: Shell) -> None:
     offers = _offers(shell, but="open-demo")
     if damped:
         end_s = damped[0].end / workspace.analysed.beats.fs_hz
-        workspace.viewport.show(end_s - 13, 20)
-        workspace.select(Selection(end_s - 9, episode=damped[0]))
+        # Far enough past the flush that there are sound beats enough for a reading.
+        workspace.viewport.show(end_s - 12, 32)
+        workspace.select(Selection(end_s + 18, episode=damped[0]))
         shell.hint.tell(_DEMO_HINT, offers)
     else:
         shell.hint.tell("The demo, a simulated patient, as you left it.", offers)

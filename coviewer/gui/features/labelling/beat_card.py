@@ -11,7 +11,7 @@ from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import column, label, row, set_role
 from coviewer.review.queue.place import Place, title_of
 from coviewer.review.result import Result
-from coviewer.review.spans import span_between, span_of_touched_beats
+from coviewer.review.spans import span_between, span_in_words, span_of_touched_beats
 from coviewer.review.verdicts import VERDICT_NAMES
 from coviewer.wording import counted, duration
 
@@ -95,9 +95,9 @@ class SpanCard(QWidget):
         self.title.setText(f"{what}: {duration(span_s[1] - span_s[0])} from {start}")
         self._decision.setVisible(place is not None)
         self._verdicts.setVisible(place is None)
-        text = counted(rows.stop - rows.start, "beat")
-        if not result.is_masked:
-            text += f", {result.verdicts.good[rows].sum():,} of them good"
+        text = span_in_words(result.beats, span)
+        if rows.stop > rows.start and not result.is_masked:
+            text += f"; {counted(result.verdicts.good[rows].sum(), 'good beat')}"
             flagged = rows.start + np.flatnonzero(result.verdicts.flags[rows])
             if len(flagged):
                 flags = result.verdicts.flags[flagged]

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from coviewer.analysis.episode_kinds import DAMPING
 from coviewer.gui.features.labelling.episodes import mark_as
 from coviewer.gui.shell.commands import is_sighted
 from coviewer.gui.shell.shell import Shell
@@ -75,7 +76,8 @@ class EpisodeCard(QWidget):
         if not result.decisions.kind(episode.kind).rejects_beats:
             return "Proposed."
         is_out = result.settings.count_proposals and not episode.suspected
-        return f"Its beats are {'left out' if is_out else 'counted'}. {episode.evidence}".strip()
+        evidence = "" if episode.kind == DAMPING else episode.evidence  # Its search explains it.
+        return f"Its beats are {'left out' if is_out else 'counted'}. {evidence}".strip()
 
     def _keep_note(self) -> None:
         episode, workspace = self._episode, self.workspace

@@ -26,8 +26,8 @@ def mark_as(workspace: Workspace, kind: str) -> None:
         workspace.state.decisions.kind(kind).title.lower(),
         workspace.selection.episode,
     )
-    workspace.show_selection()
     with workspace.reporting():
+        workspace.require_selection_in_view()
         if selected:
             draw_episode(workspace, f"Change to {title}", selected._replace(kind=kind), selected)
         elif span_s := workspace.selected_span_s:
@@ -73,7 +73,7 @@ def _can_reject(workspace: Workspace) -> bool:
 def accept(shell: Shell) -> None:
     """The selected place is artifact, or the selected proposal is right."""
     workspace, result = shell.workspace, shell.workspace.analysed
-    workspace.show_selection()
+    workspace.require_selection_in_view()
     if place := workspace.selection.place:
         _answer(shell, place, is_bad=place.kind != NO_PULSE)
     elif episode := workspace.selection.episode:
@@ -87,7 +87,7 @@ def accept(shell: Shell) -> None:
 def reject(shell: Shell) -> None:
     """The selected place or proposal is sound. A marked episode or an onset is removed."""
     workspace, result = shell.workspace, shell.workspace.analysed
-    workspace.show_selection()
+    workspace.require_selection_in_view()
     if place := workspace.selection.place:
         _answer(shell, place, is_bad=place.kind == NO_PULSE)
     elif episode := workspace.selection.episode:

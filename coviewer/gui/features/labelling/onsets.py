@@ -62,7 +62,7 @@ ONSETS.command("onset-later", "Nudge the onset later", "Ctrl+.", when=is_analyse
 
 
 def _selected_onset(workspace: Workspace) -> int:
-    workspace.show_selection()
+    workspace.require_selection_in_view()
     if workspace.selection.onset is not None:
         return workspace.selection.onset
     if (row := workspace.beat_row) is None:

@@ -6,8 +6,8 @@ from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.shell.commands import Section, is_analysed
 from coviewer.gui.shell.shell import Shell
 from coviewer.review import editing
-from coviewer.review.spans import Span, span_between, span_of_touched_beats
-from coviewer.wording import counted, duration
+from coviewer.review.spans import Span, span_between, span_in_words, span_of_touched_beats
+from coviewer.wording import duration
 
 VERDICTS = Section("Label", "verdict")
 REVIEWED = Section("Label", "reviewed")
@@ -18,10 +18,9 @@ def judge(verdict: str | None, shell: Shell) -> None:
     if (span_s := workspace.selected_span_s) is None:
         workspace.status_message.emit("Click a beat or drag across a span first.")
         return
-    workspace.show_selection()
+    workspace.require_selection_in_view()
     span = span_of_touched_beats(beats, span_between(workspace.state.recording.abp, *span_s))
-    rows = beats.starting_in(*span)
-    title = f"Mark {counted(rows.stop - rows.start, 'beat')} {verdict or 'automatic'}"
+    title = f"Mark {span_in_words(beats, span)} {verdict or 'automatic'}"
     workspace.edit(title, lambda: editing.set_verdict(workspace.state.decisions, span, verdict))
 
 

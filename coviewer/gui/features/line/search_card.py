@@ -32,11 +32,13 @@ class SearchCard(QWidget):
         self._settings = self._usual = FidelitySettings()
         self.explanation = label(wraps=True)
         self.sigma, self.window_s = (
-            NumberSlider("σ", 0.5, 6, 0.1),
-            NumberSlider("W", 5, 180, 5, "s"),
+            NumberSlider("Bands", 0.5, 6, 0.1, "SD"),
+            NumberSlider("Held", 5, 180, 5, "s"),
         )
-        self.sigma.setToolTip("The half-width of the bands. Wider bands find a shorter stretch.")
-        self.window_s.setToolTip("How long the envelopes must stay inside their bands")
+        self.sigma.setToolTip(
+            "The bands' half-width in standard deviations (σ). Wider bands find a shorter stretch."
+        )
+        self.window_s.setToolTip("How long the envelopes must stay inside their bands (W)")
         self.envelope = Choices("Envelope", _ENVELOPES)
         self.use = button(
             "Use this", self._use, "Make what the search now finds the damping episode"
@@ -144,7 +146,9 @@ class SearchCard(QWidget):
                 line = painter.fontMetrics().height() + 2
                 # The top line of the pane belongs to the episode's name.
                 y = top - line if name == "systolic" and top > 2 * line else bottom
-                draw_label(painter, max(reach.left(), 0), y, f"{name} baseline ±σ", colour)
+                draw_label(
+                    painter, max(reach.left(), 0), y, f"{name} pressure after the flush", colour
+                )
             draw_curve(
                 painter,
                 frame,

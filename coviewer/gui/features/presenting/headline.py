@@ -15,7 +15,7 @@ class Headline(QWidget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._workspace, self._figures = shell.workspace, shell.sidebar.readout.figures
-        self._message, self._painted = "", self._figures.texts
+        self._message, self._painted = "", self._figures.reading
         self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
         self._expiry.timeout.connect(lambda: self._say(""))
         self.setAccessibleName("Cardiac output here")
@@ -36,21 +36,14 @@ class Headline(QWidget):
     @property
     def aside(self) -> str:
         """The last message or else, where there is no cardiac output, the reason."""
-        output, _unit, remark, *_others = self._figures.texts or ("", "", "")
-        is_unneeded = any(map(str.isdigit, output)) or self._workspace.look.is_bare
-        return self._message or ("" if is_unneeded else remark)
+        reading = self._figures.reading
+        is_unneeded = reading.has_output or self._workspace.look.is_bare
+        return self._message or ("" if is_unneeded else reading.remark)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        theme, self._painted = self._workspace.theme, self._figures.texts
-        if not self._painted:
-            return
-        output, unit, _remark, *others = self._painted
-        figures = [("CO", output, unit, theme.output, 3.2)] + [
-            (name, value, unit, theme.text, 2.1)
-            for name, value, unit in zip(
-                ("SV", "HR", "MAP"), others, ("mL", "bpm", "mmHg"), strict=True
-            )
-        ]
+        theme, self._painted = self._workspace.theme, self._figures.reading
+        output, *others = (*self._painted.flows, *self._painted.vitals)
+        figures = [(*output, theme.output, 3.2)] + [(*each, theme.text, 2.1) for each in others]
         with QPainter(self) as painter:
             x, right = 18, self.width() - 18
             for name, value, unit, colour, size in figures:
@@ -90,5 +83,5 @@ class Headline(QWidget):
         self.update()
 
     def _follow_figures(self) -> None:
-        if self.isVisible() and self._figures.texts != self._painted:
+        if self.isVisible() and self._figures.reading != self._painted:
             self.update()

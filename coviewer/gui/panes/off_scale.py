@@ -1,0 +1,82 @@
+"""Arrows where a trace has left the scale, with how far it goes."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from coviewer.arrays import FloatArray, runs_of
+from coviewer.gui.model.pyramid import Pyramid
+from coviewer.gui.model.workspace import Look
+from coviewer.gui.panes.frame import Frame
+from coviewer.gui.panes.painting import draw_label
+from coviewer.gui.widgets.theme import faded
+
+_COLUMN_PIXELS = 12
+
+
+def mark_channel_off_scale(
+    painter: QPainter,
+    frame: Frame,
+    look: Look,
+    pyramid: Pyramid,
+    colour: str,
+    insets: tuple[float, float] = (0, 0),
+) -> None:
+    """`insets` keep the marks clear of what lies along the top and the bottom, in pixels."""
+    lows, highs = pyramid.envelope(frame.start_s, frame.end_s, _column_count(frame))
+    _mark(painter, frame, look, (lows, highs), colour, pyramid.channel.unit, insets)
+
+
+def mark_curve_off_scale(
+    painter: QPainter,
+    frame: Frame,
+    look: Look,
+    times_s: FloatArray,
+    values: FloatArray,
+    colour: str,
+    unit: str,
+) -> None:
+    """For a pane whose top line holds its title."""
+    is_off = ((values < frame.low) | (values > frame.high)) & (times_s >= frame.start_s)
+    is_off &= times_s <= frame.end_s
+    count = _column_count(frame)
+    columns = (frame.x(times_s[is_off]) * count / frame.width).astype(int).clip(max=count - 1)
+    lows, highs = np.full((2, count), np.nan)
+    np.fmin.at(lows, columns, values[is_off])
+    np.fmax.at(highs, columns, values[is_off])
+    _mark(painter, frame, look, (lows, highs), colour, unit, (painter.fontMetrics().height(), 0))
+
+
+def _column_count(frame: Frame) -> int:
+    return max(int(frame.width / _COLUMN_PIXELS), 1)
+
+
+def _mark(
+    painter: QPainter,
+    frame: Frame,
+    look: Look,
+    envelope: tuple[FloatArray, FloatArray],
+    colour: str,
+    unit: str,
+    insets: tuple[float, float],
+) -> None:
+    """One mark for each run of columns: with its furthest value, if there is room for that."""
+    (lows, highs), metrics = envelope, painter.fontMetrics()
+    sides = (
+        ("↑", highs > frame.high, highs, np.max, insets[0]),
+        ("↓", lows < frame.low, lows, np.min, frame.height - insets[1] - metrics.height() - 2),
+    )
+    for arrow, is_off, values, furthest, y in sides:
+        if not is_off.any():
+            continue
+        firsts, stops = runs_of(is_off)
+        middles = (firsts + stops) / 2 * frame.width / len(lows)
+        rooms = np.minimum(np.diff(middles, prepend=-np.inf), np.diff(middles, append=np.inf))
+        for first, stop, middle, room in zip(firsts, stops, middles, rooms, strict=True):
+            value = float(furthest(values[first:stop]))
+            number = f"{value:z.{int(abs(value) < 10)}f}".replace("-", "−")
+            text = f"{arrow} to {number} {unit}".rstrip()
+            is_roomy = metrics.horizontalAdvance(text) + 8 <= room
+            text, backing = (text, faded(look.theme.canvas, 0.85)) if is_roomy else (arrow, None)
+            width = metrics.horizontalAdvance(text) + 8
+            left = min(max(middle - width / 2, 0), frame.width - width)
+            draw_label(painter, left, y, text, colour, backing)
