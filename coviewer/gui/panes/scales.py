@@ -38,15 +38,21 @@ def pressure_extent_mmhg(
         low, high = signal_extent(pyramid, start_s, end_s) or (40, 140)
         spare = max(_LEAST_SCALE_MMHG - (high - low), 0) / 2
         return low - spare, high + spare
-    extents = [_beats_extent_mmhg(result, start_s, end_s)]
+    extents = [_extent_of_beats(result, start_s, end_s)]
     if extents[0] is None:
-        around = _beats_extent_mmhg(result, start_s - _FURTHER_AFIELD_S, end_s + _FURTHER_AFIELD_S)
+        around = beats_extent_mmhg(result, start_s, end_s)
         low, high = np.multiply(_PULSELESS_SCALE_MMHG, result.settings.body.pressure_scale)
         extents = [around or (low, high), signal_extent(pyramid, start_s, end_s)]
     return joined(*extents, *_pauses_extents_mmhg(result, pyramid, start_s, end_s))
 
 
-def _beats_extent_mmhg(result: Result, start_s: float, end_s: float) -> Extent | None:
+def beats_extent_mmhg(result: Result, start_s: float, end_s: float) -> Extent | None:
+    """Where the sound beats lie. Amid a flush, that takes a look further afield."""
+    further_s = start_s - _FURTHER_AFIELD_S, end_s + _FURTHER_AFIELD_S
+    return _extent_of_beats(result, start_s, end_s) or _extent_of_beats(result, *further_s)
+
+
+def _extent_of_beats(result: Result, start_s: float, end_s: float) -> Extent | None:
     beats, verdicts = result.beats, result.verdicts
     rows = beats.touching(int(start_s * beats.fs_hz), int(end_s * beats.fs_hz))
     rows = slice(rows.start, rows.stop, (rows.stop - rows.start) // _MOST_BEATS + 1)
