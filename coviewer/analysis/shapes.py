@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from coviewer.analysis.beats.neighbours import median_by_blocks
 from coviewer.arrays import FloatArray, IntArray, ReadSamples, blocks
 from coviewer.progress import Progress, unreported
 
@@ -139,8 +139,4 @@ def _vectors(outline: IntArray, size: FloatArray, mean: FloatArray, length: IntA
 
 def _usual(values: FloatArray | IntArray) -> FloatArray:
     """The running median over about 40 minutes, so that a fault of ten does not become usual."""
-    padded = np.pad(values, (0, -len(values) % _USUAL_BLOCK), mode="symmetric")
-    medians = np.median(padded.reshape(-1, _USUAL_BLOCK), axis=1)
-    reach = _USUAL_BLOCKS_EACH_SIDE
-    windows = sliding_window_view(np.pad(medians, reach, mode="symmetric"), 2 * reach + 1)
-    return np.repeat(np.median(windows, axis=1), _USUAL_BLOCK)[: len(values)]
+    return median_by_blocks(values, _USUAL_BLOCK, _USUAL_BLOCKS_EACH_SIDE)

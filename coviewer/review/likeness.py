@@ -144,5 +144,12 @@ def _alike_runs(shapes: Shapes, example: Span) -> list[Span]:
     firsts, stops = merged_runs(*runs_of(distance < _ALIKE_RATIO * usual), bridge=3 * length)
     closest = np.minimum.reduceat(distance, firsts) if len(firsts) else distance[:0]
     chosen = closest.argsort(kind="stable")[:_MOST_RUNS]
-    starts, ends = shapes.start[firsts[chosen]], shapes.end[stops[chosen] + length - 2]
-    return list(zip(starts.tolist(), ends.tolist(), strict=True))
+    runs = [slice(firsts[each], stops[each] + length - 1) for each in chosen]
+    least_oddness = _ALIKE_RATIO * float(np.median(np.linalg.norm(shapes.vectors[own], axis=1)))
+    return [span for run in runs if (span := _odd_part(shapes, run, least_oddness))]
+
+
+def _odd_part(shapes: Shapes, rows: slice, least_oddness: float) -> Span | None:
+    """Without the usual beats that a window holds at its ends."""
+    odd = rows.start + np.flatnonzero(np.linalg.norm(shapes.vectors[rows], axis=1) >= least_oddness)
+    return (int(shapes.start[odd[0]]), int(shapes.end[odd[-1]])) if len(odd) else None

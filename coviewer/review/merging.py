@@ -22,6 +22,8 @@ _SPANS_APART = ("verdicts", "reviewed")
 _KEYS: dict[str, Callable[[Any], Hashable]] = {
     "onset_edits": attrgetter("sample"),
     "given_onsets": lambda _row: None,
+    "sign_offs": lambda _row: None,
+    "spot_checks": attrgetter("start", "end"),
     "references": attrgetter("time_s", "co_l_min"),
     "periods": attrgetter("start", "end", "name"),
     "vocabulary": attrgetter("name"),

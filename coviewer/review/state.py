@@ -66,7 +66,7 @@ class ReviewState:
         An edit reopens a review that was signed off.
         """
         changes = changes_between(self.decisions, decisions)
-        if self.decisions.sign_offs and changes.keys() - {"sign_offs"}:
+        if decisions.sign_offs and changes.keys() - {"sign_offs"}:
             changes = changes_between(self.decisions, replace(decisions, sign_offs=()))
         if changes:
             self._log(LogEntry("edit", title, self.reviewer, source, changes))

@@ -44,6 +44,13 @@ def mirrored_quantile(
     return ranked_around(values, reach)[:, round(2 * reach * quantile)]
 
 
+def median_by_blocks(values: FloatArray | IntArray, block: int, reach: int) -> FloatArray:
+    """A quick running median over many items: of the medians of `reach` blocks to each side."""
+    padded = np.pad(values, (0, -len(values) % block), "symmetric")
+    medians = np.sort(padded.reshape(-1, block))[:, block // 2]
+    return np.repeat(mirrored_quantile(medians, reach), block)[: len(values)]
+
+
 def largest_in_each(group: IntArray, values: FloatArray, count: int) -> FloatArray:
     """Zero for a group that has no member."""
     largest = np.zeros(count, values.dtype)

@@ -10,11 +10,16 @@ from coviewer.review.decisions import Episode
 from coviewer.review.intervals import Intervals
 from coviewer.review.queue.excursions import excursions
 from coviewer.review.queue.place import DOUBTFUL, REFERENCE, Place
+from coviewer.review.queue.unsteady import unsteady
 from coviewer.review.result import Result
 from coviewer.review.verdicts import NO_VERDICT, in_force
 
-_JOIN_WITHIN_S = 3.0
+_BURST_WITHIN_S, _FEWEST_BURST_BEATS = 1.5, 3
+_JOIN_WITHIN_S = 5.0
+"""Bursts and proposals this close are one event. A stray beat or two does not stretch it."""
+_SHORTEST_DOUBTFUL_S = 5.0
 _FEWEST_DOUBTFUL_BEATS = 5
+"""Fewer or briefer are left to the rules: either answer would move nothing."""
 _LEAST_CHANCE = 0.03
 _DOUBTFUL_CHANCE = 0.3
 _REFERENCE_CHANCE = 0.05
@@ -22,9 +27,9 @@ _REFERENCE_CHANCE = 0.05
 
 def places_in_doubt(result: Result) -> list[Place]:
     """In no order."""
-    decided = decided_time(result)
-    leaned_on = [*excursions(result), *_behind_references(result)]
-    return [*left_out_events(result), *_lone_proposals(result), *undecided(leaned_on, decided)]
+    events = left_out_events(result)
+    leaned_on = undecided([*excursions(result), *_behind_references(result)], events, result)
+    return [*events, *_lone_proposals(result), *leaned_on]
 
 
 def decided_time(result: Result) -> Intervals:
@@ -37,10 +42,12 @@ def decided_time(result: Result) -> Intervals:
     )
 
 
-def undecided(places: list[Place], decided: Intervals) -> list[Place]:
-    """Those of which less than half has been decided."""
-    shares = intervals.share_in(decided, [place.span for place in places])
-    return [place for place, share in zip(places, shares, strict=True) if share < 0.5]
+def undecided(places: list[Place], events: list[Place], result: Result) -> list[Place]:
+    """Those of which less than half is decided. The events within are questions of their own."""
+    spans, apart = [place.span for place in places], intervals.union(each.span for each in events)
+    decided = intervals.share_in(intervals.difference(decided_time(result), apart), spans)
+    is_open = 2 * decided < 1 - intervals.share_in(apart, spans)
+    return [place for place, stays in zip(places, is_open, strict=True) if stays]
 
 
 def left_out_events(result: Result) -> list[Place]:
@@ -48,17 +55,23 @@ def left_out_events(result: Result) -> list[Place]:
     beats, verdicts, table = result.beats, result.verdicts, result.episodes
     proposals = [table.rows[row] for row in np.flatnonzero(_open_proposals(result)[0])]
     is_open = (verdicts.reviewer == NO_VERDICT) & ~verdicts.reviewed & ~verdicts.in_episode
-    rows = np.flatnonzero(is_open & ~verdicts.good)
-    seeds = np.r_[intervals.union(proposals), np.column_stack([beats.onset[rows], beats.end[rows]])]
-    events = intervals.union(
-        seeds, round(_JOIN_WITHIN_S * beats.fs_hz / result.settings.body.speed)
-    )
+    rows = np.flatnonzero(is_open & (~verdicts.good | unsteady(beats)))
+    adult_fs_hz = beats.fs_hz / result.settings.body.speed
+    proposed = intervals.union(proposals)
+    seeds = np.r_[proposed, np.column_stack([beats.onset[rows], beats.end[rows]])]
+    bursts = intervals.union(seeds, round(_BURST_WITHIN_S * adult_fs_hz))
+    is_burst = np.diff(beats.onset[rows].searchsorted(bursts))[:, 0] >= _FEWEST_BURST_BEATS
+    is_burst |= intervals.share_in(proposed, bursts) > 0
+    events = intervals.union(bursts[is_burst], round(_JOIN_WITHIN_S * adult_fs_hz))
     beat_edges = beats.onset[rows].searchsorted(events)
     proposal_edges = np.searchsorted([each.start for each in proposals], events)
     is_call = np.r_[0, np.cumsum(verdicts.flags[rows] & ~np.uint32(JUDGEMENT_CALLS) == 0)]
     beat_counts, has_proposals = np.diff(beat_edges)[:, 0], np.diff(proposal_edges)[:, 0] > 0
+    left_out = np.diff(np.r_[0, np.cumsum(~verdicts.good[rows])][beat_edges])[:, 0]
+    is_doubtful = left_out >= _FEWEST_DOUBTFUL_BEATS
+    is_doubtful &= np.diff(events)[:, 0] >= _SHORTEST_DOUBTFUL_S * adult_fs_hz
     places = []
-    for event in np.flatnonzero(has_proposals | (beat_counts >= _FEWEST_DOUBTFUL_BEATS)):
+    for event in np.flatnonzero(has_proposals | is_doubtful):
         start, end = events[event].tolist()
         if own := proposals[slice(*proposal_edges[event])]:
             longest = max(own, key=lambda each: each.end - each.start)

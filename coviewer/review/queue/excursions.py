@@ -3,8 +3,8 @@
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from coviewer.analysis.beats.neighbours import median_by_blocks
 from coviewer.arrays import BoolArray, FloatArray, merged_runs, runs_of
 from coviewer.review.analysed import Analysis
 from coviewer.review.queue.effect import beat_volumes
@@ -24,7 +24,10 @@ _EDGE_SHARE = 0.5
 _FEWEST_STEPS = 2
 _BRIDGED_STEPS = 6
 _FEWEST_ASKED = 3
-_CHANCE = 0.3
+_ABRUPT_STEPS = 4
+_ABRUPT_SHARE = 0.6
+"""A swing is abrupt if so much of it comes or goes within so many steps. Faults tend to be."""
+_CHANCE = {True: 0.3, False: 0.1}
 _found: WeakKeyDictionary[Analysis, tuple[object, list[Place]]] = WeakKeyDictionary()
 
 
@@ -54,34 +57,35 @@ def _find(result: Result) -> list[Place]:
     if len(known) < 2 * _BASELINE_STEPS:
         return []
     found: list[tuple[float, Place]] = []
-    for name, amounts in (
-        ("Cardiac output", volumes[rows]),
-        ("Mean pressure", beats.mean_mmhg[rows] * period_s),
+    # Mean pressure wanders in any patient, so only its abrupt swings are in doubt.
+    for name, amounts, only_abrupt in (
+        ("Cardiac output", volumes[rows], False),
+        ("Mean pressure", beats.mean_mmhg[rows] * period_s, True),
     ):
-        swing, limit = np.zeros(len(covered_s)), _LEAST_SWING
+        swing = np.zeros(len(covered_s))
         swing[known] = _against_baseline(smoothed(amounts)[known] / covered_s[known])
-        limit = max(limit, _USUAL_SPREADS * 1.48 * float(np.median(np.abs(swing[known]))))
+        limit = max(_LEAST_SWING, _USUAL_SPREADS * 1.48 * float(np.median(np.abs(swing[known]))))
         for sign, way in ((1, "above"), (-1, "below")):
             for first, stop in _swings(sign * swing > limit, sign * swing > _EDGE_SHARE * limit):
-                start, end = first * step, min(stop * step, sample_count)
                 peak = float(np.abs(swing[first:stop]).max())
-                evidence = (
-                    f"{name} lies up to {peak:.0%} {way} its level around here, "
-                    f"for {duration((end - start) / beats.fs_hz)}."
-                )
-                found.append(
-                    (peak / limit, Place(start, end, EXCURSION, True, None, evidence, _CHANCE))
-                )
+                near = swing[
+                    known[(known >= first - _ABRUPT_STEPS) & (known < stop + _ABRUPT_STEPS)]
+                ]
+                jump = np.abs(near[_ABRUPT_STEPS:] - near[:-_ABRUPT_STEPS]).max(initial=0)
+                is_abrupt = bool(jump >= _ABRUPT_SHARE * peak)
+                if is_abrupt or not only_abrupt:
+                    span = first * step, min(stop * step, sample_count)
+                    evidence = (
+                        f"{name} lies up to {peak:.0%} {way} its level around here, "
+                        f"for {duration((span[1] - span[0]) / beats.fs_hz)}."
+                    )
+                    place = Place(*span, EXCURSION, True, None, evidence, _CHANCE[is_abrupt])
+                    found.append((peak / limit, place))
     return _largest_apart(found, max(round(len(known) * _STEP_S / 3600), _FEWEST_ASKED))
 
 
 def _against_baseline(values: FloatArray) -> FloatArray:
-    minutes = np.pad(values, (0, -len(values) % _BASELINE_STEPS), mode="edge")
-    medians = np.median(minutes.reshape(-1, _BASELINE_STEPS), axis=1)
-    windows = sliding_window_view(
-        np.pad(medians, _BASELINE_REACH, "symmetric"), 2 * _BASELINE_REACH + 1
-    )
-    baseline = np.repeat(np.median(windows, axis=1), _BASELINE_STEPS)[: len(values)]
+    baseline = median_by_blocks(values, _BASELINE_STEPS, _BASELINE_REACH)
     return values / np.where(baseline > 0, baseline, values + 1e-9) - 1
 
 

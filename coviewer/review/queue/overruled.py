@@ -77,7 +77,7 @@ def _new_places(
     result: Result, example: Span, runs: Intervals, known: list[Place], decided: Intervals
 ) -> list[Place]:
     fs_hz = result.beats.fs_hz
-    taken = intervals.union(np.r_[decided, intervals.union(p.span for p in known if p.counted)])
+    taken = intervals.union(np.r_[decided, intervals.union(p.span for p in known)])
     shortest = min(_SHORTEST_S * fs_hz, (example[1] - example[0]) / 2)
     evidence = (
         f"It looks like the place at {time_of(example[0] / fs_hz, None)}, which you left out."
