@@ -18,8 +18,10 @@ _COMMANDS = {
     "evaluate": "compare the estimators with references across a cohort",
     "agree": "measure how well reviewers agree",
     "export": "write labels as CSV, WFDB, EDF+ or a dataset",
+    "import": "bring a model's predictions into the reviews' queues",
     "simulate": "write a simulated patient whose true output is known",
 }
+_MODULES = {"import": "import_labels"}  # No module can be named as a keyword.
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -76,7 +78,7 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary)
         if name == chosen:
-            module = import_module(f"coviewer.cli.{name}")
+            module = import_module(f"coviewer.cli.{_MODULES.get(name, name)}")
             command.description = module.__doc__
             module.add_arguments(command)
             command.set_defaults(run=module.run)

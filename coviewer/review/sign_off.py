@@ -29,9 +29,14 @@ def sign_off_facts(result: Result) -> dict[str, Any] | None:
     if not result.decisions.sign_offs:
         return None
     (signature,), facts = result.decisions.sign_offs, review_facts(result)
-    who = f"Signed off by {signature.reviewer} on {signature.time[:10]}."
-    statement = " ".join([who, *facts_in_words(facts)])
-    return {"reviewer": signature.reviewer, "time": signature.time, **facts, "statement": statement}
+    facts = {"reviewer": signature.reviewer, "time": signature.time, **facts}
+    return facts | {"statement": statement_of(facts)}
+
+
+def statement_of(facts: dict[str, Any]) -> str:
+    """An export that leaves out dates has no `time`."""
+    when = f" on {facts['time'][:10]}" if facts["time"] else ""
+    return " ".join([f"Signed off by {facts['reviewer']}{when}.", *facts_in_words(facts)])
 
 
 def review_facts(result: Result) -> dict[str, Any]:

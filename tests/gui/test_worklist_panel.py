@@ -85,7 +85,7 @@ def test_hasty_keys_end_on_the_right_record_and_a_broken_one_is_stepped_past(use
     assert not user.workspace.state.read_only
     step(user)
     assert "r02" in user.window.warning.message.text()
-    user.click_button("▶")
+    user.click_button("Next record ›")
     user.settle()
     assert name_of(user) == "r03"
     step(user)

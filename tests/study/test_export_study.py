@@ -15,7 +15,10 @@ import coviewer
 from coviewer import CoviewerError, from_arrays, open_review
 from coviewer.cli import main
 from coviewer.recording import open_recording
+from coviewer.review.queue.answering import judge_unseen
+from coviewer.review.review import state_of
 from coviewer.study.export.splits import split_subjects, strata_by_artifact
+from coviewer.study.labels.importing import import_labels
 from tests.study.records import pulses, review_of, write_record
 
 COUNT = 2500
@@ -227,3 +230,37 @@ def test_a_slip_in_python_is_explained(tmp_path, options, cause):
     usual = {"reviews": from_arrays(pulses(8), 125), "format": "dataset", "out": tmp_path / "a.h5"}
     with pytest.raises(CoviewerError, match=cause):
         coviewer.export(**usual | options)
+
+
+@pytest.mark.parametrize("format", ["csv", "wfdb", "edf", "dataset"])
+def test_every_format_carries_the_sign_off_and_can_leave_out_who_and_when(tmp_path, format):
+    review = open_review(from_arrays(pulses(30), 125, name="a"), reviewer="Okafor")
+    review.add_period("with Okafor", 0, 10)
+    review.add_event(5, "Okafor came")
+    review.mark_reviewed(0, 30)
+    review.sign_off()
+    signed = review.summary["sign_off"]
+
+    def written(folder, **options):
+        paths, _ = export(review, format, tmp_path / folder, **options)
+        return b" ".join(path.read_bytes() for path in paths).decode("latin-1")
+
+    text, hidden = written("named"), written("hidden", no_names=True, no_dates=True)
+    assert f"Signed off by Okafor on {signed['time'][:10]}." in text and "seen_share" in text
+    assert "Signed off by reviewer-1. " in hidden
+    assert "Okafor" not in hidden and signed["time"][:10] not in hidden
+    if format == "edf":
+        result = state_of(review).result
+        assert import_labels(result, tmp_path / "named/a.edf") == result.decisions
+
+
+def test_beats_judged_unseen_with_their_group_are_not_confirmed(tmp_path):
+    review = review_of(pulses(30), reviewed=(0, 30), name="a")
+    state = state_of(review)
+    state.apply("By shape", judge_unseen(state.decisions, [((1200, 2450), True)]))
+    export(review, "dataset", tmp_path / "set.h5")
+    with h5py.File(tmp_path / "set.h5") as file:
+        assert file["confirmed"][:].mean(axis=1).round(1).tolist() == [1, 0, 1]
+    export(review, "edf", tmp_path)
+    texts = [each.text for each in edfio.read_edf(tmp_path / "a.edf").annotations]
+    assert "bad source=reviewer shown=0" in texts

@@ -30,6 +30,12 @@ class _Named(NamedTuple):
         return cls(tuple(each for each in folders if each.strip(".")), file)
 
 
+def named_recordings(table: Table) -> set[str]:
+    """What its column of recordings holds. Empty if it has none."""
+    column = next(filter(_RECORDING_COLUMN.fullmatch, table.columns), "")
+    return {cell for row in table.rows if not is_missing(cell := row.cells.get(column, ""))}
+
+
 def own_rows(table: Table, recording: Recording) -> Table:
     """The rows that are for this recording. A table that names only others is refused."""
     is_named = False
@@ -39,7 +45,7 @@ def own_rows(table: Table, recording: Recording) -> Table:
             if pattern is _PLACE_COLUMN:
                 own = _own_places(owners, recording)
             else:
-                own = _own_names(owners, recording)
+                own = own_names(owners, recording.name, recording.path)
             is_own = bool(own)
             if len(owners) == 1 and not own:
                 # A patient's number need not be the file's name.
@@ -76,9 +82,9 @@ def _rows_of(
     return replace(table, rows=tuple(rows))
 
 
-def _own_names(owners: set[str], recording: Recording) -> set[str]:
-    here = _Named.of(str(recording.path or recording.name))
-    name = recording.name.casefold()
+def own_names(owners: set[str], name: str, path: Path | None) -> set[str]:
+    """Those of a column's cells that mean the recording of this name and path."""
+    here, name = _Named.of(str(path or name)), name.casefold()
     named = {owner: _Named.of(owner) for owner in owners}
     alike = {
         owner: each

@@ -31,6 +31,19 @@ def read_timed_table(
     A row of units under the header becomes part of the names. `wanted` ends the sentence "It has
     no header row with". Call it inside `failures.reading`, which puts the file's name to errors.
     """
+    table = find_timed_table(path, has_values, wanted, is_time=is_time, only_numbers=only_numbers)
+    return own_rows(table, recording)
+
+
+def find_timed_table(
+    path: Path,
+    has_values: Callable[[list[str]], bool],
+    wanted: str,
+    *,
+    is_time: Callable[[str], bool] = is_time_column,
+    only_numbers: bool = False,
+) -> Table:
+    """As `read_timed_table`, with every recording's rows."""
 
     def is_header(names: list[str]) -> bool:
         return any(map(is_time, names)) and has_values(names)
@@ -39,7 +52,7 @@ def read_timed_table(
     if table.rows and _is_units_row(table.rows[0], is_time):
         with_units = _with_units(table, is_time)
         table = with_units if is_header(list(with_units.columns)) else table
-    return own_rows(table, recording)
+    return table
 
 
 def with_values(table: Table, column: str) -> Table:

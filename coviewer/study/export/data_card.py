@@ -72,7 +72,7 @@ def data_card(
 
 def card_as_markdown(card: Mapping[str, Any], agreement: StudyAgreement | None) -> str:
     counts, reviews = card["counts"], card["reviews"]
-    columns = [name for name in reviews[0] if name not in ("settings", "fingerprint")]
+    columns = [name for name in reviews[0] if name not in ("settings", "fingerprint", "sign_off")]
     settings = {
         name: " / ".join(dict.fromkeys(_cell(review["settings"][name]) for review in reviews))
         for name in reviews[0]["settings"]
@@ -96,6 +96,8 @@ def card_as_markdown(card: Mapping[str, Any], agreement: StudyAgreement | None) 
         *_agreement_as_markdown(agreement),
         "## Reviews\n",
         _table(columns, ([review[name] for name in columns] for review in reviews)),
+        "## Sign-off\n",
+        _sign_offs_as_markdown(reviews),
         "## Settings\n",
         _table(["setting", "value"], settings.items()),
     ]
@@ -110,6 +112,14 @@ def _agreement_as_markdown(agreement: StudyAgreement | None) -> Iterator[str]:
     yield f"{_cell(' '.join(sentences))}\n"
     for table in (report.PAIRS, report.ALGORITHM):
         yield from (f"### {table.title}\n", _table(table.columns, table.rows(agreement)))
+
+
+def _sign_offs_as_markdown(reviews: Sequence[Mapping[str, Any]]) -> str:
+    signed = [
+        (each["record"], each["sign_off"]["statement"]) for each in reviews if each["sign_off"]
+    ]
+    count = f"Reviews that are signed off: {len(signed):,} of {len(reviews):,}.\n"
+    return f"{count}\n{_table(['record', 'statement'], signed)}" if signed else count
 
 
 def _lacking_classes(
@@ -153,6 +163,7 @@ def _provenance(item: Item, split: str) -> dict[str, Any]:
         "blind_s": round(
             intervals.size(intervals.union(r for r in reviewed if r.blind)) / fs_hz, 3
         ),
+        "sign_off": item.sign_off,
         "fingerprint": recording.fingerprint,
         "settings": item.result.settings.flat(),
     }

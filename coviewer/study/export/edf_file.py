@@ -18,7 +18,7 @@ from coviewer.recording import Channel
 from coviewer.recording.formats.edf_file import with_record_count
 from coviewer.recording.signals import LARGEST, MISSING, Signal, exported_signals
 from coviewer.review import intervals
-from coviewer.study.export.item import Item, SpanLabel, span_labels
+from coviewer.study.export.item import Item, SpanLabel, sign_off_fields, span_labels
 
 MARK = "coviewer-export"
 
@@ -36,7 +36,7 @@ def write_edf(item: Item, path: Path, progress: Progress) -> None:
     per_record, record_s = _record_length(abp)
     count = math.ceil(abp.sample_count / per_record)
     labels = sorted([*span_labels(item), *_gaps(signals[0], count * per_record, progress)])
-    entries = [_annotation(label, per_record / record_s) for label in labels]
+    entries = [_annotation(label, per_record / record_s) for label in (*_sign_off(item), *labels)]
     signals += _verdict_signals(item)
     # With room for an even share and the longest on top, filling records in turn fits them all.
     sizes = [0, *map(len, entries)]
@@ -75,6 +75,15 @@ def _gaps(pressure: Signal, length: int, progress: Progress) -> list[SpanLabel]:
         )
     gaps = intervals.union(np.concatenate(found)).tolist()
     return [SpanLabel(start, end, "missing") for start, end in gaps]
+
+
+def _sign_off(item: Item) -> list[SpanLabel]:
+    """In words and in numbers, each over the whole recording."""
+    if (facts := item.sign_off) is None:
+        return []
+    whole = SpanLabel(0, item.result.recording.abp.sample_count, "signed-off source=reviewer")
+    numbers = " ".join([whole.text, *sign_off_fields(facts)])
+    return [whole._replace(note=facts["statement"]), whole._replace(text=numbers)]
 
 
 def _verdict_signals(item: Item) -> list[Signal]:

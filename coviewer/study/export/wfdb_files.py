@@ -1,5 +1,6 @@
 """A WFDB record with three annotation files."""
 
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from coviewer.recording.signals import exported_signals
 from coviewer.review.tables import timeline_columns
 from coviewer.review.timeline import FINAL_NAMES, SOURCE_NAMES
 from coviewer.review.verdicts import GOOD
-from coviewer.study.export.item import Item, span_labels
+from coviewer.study.export.item import Item, sign_off_fields, span_labels
 from coviewer.version import __version__
 
 MARK = "exported by coviewer"
@@ -23,6 +24,10 @@ def write_wfdb(item: Item, folder: Path, progress: Progress) -> None:
     if recording.simulated:
         comments.append("simulated, not a patient")
     comments.append(item.tag)
+    if facts := item.sign_off:
+        # Other readers of a header take short lines only.
+        lines = [*textwrap.wrap(escaped(facts["statement"]), 100), *sign_off_fields(facts)]
+        comments += [f"sign-off: {line}" for line in lines]
     write_record(folder / item.name, signals, comments, item.start, within(progress, 1, 2))
     write_annotations(folder / f"{item.name}.beats", _beats(item), recording.abp.fs_hz)
     write_annotations(folder / f"{item.name}.labels", _labels(item), recording.abp.fs_hz)

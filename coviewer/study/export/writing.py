@@ -137,7 +137,7 @@ def _items(
             reviewer=reviewers[index],
             subject=subjects[index],
             with_dates=options.with_dates,
-            with_notes=options.with_dates and options.with_names,
+            with_names=options.with_names,
             tag=naming.tag_of(dated(recording.name), recording),
             channels=channels[index],
             columns=review.columns,

@@ -14,7 +14,7 @@ from coviewer.study.labels.final_labels import joined
 from coviewer.study.labels.label_files import Label, read_labels
 from coviewer.study.labels.matching import SAME_BEAT_S
 
-_EXPORT_MARKS = ("reviewed", "simulated", "missing", "no_beat")
+_EXPORT_MARKS = ("reviewed", "simulated", "missing", "no_beat", "signed_off")
 _NO_FAULT = ("good", "normal", "clean", "ok", "none", "valid", "n", "", *_EXPORT_MARKS)
 
 

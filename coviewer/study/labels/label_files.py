@@ -13,9 +13,10 @@ from coviewer.recording.artf import read_artifact_marks
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE
 from coviewer.recording.tables.numbers import is_missing, parse_number, plain, readings
+from coviewer.recording.tables.own_rows import own_rows
 from coviewer.recording.tables.row_times import row_spans_s
-from coviewer.recording.tables.timed import read_timed_table
-from coviewer.recording.tables.typed import naming
+from coviewer.recording.tables.timed import find_timed_table
+from coviewer.recording.tables.typed import Table, naming
 from coviewer.study.spreadsheet import from_text
 
 _NAMES = ("kind", "verdict", "label", "class", "prediction", "type", "event", "description")
@@ -51,20 +52,28 @@ def read_labels(path: Path, recording: Recording, date_order: str | None = None)
             _label(mark.start_s, mark.end_s, "artifact", mark.note, recording)
             for mark in read_artifact_marks(path, recording)
         ]
-    if path.suffix.lower() not in TABLE.suffixes:
+    if not is_table(path):
         return list(_from_annotations(read_annotations(path, recording), recording, path))
     with reading(path):
-        return list(_from_table(path, recording, date_order))
+        return list(labels_in(label_table(path), recording, date_order))
 
 
-def _from_table(path: Path, recording: Recording, date_order: str | None) -> Iterator[Label]:
-    table = read_timed_table(
+def is_table(path: Path) -> bool:
+    return path.suffix.lower() in TABLE.suffixes
+
+
+def label_table(path: Path) -> Table:
+    """With every recording's rows."""
+    return find_timed_table(
         path,
-        recording,
         lambda names: bool(_column(names, _STARTS)) and not {*_NAMES, *_FLAGS}.isdisjoint(names),
         "the columns kind, start_s and end_s",
         is_time=lambda name: bool(_column([name], (*_STARTS, *_ENDS))),
     )
+
+
+def labels_in(table: Table, recording: Recording, date_order: str | None = None) -> Iterator[Label]:
+    table = own_rows(table, recording)
     table = replace(table, rows=tuple(row for row in table.rows if not _is_rejected(row)))
     start, end = _column(table.columns, _STARTS), _column(table.columns, _ENDS)
     # Labels on single beats have no ends.
