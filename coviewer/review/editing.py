@@ -27,6 +27,7 @@ from coviewer.review.decisions import (
     Verdict,
     as_choices,
 )
+from coviewer.review.history import Change, with_change
 from coviewer.review.result import Result
 from coviewer.review.spans import (
     Span,
@@ -45,9 +46,8 @@ _NEAR_ONSET_S = 0.25
 def with_rows(
     decisions: Decisions, field: str, *, remove: Iterable[Any] = (), add: Iterable[Any] = ()
 ) -> Decisions:
-    rows = {*getattr(decisions, field)} - {*remove} | {*add}
-    changed: dict[str, Any] = {field: tuple(sorted(rows))}
-    return replace(decisions, **changed)
+    rows = with_change(getattr(decisions, field), Change(tuple(remove), tuple(add)))
+    return replace(decisions, **{field: rows})
 
 
 def set_verdict(

@@ -1,7 +1,6 @@
 """Drawing, changing, accepting and rejecting episodes."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from coviewer.analysis.episode_kinds import DAMPING, FLUSH
 from coviewer.analysis.line.fidelity import FidelitySearch, FidelitySettings, search_fidelity
@@ -75,11 +74,11 @@ def dismiss(decisions: Decisions, episode: Episode) -> Decisions:
 
 def swap(decisions: Decisions, old: Iterable[Episode], new: Iterable[Episode]) -> Decisions:
     """The algorithm's proposals among `old` are settled, and so do not come back."""
-    old, stored = list(old), {*decisions.episodes}
+    old, stored = list(old), decisions.episodes
     settled = [Settled(*episode[:3]) for episode in old if episode not in stored]
     if settled:
         decisions = with_rows(decisions, "settled", add=settled)
-    return replace(decisions, episodes=tuple(sorted(stored - {*old} | {*new})))
+    return with_rows(decisions, "episodes", remove=old, add=new)
 
 
 def flush_of(result: Result, episode: Episode) -> Episode | None:

@@ -9,17 +9,25 @@ from coviewer.analysis.episode_kinds import NO_PULSE
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.arrays import IntArray
 from coviewer.review.decisions import Decisions, Episode, Settled
+from coviewer.review.history import Change, shared_ends, with_change
 
 
 class EpisodeTable:
     """In time order, rejected ones too. Episodes of different kinds may overlap."""
 
-    def __init__(self, episodes: Iterable[Episode]) -> None:
-        self.rows = tuple(sorted(episodes))
-        starts, ends, kinds, statuses, *_ = zip(*self.rows, strict=True) if self.rows else [()] * 4
-        self.start, self.end = np.array(starts, np.int64), np.array(ends, np.int64)
-        self.kind, self.status = np.array(kinds, object), np.array(statuses, object)
-        self.suspected = np.array([row.suspected for row in self.rows], bool)
+    def __init__(self, episodes: Iterable[Episode], earlier: "EpisodeTable | None" = None) -> None:
+        """`earlier` only saves work: the columns of the rows that it shares are copied."""
+        self.rows = rows = tuple(sorted(episodes))
+        head, tail = shared_ends(earlier.rows, rows) if earlier else (0, 0)
+
+        def column(name: str, dtype: type) -> np.ndarray:
+            fresh = np.array([getattr(row, name) for row in rows[head : len(rows) - tail]], dtype)
+            known = getattr(earlier, name) if earlier else fresh
+            return np.concatenate([known[:head], fresh, known[len(known) - tail :]])
+
+        self.start, self.end = column("start", np.int64), column("end", np.int64)
+        self.kind, self.status = column("kind", object), column("status", object)
+        self.suspected = column("suspected", bool)
 
     @cached_property
     def without_pulse(self) -> IntArray:
@@ -54,7 +62,9 @@ def as_proposal(event: LineEvent) -> Episode:
     )
 
 
-def standing_episodes(events: Sequence[LineEvent], decisions: Decisions) -> EpisodeTable:
+def standing_episodes(
+    events: Sequence[LineEvent], decisions: Decisions, earlier: EpisodeTable | None = None
+) -> EpisodeTable:
     """A new analysis does not propose what was settled, nor what the reviewer has mostly marked."""
     settled = {
         event for span, event in _overlaps(decisions.settled, events) if is_same_event(span, event)
@@ -65,7 +75,7 @@ def standing_episodes(events: Sequence[LineEvent], decisions: Decisions) -> Epis
         if episode.kind == event.kind and 2 * _shared(episode, event) >= event.end - event.start
     }
     proposals = [as_proposal(event) for event in {*events} - settled - marked]
-    return EpisodeTable({*proposals, *decisions.episodes})
+    return EpisodeTable(with_change(decisions.episodes, Change((), tuple(proposals))), earlier)
 
 
 def is_same_event(one: Settled | Episode, other: LineEvent | Episode) -> bool:
@@ -84,8 +94,8 @@ def _overlaps(
     """Each span with the events that may overlap it. The events are in order."""
     starts = np.array([event.start for event in events], np.int64)
     latest_end = np.maximum.accumulate(np.array([event.end for event in events], np.int64))
-    firsts = latest_end.searchsorted([span.start for span in spans], side="right").tolist()
-    stops = starts.searchsorted([span.end for span in spans]).tolist()
-    for span, first, stop in zip(spans, firsts, stops, strict=True):
-        for event in events[first:stop]:
-            yield span, event
+    firsts = latest_end.searchsorted([span.start for span in spans], side="right")
+    stops = starts.searchsorted([span.end for span in spans])
+    for place in np.flatnonzero(firsts < stops).tolist():
+        for event in events[firsts[place] : stops[place]]:
+            yield spans[place], event

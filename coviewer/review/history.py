@@ -99,7 +99,7 @@ class History:
         for entry in entries:
             self._stack(entry)
         changed = {
-            name: _with_change(getattr(self.decisions, name), change)
+            name: with_change(getattr(self.decisions, name), change)
             for name, change in net_changes(entries).items()
         }
         self.decisions = replace(self.decisions, **changed)
@@ -126,10 +126,14 @@ class History:
             self.is_blind = entry.action == "blind"
 
 
-def _differing_parts(old: Rows, new: Rows) -> tuple[Rows, Rows]:
-    """Without the rows that both begin and end with. An edit leaves nearly all rows in place."""
+def shared_ends(old: Rows, new: Rows) -> tuple[int, int]:
+    """How many rows both begin with, and end with. An edit leaves nearly all rows in place."""
     head = _shared_start(old, new)
-    tail = _shared_start(old[head:][::-1], new[head:][::-1])
+    return head, _shared_start(old[head:][::-1], new[head:][::-1])
+
+
+def _differing_parts(old: Rows, new: Rows) -> tuple[Rows, Rows]:
+    head, tail = shared_ends(old, new)
     return old[head : len(old) - tail], new[head : len(new) - tail]
 
 
@@ -144,7 +148,8 @@ def _shared_start(one: Rows, other: Rows) -> int:
     return length
 
 
-def _with_change(rows: Rows, change: Change) -> Any:
+def with_change(rows: Rows, change: Change) -> Any:
+    """The rows are in order, and stay so."""
     if len(change.removed) + len(change.added) > _FEW_ROWS:
         return tuple(sorted({*rows} - {*change.removed} | {*change.added}))
     kept = list(rows)

@@ -128,7 +128,9 @@ def compute_result(
     if earlier and _same_episodes(earlier, decisions, analysis):
         episodes = earlier.episodes
     else:
-        episodes = standing_episodes(_events(analysis, decisions), decisions)
+        episodes = standing_episodes(
+            _events(analysis, decisions), decisions, earlier.episodes if earlier else None
+        )
     verdicts = judge(analysis, episodes, decisions)
     settings, indices = decisions.settings, analysis.indices
     fused = indices.fused_rate_bpm if indices and settings.rate_source == "fused" else None

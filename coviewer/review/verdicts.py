@@ -51,7 +51,8 @@ def judge(analysis: Analysis, episodes: EpisodeTable, decisions: Decisions) -> V
     accepted, proposed = in_force(episodes, decisions)
     in_episode = touched_by(beats, episodes.start[accepted], episodes.end[accepted])
     in_episode |= touched_by(beats, episodes.start[proposed], episodes.end[proposed]) & ~blind
-    codes = [VERDICT_NAMES.index(span.verdict) for span in decisions.verdicts]
+    code_of = {name: code for code, name in enumerate(VERDICT_NAMES)}
+    codes = [code_of[span.verdict] for span in decisions.verdicts]
     reviewer = starting_in(beats, decisions.verdicts, np.array(codes, np.int8))
     unchallenged = ~in_episode & ((flags == 0) | blind)
     good = (reviewer == GOOD) | ((reviewer == NO_VERDICT) & unchallenged)

@@ -1,3 +1,4 @@
+import cProfile
 import shutil
 import threading
 from dataclasses import replace
@@ -14,6 +15,7 @@ from coviewer.recording import open_recording
 from coviewer.review import editing
 from coviewer.review.decisions import Dose, Episode, Event, Reference, Verdict
 from coviewer.review.open_review import open_saved, open_state
+from coviewer.review.review import state_of
 from coviewer.review.storage import (
     ReviewStore,
     default_review_path,
@@ -21,6 +23,7 @@ from coviewer.review.storage import (
     is_review_file,
     read_summary,
 )
+from tests.benchmarks import many_edits
 from tests.review.folders import names_in
 from tests.review.generated import pulses, write_wfdb
 
@@ -273,3 +276,19 @@ def test_a_read_only_data_folder_sends_the_review_to_the_users_folder(tmp_path):
     for recording in recordings:
         recording.path.parent.chmod(0o755)
     assert default_review_path(recordings[0], "A") == one
+
+
+@pytest.mark.parametrize("edit", many_edits.EDITS.values(), ids=many_edits.EDITS)
+def test_an_edit_makes_no_more_calls_after_thousands_of_others(path, edit):
+    def calls(count):
+        with open_review(from_arrays(pulses(60), 125), path.with_stem(f"{count}")) as review:
+            state, starts = state_of(review), range(0, 2 * count, 2)
+            verdicts = tuple(Verdict(start, start + 1, "bad") for start in starts)
+            episodes = tuple(Episode(start, start + 1, "impulse") for start in starts)
+            state.apply("Many", replace(state.decisions, verdicts=verdicts, episodes=episodes))
+            edit(review, 50)
+            with cProfile.Profile() as profile:
+                edit(review, 55)
+        return sum(entry.callcount for entry in profile.getstats())
+
+    assert calls(3000) < 1.2 * calls(300)
