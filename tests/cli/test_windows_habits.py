@@ -23,7 +23,7 @@ from tests.review.folders import names_in, read_only
 from tests.review.generated import recording
 from tests.review.test_kills import start
 from tests.study.records import pulses
-from tests.systems import IS_WINDOWS
+from tests.systems import IS_WINDOWS, IS_WINE
 
 
 def write_table(folder, name):
@@ -42,9 +42,12 @@ def reviewed(record, reviewer):
     return state.store.path
 
 
-@pytest.mark.parametrize("depth", [1, 22], ids=["short", "over 260 characters"])
-def test_a_path_in_other_scripts_goes_through_review_pool_and_export(tmp_path, depth):
-    folder = tmp_path.joinpath(*["Исследование 研究"] * depth)
+@pytest.mark.parametrize("length", [235, 400], ids=["only the journal's is too long", "all are"])
+def test_a_long_path_in_other_scripts_goes_through_review_pool_and_export(tmp_path, length):
+    if IS_WINE and length > 260:
+        pytest.skip("Wine's GetFinalPathNameByHandle fails beyond 260 characters")
+    depth, rest = divmod(length - len(str(tmp_path)) - 2, 16)
+    folder = tmp_path.joinpath(*["Исследование 研究"] * depth, "é" * (rest + 1))
     records = [write_table(folder, name) for name in ("李明", "王芳")]
     reviews = [reviewed(record, "Zoë Δ") for record in records]
     assert [path.parent for path in reviews] == [folder] * 2
