@@ -21,7 +21,8 @@ class EpisodeTable:
         head, tail = shared_ends(earlier.rows, rows) if earlier else (0, 0)
 
         def column(name: str, dtype: type) -> np.ndarray:
-            fresh = np.array([getattr(row, name) for row in rows[head : len(rows) - tail]], dtype)
+            values = [getattr(row, name) for row in rows[head : len(rows) - tail]]
+            fresh: np.ndarray = np.array(values, dtype)
             known = getattr(earlier, name) if earlier else fresh
             return np.concatenate([known[:head], fresh, known[len(known) - tail :]])
 
