@@ -25,8 +25,7 @@ def test_the_screen_equals_a_full_repaint_after_every_step(real):
         real.press(key)
         real.settle()
         shown = on_screen(real.window)
-        real.window.repaint()
-        assert np.array_equal(shown, on_screen(real.window)), (step, key)
+        assert np.array_equal(shown, pixels(real.window.grab().toImage())), (step, key)
 
 
 def test_a_scroll_paints_each_close_pane_once_and_no_trend_anew(real):

@@ -17,8 +17,6 @@ from coviewer.gui.panes.painting import Layer, colour_of
 _AXIS_WIDTH = 44
 _AXIS_HEIGHT = 22
 _RIGHT_MARGIN = 8
-_EXPOSED_MARGIN = 1
-"""Qt exposes this much more than was asked for."""
 _ZOOM_PER_NOTCH = 1.25
 _PAGES_PER_NOTCH = 0.1
 
@@ -104,9 +102,9 @@ class Pane(pg.GraphicsView):
             return
         painter.translate(area.left(), 0)
         painter.setFont(self._font)
-        if self._labels_values and exposed.left() < area.left() - _EXPOSED_MARGIN:
+        if self._labels_values and exposed.left() < area.left():
             paint_value_axis(workspace, painter, frame)
-        if self._has_time_axis and exposed.bottom() > area.height() + _EXPOSED_MARGIN:
+        if self._has_time_axis and exposed.bottom() > area.height():
             paint_time_axis(workspace, painter, frame)
         painter.setClipRect(0, 0, area.width(), area.height())
         for layer in self.layers:
