@@ -24,8 +24,8 @@ def test_the_screen_equals_a_full_repaint_after_every_step(real):
     for step, key in enumerate(keys):
         real.press(key)
         real.settle()
-        shown = on_screen(real.window)
-        assert np.array_equal(shown, pixels(real.window.grab().toImage())), (step, key)
+        stale = np.argwhere(on_screen(real.window) != pixels(real.window.grab().toImage()))
+        assert not len(stale), f"after step {step}, {key}: from {stale.min(0)} to {stale.max(0)}"
 
 
 def test_a_scroll_paints_each_close_pane_once_and_no_trend_anew(real):

@@ -35,7 +35,9 @@ class ChannelPane(WaveformPane):
     def shown_state(self) -> object:
         workspace, result = self.workspace, self.workspace.result
         span_s = workspace.selected_span_s if result else None
-        return workspace.selection, span_s, result and result.analysis.ecg
+        row = workspace.beat_row
+        is_good = result and row is not None and bool(result.verdicts.good[row])
+        return workspace.selection, span_s, is_good, result and result.analysis.ecg
 
     def value_range(self) -> tuple[float, float]:
         if self.pyramid is None:
