@@ -13,6 +13,10 @@ _LONGEST_SYSTOLE_S = 0.56
 _SYSTOLE_SLACK_S = 0.16
 _LARGEST_SYSTOLIC_SHARE = 0.8
 _LEAST_STEP_MMHG = 0.01
+_EARLIEST_NOTCH_SHARE = 0.6
+"""Of 0.3·√T. An earlier dip follows an overshoot of the line, or parts two systolic peaks."""
+_TROUGH_REACH_S = 0.14
+_LEAST_REBOUND_MMHG = 0.5
 
 
 def slope_lag(fs_hz: float) -> int:
@@ -39,7 +43,11 @@ def measure_systole(
     by_sqrt = np.rint(0.3 * np.sqrt(length * fs_hz)).astype(np.int64).clip(1, latest)
     stop = np.minimum(by_sqrt + round(_SYSTOLE_SLACK_S * fs_hz), latest)
     stop = np.minimum(stop, round(_LONGEST_SYSTOLE_S * fs_hz))
-    to_notch, notch_depth = _notch(pressure, onset + peak, stop - peak, length - peak)
+    skip = np.maximum((_EARLIEST_NOTCH_SHARE * by_sqrt).astype(np.int64) - peak, 0)
+    to_bend, notch_depth = _bend(pressure, onset + peak, skip, stop - peak, length - peak)
+    bend = peak + to_bend
+    reach = np.minimum(round(_TROUGH_REACH_S * fs_hz), length - bend)
+    notch = bend + _to_trough(pressure, onset + bend, reach)
     to_flat = _first_flat(pressure, lag, onset + peak, np.minimum(stop, length - lag) - peak)
 
     columns = {
@@ -49,7 +57,7 @@ def measure_systole(
         "rise_time_s": _rise_time(early, peak, systolic) / fs_hz,
         "notch_depth_mmhg": notch_depth,
     }
-    for rule, found in {"sqrt": by_sqrt, "slope": peak + to_flat, "notch": peak + to_notch}.items():
+    for rule, found in {"sqrt": by_sqrt, "slope": peak + to_flat, "notch": notch}.items():
         duration = found.clip(1, latest)
         total = _over_spans(np.add, pressure, onset, onset + duration + 1)
         columns[f"systole_{rule}_s"] = duration / fs_hz
@@ -91,16 +99,26 @@ def _rise_time(wave: FloatArray, peak: IntArray, systolic: FloatArray) -> FloatA
     return crossing(0.9) - crossing(0.1)
 
 
-def _notch(
-    pressure: FloatArray, peak: IntArray, count: IntArray, to_end: IntArray
+def _bend(
+    pressure: FloatArray, peak: IntArray, skip: IntArray, count: IntArray, to_end: IntArray
 ) -> tuple[IntArray, FloatArray]:
-    """The deepest point under the chord from the peak to the next onset, and its depth."""
-    wave = _rows(pressure, peak, count)
-    slope = (pressure[peak + to_end] - wave[:, 0]) / to_end.astype(np.float32)
+    """The deepest point under the chord from the peak to the next onset, and its depth.
+
+    It is sought from `skip` to `count` samples after the peak.
+    """
+    wave = _rows(pressure, peak + skip, count - skip)
+    slope = (pressure[peak + to_end] - pressure[peak]) / to_end.astype(np.float32)
     depth = slope[:, None] * np.arange(wave.shape[1], dtype=np.float32)
     depth -= wave
-    notch = _first_largest(depth, count)
-    return notch, depth[np.arange(len(wave)), notch] - depth[:, 0]
+    bend = skip + _first_largest(depth, count - skip)
+    return bend, pressure[peak] + slope * bend - pressure[peak + bend]
+
+
+def _to_trough(pressure: FloatArray, bend: IntArray, count: IntArray) -> IntArray:
+    """From the bend to the bottom of the dip that it leads into. 0 if the pressure only falls."""
+    trough = _first_largest(-_rows(pressure, bend, count), count)
+    crest_mmhg = _over_spans(np.maximum, pressure, bend + trough, bend + count)
+    return trough * (crest_mmhg - pressure[bend + trough] >= _LEAST_REBOUND_MMHG)
 
 
 def _first_flat(pressure: FloatArray, lag: int, peak: IntArray, count: IntArray) -> IntArray:
