@@ -76,9 +76,10 @@ def respiratory_variation(
     usable = good & (values > 0) & (change_s < _IRREGULAR_CHANGE * period_s)
     firsts = onset_s.searchsorted(np.asarray(times_s) - window_s)
     stops = (beats.end / beats.fs_hz).searchsorted(times_s, side="right")
+    slowed_s = beats.profile.speed * onset_s  # A small body breathes faster too.
     return np.array(
         [
-            _variation(values[first:stop], onset_s[first:stop], usable[first:stop])
+            _variation(values[first:stop], slowed_s[first:stop], usable[first:stop])
             for first, stop in zip(firsts, stops, strict=True)
         ]
     )

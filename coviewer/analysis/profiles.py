@@ -6,10 +6,17 @@ were tested only on adult pressure that was rescaled to them.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 Range = tuple[float, float]
 
 _LEAST_RODENT_BPM = 250
+_LEAST_MOUSE_BPM = 500
+_NEWBORN_RATE_BPM = (110, 300)
+_NEWBORN_MEAN_MMHG = (18, 50)
+_NEWBORN_YEARS, _CHILD_YEARS = 0.25, 12
+
+TESTED_ON = "Profiles other than the adult's were tested only on rescaled adult pressure."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,8 +28,6 @@ class Profile:
     """How many times faster than an adult's everything within a beat happens."""
     pressure_scale: float
     """The usual pressure, as a share of an adult's."""
-    typical_rate_bpm: Range
-    typical_mean_mmhg: Range
     possible_rate_bpm: Range
     possible_mean_mmhg: Range
     min_diastolic_mmhg: float
@@ -34,18 +39,6 @@ class Profile:
     @property
     def is_adult(self) -> bool:
         return self.name == "adult"
-
-    def advice(self, rate_bpm: float) -> str:
-        """Which profile to choose instead, if only a rodent's heart beats so fast."""
-        if rate_bpm <= max(self.possible_rate_bpm[1], _LEAST_RODENT_BPM):
-            return ""
-        rodents = (each for each in (_RAT, _MOUSE) if rate_bpm <= each.typical_rate_bpm[1])
-        rodent = next(rodents, _MOUSE)
-        return (
-            f"The pulse is about {round(rate_bpm, -1):.0f} a minute, too fast for {self.body}. If "
-            f"this is {rodent.body}, choose the profile {rodent.name} (--profile {rodent.name}). "
-            "If not, check the sampling rate."
-        )
 
     @property
     def settings(self) -> dict[str, float]:
@@ -71,8 +64,6 @@ ADULT = Profile(
     body="an adult",
     speed=1,
     pressure_scale=1,
-    typical_rate_bpm=(45, 130),
-    typical_mean_mmhg=(55, 130),
     possible_rate_bpm=(20, 200),
     possible_mean_mmhg=(30, 200),
     min_diastolic_mmhg=20,
@@ -85,8 +76,6 @@ _CHILD = Profile(
     body="a child",
     speed=1.25,
     pressure_scale=0.9,
-    typical_rate_bpm=(65, 140),
-    typical_mean_mmhg=(55, 90),
     possible_rate_bpm=(35, 260),
     possible_mean_mmhg=(25, 150),
     min_diastolic_mmhg=15,
@@ -99,8 +88,6 @@ _NEONATE = Profile(
     body="a newborn",
     speed=1.75,
     pressure_scale=0.6,
-    typical_rate_bpm=(100, 180),
-    typical_mean_mmhg=(23, 65),
     possible_rate_bpm=(50, 300),
     possible_mean_mmhg=(12, 120),
     min_diastolic_mmhg=8,
@@ -113,8 +100,6 @@ _PIG = Profile(
     body="a pig",
     speed=1.125,
     pressure_scale=1,
-    typical_rate_bpm=(60, 130),
-    typical_mean_mmhg=(65, 110),
     possible_rate_bpm=(30, 260),
     possible_mean_mmhg=(15, 200),
     min_diastolic_mmhg=10,
@@ -128,8 +113,6 @@ _RAT = Profile(
     body="a rat",
     speed=4.5,
     pressure_scale=1,
-    typical_rate_bpm=(300, 500),
-    typical_mean_mmhg=(70, 130),
     possible_rate_bpm=(150, 650),
     possible_mean_mmhg=(25, 230),
     min_diastolic_mmhg=15,
@@ -143,8 +126,6 @@ _MOUSE = Profile(
     body="a mouse",
     speed=7,
     pressure_scale=1,
-    typical_rate_bpm=(450, 750),
-    typical_mean_mmhg=(70, 130),
     possible_rate_bpm=(200, 900),
     possible_mean_mmhg=(25, 200),
     min_diastolic_mmhg=15,
@@ -155,3 +136,49 @@ _MOUSE = Profile(
 )
 
 PROFILES = {each.name: each for each in (ADULT, _CHILD, _NEONATE, _PIG, _RAT, _MOUSE)}
+
+
+class Suggestion(NamedTuple):
+    profile: Profile
+    words: str
+
+
+def suggest_profile(
+    chosen: Profile, rate_bpm: float, mean_mmhg: float, age_years: float | None
+) -> Suggestion | None:
+    """Another profile, if the usual pulse or the age fits it better. A rate of 0 is no pulse.
+
+    An adult in shock can look like a newborn, so the profile is never changed unasked.
+    """
+    slowest, fastest = chosen.possible_rate_bpm
+    pulse, check = f"The pulse is about {round(rate_bpm, -1):.0f} a minute", "the sampling rate"
+    is_newborns = _NEWBORN_RATE_BPM[0] <= rate_bpm <= _NEWBORN_RATE_BPM[1]
+    is_newborns &= _NEWBORN_MEAN_MMHG[0] <= mean_mmhg <= _NEWBORN_MEAN_MMHG[1]
+    if chosen.is_adult and age_years is not None and age_years < _CHILD_YEARS:
+        better = _NEONATE if age_years < _NEWBORN_YEARS else _CHILD
+        sign, check = f"The age is {age_years:g}, but an adult's limits apply", "the age"
+    elif is_newborns and chosen in (ADULT, _CHILD):
+        better, check = _NEONATE, "the line and its zero"
+        sign = f"{pulse} at a mean of {mean_mmhg:.0f} mmHg, very low for {chosen.body}"
+    elif rate_bpm > max(fastest, _LEAST_RODENT_BPM):
+        better = _MOUSE if rate_bpm > _LEAST_MOUSE_BPM else _RAT
+        sign = f"{pulse}, too fast for {chosen.body}"
+    elif 0 < rate_bpm < slowest and chosen in (_RAT, _MOUSE):
+        better, sign = ADULT, f"{pulse}, too slow for {chosen.body}"
+    else:
+        return None
+    return Suggestion(
+        better,
+        f"{sign}. If this is {better.body}, choose the profile {better.name} "
+        f"(--profile {better.name}). If not, check {check}.",
+    )
+
+
+def sampling_warning(profile: Profile, fs_hz: float) -> str:
+    """Empty if the rate is enough for this body. Monitors' 125 Hz can be a little short of it."""
+    if profile.is_adult or fs_hz >= 0.99 * profile.min_fs_hz:
+        return ""
+    return (
+        f"The pulse of {profile.body} needs {profile.min_fs_hz:,.0f} samples a second, and this "
+        f"recording has {fs_hz:,.0f}. Peaks, slopes and the end of systole will be rough."
+    )

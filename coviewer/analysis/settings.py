@@ -20,7 +20,12 @@ from coviewer.analysis.quality.limits import JsqiLimits
 from coviewer.errors import CoviewerError
 
 NO_EVIDENCE_RULES = {"min_good_share": 0.0, "max_beat_age_s": 0.0}
-_PUBLISHED = {"detector": "slope-sum", "count_proposals": False} | NO_EVIDENCE_RULES
+_PUBLISHED = {
+    "detector": "slope-sum",
+    "end_systole": "sqrt",
+    "count_proposals": False,
+    **NO_EVIDENCE_RULES,
+}
 PRESETS: dict[str, dict[str, Any]] = {
     "default": {},
     "sun2009": _PUBLISHED
@@ -82,7 +87,7 @@ class Settings:
     count_proposals: bool = True
     """Whether an episode rejects beats before anyone has accepted it."""
     fidelity: FidelitySettings = field(default_factory=FidelitySettings)
-    end_systole: EndSystoleRule = "sqrt"
+    end_systole: EndSystoleRule = "notch"
     estimator: str = "liljestrand"
     calibration: str = "least-squares"
     window_s: float = 60.0

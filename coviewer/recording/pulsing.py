@@ -19,37 +19,38 @@ _MIN_DIASTOLIC_MMHG = 30
 """A ventricle's pressure falls lower, and a pulmonary artery's mostly does."""
 
 
-class _Pulse(NamedTuple):
+class Pulse(NamedTuple):
     rate_bpm: float
     mean_mmhg: float
     diastolic_mmhg: float
 
 
-_known: WeakKeyDictionary[Channel, _Pulse] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Channel, Pulse] = WeakKeyDictionary()
 
 
 def pulse_rate_bpm(channel: Channel) -> float:
-    """Roughly. 0 if it does not pulse, or if its file has gone, which must not stop a save."""
-    try:
-        return _typical_pulse(channel).rate_bpm
-    except CoviewerError:
-        return 0
+    """Roughly, and 0 if it does not pulse."""
+    return typical_pulse(channel).rate_bpm
 
 
 def looks_arterial(channel: Channel) -> bool:
-    pulse, (low, high) = _typical_pulse(channel), _ARTERIAL_MEAN_MMHG
+    pulse, (low, high) = typical_pulse(channel), _ARTERIAL_MEAN_MMHG
     return low <= pulse.mean_mmhg <= high and pulse.diastolic_mmhg >= _MIN_DIASTOLIC_MMHG
 
 
-def _typical_pulse(channel: Channel) -> _Pulse:
+def typical_pulse(channel: Channel) -> Pulse:
+    """Roughly. All 0 if it does not pulse, or if its file has gone, which must not stop a save."""
     if channel not in _known:
-        found = list(_pulses(channel))
+        try:
+            found = list(_pulses(channel))
+        except CoviewerError:
+            return Pulse(0, 0, 0)
         typical = np.median(found, axis=0).tolist() if len(found) >= _WINDOWS / 4 else (0, 0, 0)
-        _known[channel] = _Pulse._make(typical)
+        _known[channel] = Pulse._make(typical)
     return _known[channel]
 
 
-def _pulses(channel: Channel) -> Iterator[_Pulse]:
+def _pulses(channel: Channel) -> Iterator[Pulse]:
     """Of those windows from all over the channel that have one."""
     length = round(_WINDOW_S * channel.fs_hz)
     spans = channel.stored_spans or ((0, channel.sample_count),)
@@ -65,4 +66,4 @@ def _pulses(channel: Channel) -> Iterator[_Pulse]:
         sides = np.digitize(mmhg, (low + (high - low) / 3, high - (high - low) / 3))
         rate_bpm = np.sum(np.diff(sides[sides != 1]) > 0) * 60 * channel.fs_hz / mmhg.size
         if high - low >= _MIN_PULSE_MMHG and _RATES_BPM[0] <= rate_bpm <= _RATES_BPM[1]:
-            yield _Pulse(rate_bpm, mmhg.mean(), low)
+            yield Pulse(rate_bpm, mmhg.mean(), low)

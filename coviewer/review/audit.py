@@ -46,7 +46,7 @@ def _times(field: str, change: Change, fs_hz: float) -> Iterator[float]:
     rows = (*change.removed, *change.added)
     if field in ("references", "cuffs", "doses"):
         yield from (row.time_s for row in rows)
-    elif field in ("onset_edits", "events"):
+    elif field in ("onset_edits", "systole_marks", "events"):
         yield from (row.sample / fs_hz for row in rows)
     elif field in _SPANS:
         # A span that grew is logged whole, but only the part that differs was edited.

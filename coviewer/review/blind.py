@@ -31,4 +31,6 @@ def masked(result: Result, earlier: Result | None = None) -> Result:
         none = np.empty(0)
         trend = compute_trend(no_beats, result.settings, recording.duration_s, none, none)
     verdicts = judge(analysis, episodes, decisions)
-    return Result(recording, decisions, analysis, episodes, verdicts, trend, is_masked=True)
+    return Result(
+        recording, decisions, analysis, result.marked, episodes, verdicts, trend, is_masked=True
+    )

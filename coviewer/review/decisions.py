@@ -88,6 +88,12 @@ class OnsetEdit(NamedTuple):
     """`insert` or `delete`."""
 
 
+class SystoleMark(NamedTuple):
+    """Where systole ends in the beat that holds this sample. Like beats nearby follow it."""
+
+    sample: int
+
+
 class GivenOnsets(NamedTuple):
     """Onsets from an annotation file, which stand in for the detector's."""
 
@@ -144,6 +150,7 @@ ROW_TYPES: dict[str, Any] = {
     "settled": Settled,
     "reviewed": Reviewed,
     "onset_edits": OnsetEdit,
+    "systole_marks": SystoleMark,
     "given_onsets": GivenOnsets,
     "references": Reference,
     "cuffs": CuffReading,
@@ -166,6 +173,7 @@ class Decisions:
     settled: tuple[Settled, ...] = ()
     reviewed: tuple[Reviewed, ...] = ()
     onset_edits: tuple[OnsetEdit, ...] = ()
+    systole_marks: tuple[SystoleMark, ...] = ()
     given_onsets: tuple[GivenOnsets, ...] = ()
     references: tuple[Reference, ...] = ()
     cuffs: tuple[CuffReading, ...] = ()

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from coviewer.analysis.beats.marked_systole import row_holding
 from coviewer.analysis.beats.onsets import snap_to_foot
-from coviewer.analysis.profiles import ADULT, Profile
+from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.profiles import Profile
 from coviewer.analysis.settings import PRESETS, Settings
 from coviewer.arrays import BoolArray
 from coviewer.errors import CoviewerError
@@ -24,6 +26,7 @@ from coviewer.review.decisions import (
     Reference,
     Rerun,
     Reviewed,
+    SystoleMark,
     Verdict,
     as_choices,
 )
@@ -167,7 +170,7 @@ def take_onsets(decisions: Decisions, name: str, samples: Iterable[int]) -> Deci
     )
 
 
-def foot_near(abp: Channel, sample: int, profile: Profile = ADULT) -> int:
+def foot_near(abp: Channel, sample: int, profile: Profile) -> int:
     origin = max(sample - round(_SNAP_CONTEXT_S * abp.fs_hz), 0)
     pressure = abp.read(origin, min(sample + round(_SNAP_CONTEXT_S * abp.fs_hz), abp.sample_count))
     return origin + int(snap_to_foot(pressure, abp.fs_hz / profile.speed, sample - origin))
@@ -202,3 +205,27 @@ def move_onset(decisions: Decisions, abp: Channel, sample: int, to_sample: int) 
     if sample == to_sample:
         return decisions
     return insert_onset(delete_onset(decisions, sample), abp, to_sample)
+
+
+def mark_end_of_systole(result: Result, sample: int) -> Decisions:
+    """In the beat that holds the sample. It replaces that beat's earlier mark."""
+    beats, decisions = result.beats, result.decisions
+    row = row_holding(beats, sample)
+    if row is None or sample not in systole_range(beats, row):
+        raise CoviewerError("Systole ends between a beat's peak and the next onset. Mark it there.")
+    old = [mark for mark in decisions.systole_marks if row_holding(beats, mark.sample) == row]
+    return with_rows(decisions, "systole_marks", remove=old, add=[SystoleMark(sample)])
+
+
+def systole_range(beats: Beats, row: int) -> range:
+    """The samples at which a beat's systole could end."""
+    after_peak = beats.onset[row] + max(round(beats.peak_s[row] * beats.fs_hz), 1)
+    return range(min(after_peak, beats.end[row] - 1), beats.end[row])
+
+
+def unmark_end_of_systole(result: Result, row: int) -> Decisions:
+    """Removes the mark that this beat follows, so that all its followers go back to the rule."""
+    if row not in result.marked.mark_of_row:
+        raise CoviewerError("This beat's end of systole is the rule's already.")
+    mark = SystoleMark(result.marked.mark_of_row[row])
+    return with_rows(result.decisions, "systole_marks", remove=[mark])

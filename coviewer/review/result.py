@@ -8,9 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
+from coviewer.analysis.beats.marked_systole import MarkedBeats, follow_marks
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.cuff import Comparison, compare, with_cuff_evidence
 from coviewer.analysis.line.line_event import LineEvent
+from coviewer.analysis.profiles import Suggestion, sampling_warning, suggest_profile
 from coviewer.analysis.quality.explanations import explain
 from coviewer.analysis.quality.reasons import Reason
 from coviewer.analysis.settings import Settings
@@ -18,7 +20,7 @@ from coviewer.analysis.trend import Trend, compute_trend
 from coviewer.analysis.windows import JudgedBeats
 from coviewer.arrays import BoolArray
 from coviewer.recording.model import Recording
-from coviewer.recording.pulsing import pulse_rate_bpm
+from coviewer.recording.pulsing import typical_pulse
 from coviewer.review.analysed import Analysis
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.review.episodes import EpisodeTable, is_in_force, standing_episodes
@@ -31,6 +33,7 @@ class Result:
     recording: Recording
     decisions: Decisions
     analysis: Analysis
+    marked: MarkedBeats
     episodes: EpisodeTable
     verdicts: Verdicts
     trend: Trend
@@ -39,7 +42,7 @@ class Result:
 
     @property
     def beats(self) -> Beats:
-        return self.analysis.beats
+        return self.marked.beats
 
     @property
     def settings(self) -> Settings:
@@ -62,12 +65,22 @@ class Result:
         return [compare(cuff, self.beats, good) for cuff in self.decisions.cuffs]
 
     @property
+    def suggestion(self) -> Suggestion | None:
+        """A profile that fits the recording better than the chosen one."""
+        pulse, settings = typical_pulse(self.recording.abp), self.settings
+        return suggest_profile(settings.body, pulse.rate_bpm, pulse.mean_mmhg, settings.age)
+
+    @property
     def notices(self) -> list[str]:
         """What keeps the result from being of use."""
         if self.is_masked:
             return []
-        if advice := self.settings.body.advice(pulse_rate_bpm(self.recording.abp)):
-            return [advice]
+        if suggestion := self.suggestion:
+            return [suggestion.words]
+        coarse = sampling_warning(self.settings.body, self.beats.fs_hz)
+        return [*filter(None, [coarse]), *self._why_no_output()]
+
+    def _why_no_output(self) -> list[str]:
         if not len(self.beats):
             name = self.recording.abp.name
             return [f"No beats were found in {name}. Check that it is a pulsing arterial pressure."]
@@ -132,6 +145,7 @@ def compute_result(
             _events(analysis, decisions), decisions, earlier.episodes if earlier else None
         )
     verdicts = judge(analysis, episodes, decisions)
+    marked = _marked(recording, decisions, analysis, earlier)
     settings, indices = decisions.settings, analysis.indices
     fused = indices.fused_rate_bpm if indices and settings.rate_source == "fused" else None
     enabled = [reference[:2] for reference in decisions.references if reference.enabled]
@@ -140,7 +154,7 @@ def compute_result(
     pulseless = touched_by(analysis.beats, episodes.start[arrests], episodes.end[arrests])
     trend = compute_trend(
         JudgedBeats(
-            analysis.beats, verdicts.good, recording.abp.read, fused, pulseless & ~verdicts.good
+            marked.beats, verdicts.good, recording.abp.read, fused, pulseless & ~verdicts.good
         ),
         settings,
         recording.duration_s,
@@ -148,7 +162,17 @@ def compute_result(
         references_l_min,
         earlier.trend if earlier else None,
     )
-    return Result(recording, decisions, analysis, episodes, verdicts, trend)
+    return Result(recording, decisions, analysis, marked, episodes, verdicts, trend)
+
+
+def _marked(
+    recording: Recording, decisions: Decisions, analysis: Analysis, earlier: Result | None
+) -> MarkedBeats:
+    marks = decisions.systole_marks
+    same_beats = earlier and earlier.analysis.beats is analysis.beats
+    if earlier and same_beats and earlier.decisions.systole_marks == marks:
+        return earlier.marked
+    return follow_marks(analysis.beats, [mark.sample for mark in marks], recording.abp.read)
 
 
 def _events(analysis: Analysis, decisions: Decisions) -> Sequence[LineEvent]:

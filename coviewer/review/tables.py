@@ -201,13 +201,15 @@ def summary(result: Result) -> dict[str, Any]:
             "held_out": _agreement(pairs.held_out) if pairs.held_out.pairs else None,
         },
         "sign_off": sign_off_facts(result),
-        "notices": [*recording.all_notices, *(result.notices or _output_notices(result))],
+        "notices": [*recording.all_notices, *result.notices, *_output_notices(result)],
     }
 
 
 def _output_notices(result: Result) -> list[str]:
     """What the window says beside the trend, and a table would keep silent about."""
     trend = result.trend
+    if result.notices and np.isnan(trend.uncalibrated).all():
+        return []
     if trend.is_complete and np.isnan(trend.uncalibrated).all():
         why = trend.windows.why_none(int(trend.windows.good_beats.argmax()))
         return [f"No window has an estimate. In the best of them: {why.rstrip('.')}."]

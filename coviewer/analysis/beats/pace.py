@@ -13,7 +13,7 @@ from coviewer.analysis.beats.upstrokes import Upstrokes
 
 _USUAL_PERIOD_S = 0.55
 _REACH_PULSES = 20
-_PERIOD_QUANTILE = 0.3
+_PERIOD_QUANTILE = 0.375
 """Under the median, since weak beats are missing among the clear pulses."""
 _PACE_RANGE = (0.6, 1.35)
 _POWER = 0.8

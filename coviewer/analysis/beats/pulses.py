@@ -10,7 +10,12 @@ from __future__ import annotations
 import numpy as np
 
 from coviewer.analysis.beats.false_pulses import pump_waves, without_false_pulses
-from coviewer.analysis.beats.neighbours import earlier, largest_in_each, later, mirrored_quantile
+from coviewer.analysis.beats.neighbours import (
+    earlier,
+    largest_in_each,
+    later,
+    mirrored_quantile,
+)
 from coviewer.analysis.beats.pace import at_own_pace
 from coviewer.analysis.beats.stretches import detect_in_stretches, samples
 from coviewer.analysis.beats.upstrokes import Upstrokes, find_upstrokes, smoothed, well_apart
@@ -26,12 +31,14 @@ _LEVEL_BINS = 8
 _LEVEL_RANGE = (0.25, 1.2)
 """Of the level's own median over 10 s: a pause cannot sink it, nor an artifact raise it."""
 
+_PAUSE_BINS = 24
+_RIPPLE_SHARE = 0.12
 _CLEAR_SHARE = 0.4
 _LEAST_CLEAR_MMHG = 2.0
 _SYSTOLE_S = (0.36, LONGEST_SYSTOLE_S)
 _ECHO_SHARE = (0.7, 0.45)
 """A rise this soon after a stronger one, and under this share of it, may be its dicrotic wave."""
-_RIDING_SHARE = 0.4
+_RIDING_SHARE = 0.35
 
 
 def pulse_onsets(pressure_mmhg: FloatArray, fs_hz: float) -> IntArray:
@@ -67,17 +74,25 @@ def _pulse_level(rises: Upstrokes) -> FloatArray:
     """The strength of the pulses about each rise.
 
     It is the lesser of the strongest in the 2 s before and in the 2 s after, which follows a
-    sudden change of size at once.
+    sudden change of size at once. In a long pause it looks 6 s each way, or a ripple in diastole
+    would be the strongest pulse there is.
     """
     bins = rises.foot // _LEVEL_BIN
     strongest = largest_in_each(bins, rises.strength, int(bins[-1]) + 1)
-    padded = np.pad(strongest, _LEVEL_BINS - 1, "reflect")
-    count = len(strongest) + _LEVEL_BINS - 1
-    in_reach = np.maximum.reduce([padded[shift : shift + count] for shift in range(_LEVEL_BINS)])
-    level = np.minimum(in_reach[: len(strongest)], in_reach[_LEVEL_BINS - 1 :])
+    level, far = _on_both_sides(strongest, _LEVEL_BINS), _on_both_sides(strongest, _PAUSE_BINS)
+    level = np.where(level < _RIPPLE_SHARE * far, far, level)
     usual = mirrored_quantile(level[::4], 5)[bins // 4]
     bounded = level[bins].clip(_LEVEL_RANGE[0] * usual, _LEVEL_RANGE[1] * usual)
     return np.where(usual > 0, bounded, level[bins])
+
+
+def _on_both_sides(values: FloatArray, count: int) -> FloatArray:
+    """The lesser of the largest among the `count` values up to each, and among those from it on."""
+    largest, covered = np.pad(values, count - 1, "reflect"), 1
+    while covered < count:
+        step = min(covered, count - covered)
+        largest, covered = np.maximum(largest[:-step], largest[step:]), covered + step
+    return np.minimum(largest[: len(values)], largest[count - 1 :])
 
 
 def _clear_pulses(rises: Upstrokes, level: FloatArray) -> BoolArray:

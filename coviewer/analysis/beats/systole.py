@@ -15,8 +15,8 @@ _LARGEST_SYSTOLIC_SHARE = 0.8
 _LEAST_STEP_MMHG = 0.01
 _EARLIEST_NOTCH_SHARE = 0.6
 """Of 0.3·√T. An earlier dip follows an overshoot of the line, or parts two systolic peaks."""
-_TROUGH_REACH_S = 0.14
-_LEAST_REBOUND_MMHG = 0.5
+_TROUGH_REACH_S = 0.1
+_LEAST_REBOUND_MMHG = 0.3
 
 
 def slope_lag(fs_hz: float) -> int:

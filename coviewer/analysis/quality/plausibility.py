@@ -17,7 +17,8 @@ from coviewer.analysis.quality.rhythm import Rhythm
 from coviewer.arrays import BoolArray, FloatArray
 
 _PAUSE_PERIODS = 2.2
-_RUNOFF_DETOUR_SHARE = 0.8
+_RUNOFF_DETOUR_SHARE = 1.5
+"""A hidden pulse would add twice its height. A large dicrotic wave and noise add less."""
 _RUNOFF_END_SHARE = 0.2
 _MOST_IDLE_QRS = 3
 """So many heartbeats in a row may eject nothing. With more, the line is as likely at fault."""
@@ -30,6 +31,7 @@ _PREMATURE_DETOUR = 1.5
 _LEAST_CRISP_SHARE = 0.75
 _CRISP_NOTCH_SHARE = 0.35
 _LEAST_NARROW_SHARE = 0.5
+_BREATHING_SHARE = 0.75
 _LEAST_PULSE_OVER_MEAN = 0.15
 """A closed or kinked line passes crisp pulses too, but they are a smaller part of the pressure."""
 _BRISK_RISE_S = 0.095
@@ -120,6 +122,10 @@ def _low_pulse(
         _LEAST_CRISP_SHARE * limit_mmhg, _LEAST_PULSE_OVER_MEAN * beats.mean_mmhg
     )
     is_like_the_rest = is_narrow & (pulse >= _LEAST_NARROW_SHARE * rhythm.usual_pulse_mmhg)
+    # Where each breath takes the pulse across the limit, its smaller beats are as real as the rest.
+    is_like_the_rest |= (nearby.quantile(pulse) >= limit_mmhg) & (
+        pulse >= _BREATHING_SHARE * rhythm.usual_pulse_mmhg
+    )
     return is_low & ~is_premature & ~has_notch & ~is_like_the_rest
 
 

@@ -57,9 +57,9 @@ def disturbances(
     }
 
 
-def unlike_a_pulse(beats: Beats, nearby: Nearby) -> dict[Reason, BoolArray]:
+def unlike_a_pulse(beats: Beats, nearby: Nearby, has_qrs: BoolArray) -> dict[Reason, BoolArray]:
     height = np.maximum(beats.height_mmhg, 1e-3)
-    shapeless = {Reason.SHAPELESS: _shapeless(beats, nearby, height)}
+    shapeless = {Reason.SHAPELESS: _shapeless(beats, nearby, height) & ~nearby.mostly(has_qrs)}
     return _made_by_the_monitor(beats, nearby, height) | shapeless
 
 

@@ -52,7 +52,7 @@ def default_flags(beats: Beats, limits: JsqiLimits, ecg: EcgMarks = NO_ECG) -> F
     flags = flags_where(
         {reason: share > 1 for reason, share in shares_of_limit.items()}
         | implausible(beats, limits, nearby, rhythm, heartbeats)
-        | unlike_a_pulse(beats, nearby)
+        | unlike_a_pulse(beats, nearby, heartbeats.has_qrs)
     )
     beside = Nearby(beats, _BESIDE_BEATS)
     # An ECG can miss a beat too, so the pressure must give some ground for doubt.

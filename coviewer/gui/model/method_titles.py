@@ -13,6 +13,14 @@ METHOD_TITLES = {
         "slope": "Where the fall levels out",
         "notch": "The dicrotic notch",
     },
+    "profile": {
+        "adult": "Adult",
+        "child": "Child",
+        "neonate": "Newborn",
+        "pig": "Pig",
+        "rat": "Rat",
+        "mouse": "Mouse",
+    },
     "preset": {
         "default": "Default",
         "sun2009": "Sun 2009",

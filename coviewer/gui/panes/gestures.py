@@ -2,6 +2,7 @@
 
 from PySide6.QtGui import QPainter
 
+from coviewer.analysis.beats.marked_systole import REACH_S
 from coviewer.gui.model.selection import Selection
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.frame import Frame
@@ -10,6 +11,7 @@ from coviewer.gui.widgets.theme import faded
 from coviewer.review import editing, episode_editing
 from coviewer.review.decisions import Episode
 from coviewer.review.spans import sample_at, span_between
+from coviewer.wording import counted
 
 
 class Gesture:
@@ -113,13 +115,47 @@ class DragOnset(Gesture):
 
     def drag(self, time_s: float) -> None:
         sample = sample_at(self.abp, min(time_s, self.abp.sample_count / self.abp.fs_hz))
-        self.target = editing.foot_near(self.abp, sample) if self.snaps else sample
+        body = self.workspace.analysed.settings.body
+        self.target = editing.foot_near(self.abp, sample, body) if self.snaps else sample
 
     def drop(self) -> None:
         move_onset(self.workspace, self.onset, self.target)
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         draw_upright(painter, frame, self.target / self.abp.fs_hz, self.workspace.theme.text)
+
+
+class DragEndOfSystole(Gesture):
+    """The mark stays between its beat's peak and the next onset."""
+
+    def __init__(self, workspace: Workspace, pressed_s: float, row: int) -> None:
+        super().__init__(workspace, pressed_s)
+        beats = workspace.analysed.beats
+        self.fs_hz, self.allowed = beats.fs_hz, editing.systole_range(beats, row)
+
+    @property
+    def target(self) -> int:
+        return min(max(round(self.now_s * self.fs_hz), self.allowed[0]), self.allowed[-1])
+
+    def drop(self) -> None:
+        mark_end_of_systole(self.workspace, self.target)
+
+    def paint(self, painter: QPainter, frame: Frame) -> None:
+        draw_upright(painter, frame, self.target / self.fs_hz, self.workspace.theme.text)
+
+
+def mark_end_of_systole(workspace: Workspace, sample: int) -> None:
+    if workspace.edit(
+        "Move end of systole",
+        lambda: editing.mark_end_of_systole(workspace.state.current_result, sample),
+    ):
+        result = workspace.state.current_result
+        others = list(result.marked.mark_of_row.values()).count(sample) - 1
+        workspace.select(Selection(sample / result.beats.fs_hz))
+        workspace.status_message.emit(
+            f"Moved the end of systole here, and in {counted(others, 'like beat')} within "
+            f"{REACH_S / 60:g} minutes."
+        )
 
 
 def move_onset(workspace: Workspace, onset: int, target: int) -> None:

@@ -1,13 +1,14 @@
 """The arterial pressure, with its onsets, ends of systole, rejected beats and episodes."""
 
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
+from coviewer.analysis.beats.marked_systole import row_holding
 from coviewer.analysis.episode_kinds import NO_PULSE
 from coviewer.arrays import FloatArray
 from coviewer.gui.model.pyramid import Pyramid
@@ -16,7 +17,13 @@ from coviewer.gui.panes import scales
 from coviewer.gui.panes.bands import episode_tabs, paint_episode_bands, paint_episode_tabs
 from coviewer.gui.panes.channel import value_text
 from coviewer.gui.panes.frame import Frame
-from coviewer.gui.panes.gestures import DragEpisode, DragOnset, Gesture, PickEpisode
+from coviewer.gui.panes.gestures import (
+    DragEndOfSystole,
+    DragEpisode,
+    DragOnset,
+    Gesture,
+    PickEpisode,
+)
 from coviewer.gui.panes.off_scale import mark_channel_off_scale
 from coviewer.gui.panes.painting import (
     draw_channel,
@@ -30,6 +37,7 @@ from coviewer.gui.panes.waveform import WaveformPane
 from coviewer.gui.widgets.theme import faded
 from coviewer.review.editing import onset_near
 from coviewer.review.episodes import is_in_force
+from coviewer.review.result import Result
 from coviewer.review.verdicts import BAD, GOOD
 
 _ONSET_PIXELS_PER_S = 15
@@ -38,7 +46,7 @@ _TINT_PIXELS_PER_S = 2
 _GRAB_PIXELS = 6
 _ONSET_DROP = 8
 _SYSTOLE_MARKS = {
-    "sqrt": ("dot", "end of systole, from the period"),
+    "sqrt": ("dot", "from the period"),
     "slope": ("ring", "from the slope"),
     "notch": ("diamond", "from the notch"),
 }
@@ -94,7 +102,8 @@ class PressurePane(WaveformPane):
             snaps = not keys & (
                 Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
             )
-            if grab := self._grab_onset(point, time_s, snaps) or self._grab_episode(point, time_s):
+            grab = self._grab_onset(point, time_s, snaps) or self._grab_systole(point, time_s)
+            if grab := grab or self._grab_episode(point, time_s):
                 return grab
         return super().gesture_at(point, time_s, keys)
 
@@ -105,7 +114,7 @@ class PressurePane(WaveformPane):
             grab = self.gesture_at(point, self.time_under(event), Qt.KeyboardModifier.NoModifier)
             if isinstance(grab, DragEpisode) and len(grab.edges) == 2:
                 self.viewport().setCursor(shape.OpenHandCursor)
-            elif isinstance(grab, DragEpisode | DragOnset):
+            elif isinstance(grab, DragEpisode | DragOnset | DragEndOfSystole):
                 self.viewport().setCursor(shape.SizeHorCursor)
             else:
                 self.viewport().setCursor(shape.CrossCursor if self.tool else shape.ArrowCursor)
@@ -152,6 +161,22 @@ class PressurePane(WaveformPane):
         (y,) = frame.y(self.pyramid.samples(onset, onset + 1)) + _ONSET_DROP
         is_on_mark = abs(point.y() - y) <= 2 * _GRAB_PIXELS
         return DragOnset(self.workspace, time_s, onset, snaps) if is_on_mark else None
+
+    def _grab_systole(self, point: QPointF, time_s: float) -> Gesture | None:
+        result, frame = self.workspace.result, self.frame
+        if (
+            result is None
+            or frame.pixels_per_s < _SYSTOLE_PIXELS_PER_S * result.beats.profile.speed
+        ):
+            return None
+        beats = result.beats
+        if (row := row_holding(beats, round(time_s * beats.fs_hz))) is None:
+            return None
+        end = int(beats.onset[row]) + round(beats.systole_s[row] * beats.fs_hz)
+        (y,) = frame.y(self.pyramid.samples(end, end + 1))
+        across = (time_s - end / beats.fs_hz) * frame.pixels_per_s
+        is_on_mark = max(abs(across), abs(point.y() - y)) <= _GRAB_PIXELS
+        return DragEndOfSystole(self.workspace, time_s, row) if is_on_mark else None
 
     def _grab_episode(self, point: QPointF, time_s: float) -> Gesture | None:
         """An edge, at its tab or anywhere if selected; else the tab; zoomed out, the whole band."""
@@ -234,12 +259,11 @@ class PressurePane(WaveformPane):
             if (picked := self.workspace.selection.onset) is not None:
                 mark(np.array([float(picked)]), "ring", look.theme.text, 8 * size, _ONSET_DROP)
             legend.append(("triangle", look.theme.accent, "onset"))
-            rules = dict.fromkeys(["sqrt", "slope", beats.end_systole_rule])
-            for rule in rules if frame.pixels_per_s >= _SYSTOLE_PIXELS_PER_S else ():
-                shape, words = _SYSTOLE_MARKS[rule]
-                ends = beats.onset[rows] + getattr(beats, f"systole_{rule}_s")[rows] * beats.fs_hz
-                mark(ends, shape, look.theme.text, (2.4 if shape == "dot" else 4) * size, 0)
-                legend.append((shape, look.theme.text, words))
+            if frame.pixels_per_s >= _SYSTOLE_PIXELS_PER_S * beats.profile.speed:
+                for ends, shape, words in _ends_of_systole(result, rows):
+                    colour = look.theme.accent if shape == "square" else look.theme.text
+                    mark(ends, shape, colour, (2.4 if shape == "dot" else 4) * size, 0)
+                    legend.append((shape, colour, words))
         elif result and frame.pixels_per_s < _TINT_PIXELS_PER_S and not result.is_masked:
             legend.append(("", "", "line: mean of the good beats"))
         self._paint_legend(painter, frame, legend)
@@ -256,3 +280,21 @@ class PressurePane(WaveformPane):
                 draw_marks(painter, *centre, shape, colour, size * (0.7 if shape == "dot" else 1))
                 x += 2 * size + 1
             x = draw_label(painter, x, top, words, look.theme.muted) + 8
+
+
+def _ends_of_systole(result: Result, rows: slice) -> Iterator[tuple[FloatArray, str, str]]:
+    """Samples, shape and words: the rule in use, a second to compare, and the reviewer's."""
+    beats, in_use = result.beats, result.beats.end_systole_rule
+    is_marked = np.array(
+        [row in result.marked.mark_of_row for row in range(rows.start, rows.stop)], bool
+    )
+
+    def ends(rule: str) -> FloatArray:
+        return beats.onset[rows] + getattr(beats, f"systole_{rule}_s")[rows] * beats.fs_hz
+
+    other = "slope" if in_use == "sqrt" else "sqrt"
+    shape, words = _SYSTOLE_MARKS[in_use]
+    yield ends(in_use)[~is_marked], shape, f"end of systole, {words}"
+    if is_marked.any():
+        yield ends(in_use)[is_marked], "square", "corrected"
+    yield ends(other), *_SYSTOLE_MARKS[other]

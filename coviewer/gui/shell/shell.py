@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from coviewer.bundled import resource_path
+from coviewer.gui.model.method_titles import choose_method
 from coviewer.gui.model.preferences import preference, remember
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.stack import PaneStack
@@ -65,6 +66,7 @@ class Shell(QMainWindow):
         self.workspace = workspace = Workspace(self)
         self.is_showing_demo = False
         self._theme_name = ""
+        self._told_of_body: object = None
         self._awaits_result = self._was_told_unsaved = False
         self._apply_theme()
         self.opening = OpeningHooks()
@@ -268,7 +270,19 @@ class Shell(QMainWindow):
             if self.is_showing_demo:
                 self.demo_ready.emit()
             elif result.notices or result.recording.later_notices:
-                self.hint.tell(" ".join([*_notices(self.workspace.state), *result.notices]))
+                self._tell_notices(result, _notices(self.workspace.state))
+        elif result and (result.settings.profile, result.suggestion) != self._told_of_body:
+            self._tell_notices(result, [])
+        if result:
+            self._told_of_body = result.settings.profile, result.suggestion
+
+    def _tell_notices(self, result: Result, others: list[str]) -> None:
+        offers = {}
+        if result.notices and result.suggestion:
+            better = result.suggestion.profile
+            choose = partial(choose_method, self.workspace, "profile", better.name)
+            offers[f"It is {better.body}"] = choose
+        self.hint.tell(" ".join([*others, *result.notices]), offers)
 
     def _show_title(self) -> None:
         recording = self.workspace.state.recording if self.workspace.document else None

@@ -132,6 +132,7 @@ def _without_review(decisions: Decisions) -> Decisions:
         settled=(),
         reviewed=(),
         onset_edits=(),
+        systole_marks=(),
         given_onsets=(),
     )
 

@@ -34,7 +34,8 @@ def annotated_onsets(path: Path, result: Result, progress: Progress) -> Annotate
     delay_s = _usual_delay_s(marks, known, abp.fs_hz)
     if delay_s <= _AT_THE_FOOT_S:
         return AnnotatedOnsets(marks[marks < abp.sample_count], 0.0)
-    feet, near = marks + round(delay_s * abp.fs_hz), round(SAME_ONSET_S * abp.fs_hz)
+    body = result.settings.body
+    feet, near = marks + round(delay_s * abp.fs_hz), round(SAME_ONSET_S / body.speed * abp.fs_hz)
     feet = feet[feet < abp.sample_count]
     following = _first_from(known, feet - near)
     is_known = following <= feet + near
@@ -42,7 +43,7 @@ def annotated_onsets(path: Path, result: Result, progress: Progress) -> Annotate
     unknown = np.flatnonzero(~is_known)
     for done, row in enumerate(unknown):
         progress(done / len(unknown))
-        feet[row] = foot_near(abp, int(feet[row]))
+        feet[row] = foot_near(abp, int(feet[row]), body)
     feet.sort()
     # A beat that ejects nothing is drawn to its neighbour's foot.
     return AnnotatedOnsets(feet[np.diff(feet, prepend=-near - 1) > near], delay_s)

@@ -4,9 +4,11 @@ from functools import partial
 
 from coviewer.analysis.estimators import ESTIMATORS
 from coviewer.analysis.haemodynamics import body_surface_area_m2
+from coviewer.analysis.profiles import TESTED_ON
 from coviewer.analysis.settings import Settings
 from coviewer.gui.features.haemodynamics.dose_list import Drugs
 from coviewer.gui.features.haemodynamics.quantity_panes import QUANTITIES, Quantity, QuantityPane
+from coviewer.gui.model.method_titles import METHOD_TITLES
 from coviewer.gui.shell.page import Page
 from coviewer.gui.shell.settings_form import SettingsForm, tick_box
 from coviewer.gui.shell.shell import Shell
@@ -23,6 +25,8 @@ class HaemodynamicsPanel(Page):
         self._room_taken: list[int] = []
         self.panes: dict[str, QuantityPane] = {}
         self.form = form = SettingsForm(self.workspace)
+        tip = "The kind of body. It sets which rates and pressures are possible."
+        form.add_choice("profile", "Profile", METHOD_TITLES["profile"], tip)
         form.add_number("age", "Age", "years", "Modelflow chooses its aorta by age and sex.")
         form.add_choice("sex", "Sex", _SEXES, "Modelflow chooses its aorta by age and sex.")
         form.add_number("height_cm", "Height", "cm", "For the cardiac index")
@@ -63,9 +67,14 @@ def _remark(settings: Settings) -> tuple[str, str]:
     """Words, and the role to show them in."""
     estimator = ESTIMATORS[settings.estimator]
     missing = [name for name in ("age", "sex") if getattr(settings, name) is None]
+    if settings.refusal:
+        return f"{estimator.title}: {settings.refusal}", "bad"
     if estimator.needs_patient and missing:
         return f"{estimator.title} needs the patient's {' and '.join(missing)}.", "bad"
-    if settings.height_cm and settings.weight_kg:
+    remarks = [] if settings.body.is_adult else [TESTED_ON]
+    if not settings.body.is_human:
+        remarks.append("There is no cardiac index, whose surface area is a human's.")
+    elif settings.height_cm and settings.weight_kg:
         area_m2 = body_surface_area_m2(settings.height_cm, settings.weight_kg)
-        return f"Body surface area {area_m2:.2f} m² (Du Bois)", "muted"
-    return "", "muted"
+        remarks.append(f"Body surface area {area_m2:.2f} m² (Du Bois)")
+    return " ".join(remarks), "muted"

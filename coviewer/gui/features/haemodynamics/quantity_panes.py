@@ -53,6 +53,8 @@ def _resistance(result: Result) -> Curve:
 
 def _cardiac_index(result: Result) -> Curve:
     height_cm, weight_kg = result.settings.height_cm, result.settings.weight_kg
+    if not result.settings.body.is_human:
+        return Curve(why_none="the formula for surface area is for humans")
     if height_cm is None or weight_kg is None:
         return Curve(why_none="enter the patient's height and weight")
     if not result.trend.is_calibrated:

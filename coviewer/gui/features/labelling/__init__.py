@@ -10,7 +10,7 @@ from coviewer.gui.shell.shell import Shell
 
 def install(shell: Shell) -> tuple[Inspector, EpisodeList]:
     shell.commands.add(shell, undo.UNDO, selecting.SELECT, verdicts.VERDICTS, verdicts.REVIEWED)
-    shell.commands.add(shell, episodes.EPISODES, episodes.BY_KEY, onsets.ONSETS)
+    shell.commands.add(shell, episodes.EPISODES, episodes.BY_KEY, onsets.ONSETS, onsets.SYSTOLE)
     shell.commands.menus["Edit"].aboutToShow.connect(partial(undo.name_steps, shell))
     inspector, episode_list = Inspector(shell), EpisodeList(shell.workspace)
     shell.sidebar.inspector.setWidget(inspector)

@@ -81,7 +81,8 @@ def return_to(workspace: Workspace, entry: LogEntry) -> None:
 
 def _spans_of(entry: LogEntry) -> list[Span]:
     spans = [(row[0], row[1]) for name in _SPANNING for row in _rows_of(entry, name)]
-    return spans + [(row[0], row[0]) for row in _rows_of(entry, "onset_edits")]
+    points = (*_rows_of(entry, "onset_edits"), *_rows_of(entry, "systole_marks"))
+    return spans + [(row[0], row[0]) for row in points]
 
 
 def _rows_of(entry: LogEntry, name: str) -> tuple[Any, ...]:

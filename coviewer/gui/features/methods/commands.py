@@ -28,6 +28,7 @@ METHOD.submenu("Estimator")(partial(methods, "estimator"))
 METHOD.submenu("Calibration")(partial(methods, "calibration"))
 METHOD.submenu("End of systole")(partial(methods, "end_systole"))
 METHOD.submenu("Preset")(partial(methods, "preset"))
+METHOD.submenu("Profile")(partial(methods, "profile"))
 
 
 @AGAIN.command("reanalyse", "Analyse again")
