@@ -9,6 +9,7 @@ import numpy as np
 
 from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.onsets import DETECTORS
+from coviewer.analysis.ecg import analyse_ecg
 from coviewer.analysis.estimators.closed_form import herd
 from coviewer.analysis.quality.jsqi import JsqiLimits, jsqi_flags
 from coviewer.analysis.quality.verdict import default_flags
@@ -126,3 +127,49 @@ def same_beats_share(path, new_hz):
         (old_flags == 0) == (new_flags == 0)[apart_s.argmin(axis=1)]
     )
     return same.sum() / max(len(old), len(new))
+
+
+def notch_errors_s(path, every=1):
+    """By rule, how far each good beat's end of systole lies from its visible notch.
+
+    That is the most prominent dip of 1 mmHg or more after the peak, from 0.15 to 0.5 s after the
+    onset and in the first three quarters of the beat. Beats without one are not scored.
+    """
+    from scipy.ndimage import gaussian_filter1d
+    from scipy.signal import find_peaks
+
+    pressure, fs_hz = pressure_of(path)
+    beats, flags = judged(pressure, fs_hz)
+    beats, smooth = beats[flags == 0][::every], gaussian_filter1d(pressure, 0.008 * fs_hz)
+    notch_s = np.full(len(beats), np.nan)
+    for row, (onset, end) in enumerate(zip(beats.onset, beats.end, strict=True)):
+        dips, found = find_peaks(-smooth[onset:end], prominence=1)
+        dips_s, latest_s = dips / fs_hz, min(0.5, 0.75 * (end - onset) / fs_hz)
+        fits = (dips_s > max(beats.peak_s[row], 0.15)) & (dips_s < latest_s)
+        if fits.any():
+            notch_s[row] = dips_s[fits][found["prominences"][fits].argmax()]
+    return {
+        rule: (getattr(beats, f"systole_{rule}_s") - notch_s)[np.isfinite(notch_s)]
+        for rule in ("notch", "slope", "sqrt")
+    }
+
+
+def agreed_qrs_s(path):
+    """QRS times in the 10 s windows where two detectors agree and an arterial pressure pulsates."""
+    from sleepecg import detect_heartbeats
+
+    leads, (pressure, fs_hz) = open_recording(path).ecg, pressure_of(path)
+    samples = [lead.read(0, lead.sample_count) for lead in leads]
+    ours_s = analyse_ecg(samples, leads[0].fs_hz).qrs / leads[0].fs_hz
+    theirs_s = detect_heartbeats(np.nan_to_num(samples[0]), leads[0].fs_hz) / leads[0].fs_hz
+    if not (len(ours_s) and len(theirs_s)):
+        return np.empty(0)
+    disputed_s = np.r_[
+        ours_s[distance_to_nearest(ours_s, theirs_s) > 0.15],
+        theirs_s[distance_to_nearest(theirs_s, ours_s) > 0.15],
+    ]
+    length = round(_WINDOW_S * fs_hz)
+    fifths = pressure[: len(pressure) // length * length].reshape(-1, 5, length // 5)
+    pulsates = (np.ptp(fifths, axis=2) >= 10).all(axis=1) & (fifths.mean(axis=(1, 2)) >= 40)
+    scored = np.setdiff1d(np.flatnonzero(pulsates), disputed_s // _WINDOW_S)
+    return ours_s[np.isin(ours_s // _WINDOW_S, scored)]

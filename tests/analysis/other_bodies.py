@@ -33,7 +33,7 @@ def rescaled(pressure, fs_hz, rate_bpm, profile):
 def kept_counts(pressure, fs_hz):
     """The adult's good beats, and for each profile how many of them are good after rescaling."""
     adult_s, counts = good_onsets_s(pressure, fs_hz), {}
-    for profile in BODIES:
+    for profile in BODIES if len(adult_s) > 1 else ():
         *signal, faster = rescaled(pressure, fs_hz, 60 / np.median(np.diff(adult_s)), profile)
         kept_s = np.r_[faster * good_onsets_s(*signal, profile), np.inf]
         counts[profile] = int(np.sum(kept_s[kept_s.searchsorted(adult_s - 0.05)] <= adult_s + 0.05))

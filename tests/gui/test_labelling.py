@@ -6,6 +6,8 @@ from PySide6.QtTest import QTest
 from coviewer import from_arrays
 from coviewer.review.open_review import open_state
 from coviewer.review.verdicts import BAD, GOOD, UNCERTAIN
+from tests.analysis.other_bodies import rescaled
+from tests.analysis.pulse_trains import pulse_train, rhythm
 from tests.gui.conftest import simulated, simulated_state
 from tests.gui.driver import LEFT
 
@@ -120,6 +122,50 @@ def test_onsets_are_deleted_inserted_and_dragged_with_snapping(real):
     assert abs(real.result.beats.onset[row] - onset) <= 2
     real.press(*["Ctrl+Z"] * 4)
     np.testing.assert_array_equal(real.result.beats.onset, beats.onset)
+
+
+def test_a_dragged_end_of_systole_moves_like_beats_and_the_trend(real):
+    real.workspace.configure("Estimator", estimator="systolic-area")
+    real.look_at(100)
+    before, row = real.result, int(real.result.beats.onset_s.searchsorted(104))
+    end_s = before.beats.end_systole_s[row]
+    sample = round(end_s * before.beats.fs_hz)
+    (end_mmhg,) = before.recording.abp.read(sample, sample + 1)
+    real.drag(real.point(end_s, end_mmhg), real.point(end_s - 0.1, end_mmhg))
+    moved_s = real.result.beats.systole_s - before.beats.systole_s
+    assert moved_s[row] == pytest.approx(-0.1, abs=0.02)
+    assert np.median(moved_s[row - 50 : row + 50]) == pytest.approx(-0.1, abs=0.02)
+    minute = before.trend.row_at(120)
+    assert real.result.trend.uncalibrated[minute] < 0.95 * before.trend.uncalibrated[minute]
+
+    real.click(end_s + 0.1)
+    real.press("Y")
+    assert len(real.decisions.systole_marks) == 1
+    assert real.result.beats.end_systole_s[row] == pytest.approx(end_s + 0.1, abs=0.02)
+    real.press("Shift+Y")
+    np.testing.assert_array_equal(real.result.trend.uncalibrated, before.trend.uncalibrated)
+
+    real.click(before.beats.onset_s[row] + 0.04)
+    real.press("Y")
+    assert "between a beat's peak and the next onset" in real.window.warning.message.text()
+    assert real.decisions.systole_marks == ()
+
+
+def test_a_rats_profile_is_offered_and_its_onsets_snap(drive):
+    pressure, fs_hz, _ = rescaled(pulse_train(rhythm(0.8, repeats=200)), 125, 75, "rat")
+    user = drive(open_state(from_arrays(pressure, fs_hz), None, "A"))
+    user.click_button("It is a rat", user.window.hint)
+    user.settle()
+    beats = user.result.beats
+    assert user.result.verdicts.good.sum() > 190
+    assert not user.window.hint.isVisible()
+    user.look_at(beats.onset_s[50] - 1, 2)
+    user.click(beats.onset_s[50] + 0.02)
+    user.press("Shift+I", "I")
+    assert user.result.beats.onset == pytest.approx(beats.onset, abs=2)
+    user.choose_in_menu("Profile", "Adult")
+    user.settle()
+    assert "too fast for an adult" in user.window.hint.message.text()
 
 
 def test_a_rejected_beat_says_why_with_its_numbers(steady):

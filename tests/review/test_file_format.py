@@ -103,7 +103,7 @@ def test_a_file_from_before_a_feature_and_a_setting_opens_unchanged(recording, s
 
 
 def test_a_later_rule_decides_only_once_the_reviewer_asks(recording, saved, monkeypatch):
-    monkeypatch.setattr(analysed, "default_flags", lambda beats, _: np.ones(len(beats), np.uint32))
+    monkeypatch.setattr(analysed, "default_flags", lambda beats, *_: np.ones(len(beats), np.uint32))
     with open_review(recording, saved) as review:
         review.set_quality(50, 60, "good")
         before, state = review.beats, state_of(review)

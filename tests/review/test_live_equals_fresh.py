@@ -42,7 +42,7 @@ changes = st.one_of(
             "preset": list(PRESETS),
             "estimator": ["herd", "combined", "systolic-area", "parlikar", "long-interval"],
             "calibration": ["first", "online", "previous", "mean", "population"],
-            "end_systole": ["slope", "notch"],
+            "end_systole": ["slope", "sqrt"],
             "window_s": [20, 120],
             "min_abpsqi": [0, 0.9],
             "rate_source": ["fused"],
@@ -145,6 +145,14 @@ class Reviewing(RuleBasedStateMachine):
         if onset := editing.onset_near(state.current_result, round(125 * time_s), within_s=0.5):
             moved = editing.move_onset(state.decisions, RECORDING.abp, onset, onset + (shift or 0))
             state.apply("Onset", moved if shift else editing.delete_onset(state.decisions, onset))
+        self.edited()
+
+    @rule(time_s=times)
+    def mark_end_of_systole(self, time_s):
+        result = self.state.current_result
+        row = min(result.beats.onset_s.searchsorted(time_s), len(result.beats) - 1)
+        allowed = editing.systole_range(result.beats, row)
+        self.state.apply("Systole", editing.mark_end_of_systole(result, allowed[len(allowed) // 2]))
         self.edited()
 
     @rule()

@@ -9,13 +9,14 @@ from hypothesis import strategies as st
 from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.onsets import DETECTORS
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.ecg.marks import EcgMarks
 from coviewer.analysis.quality.explanations import explain
 from coviewer.analysis.quality.jsqi import JsqiLimits, jsqi_flags
 from coviewer.analysis.quality.reasons import Reason
 from coviewer.analysis.quality.verdict import default_flags
 from coviewer.errors import CoviewerError
 from tests.analysis import beat_scores as scores
-from tests.analysis.pulse_trains import FS_HZ, coloured_noise, pulse_train, rhythm
+from tests.analysis.pulse_trains import FS_HZ, coloured_noise, pulse_train, rhythm, wave
 
 LIMITS = JsqiLimits()
 ONSETS_S = rhythm(0.8)
@@ -95,6 +96,50 @@ def test_slow_noise_that_the_slope_sum_takes_for_beats_is_rejected():
 def test_clean_beats_of_an_irregular_rhythm_are_spared(data):
     shares = scores.clean_irregular_shares(data)
     assert shares["default"] > 0.95 > 0.6 > shares["jSQI"]
+
+
+@pytest.mark.parametrize("intervals_s", [[3.4], [2.8, 3.3], [1, 1, 1, 3.5]], ids=str)
+def test_the_beats_of_a_very_slow_heart_count_whatever_ripples_between(intervals_s):
+    onsets_s = rhythm(*intervals_s, repeats=20)
+    pressure = pulse_train(onsets_s)
+    if min(intervals_s) > 2:  # In heart block the atria beat on.
+        pressure += 2.5 * wave(np.arange(len(pressure)) / FS_HZ % 0.9, 0.2)
+    beats, flags = scores.judged(pressure, FS_HZ)
+    assert beats.onset_s[flags == 0] == pytest.approx(onsets_s[:-1], abs=0.15)
+
+
+def test_the_pulses_of_a_fast_irregular_rhythm_count():
+    periods_s = np.random.default_rng(0).lognormal(np.log(0.345), 0.2, 300).clip(0.24, 0.7)
+    onsets_s = 0.5 + np.r_[0, np.cumsum(periods_s)]
+    beats, flags = scores.judged(pulse_train(onsets_s, 2 * np.r_[0.35, periods_s]), FS_HZ)
+    assert np.mean(scores.distance_to_nearest(onsets_s, beats.onset_s[flags == 0]) < 0.03) > 0.98
+
+
+def test_a_crisp_narrow_pulse_counts(data):
+    beats, flags = scores.judged(*scores.pressure_of(data / "labelled/v551l"))
+    is_narrow = beats.pulse_mmhg < LIMITS.min_pulse_mmhg
+    assert is_narrow.sum() > 100
+    assert np.mean(flags[is_narrow] == 0) > 0.9
+
+
+def test_a_pulse_that_each_breath_takes_across_the_limit_counts_whole():
+    beats = measured(pulse_train(ONSETS_S, 0.47 + 0.04 * np.sin(1.5 * ONSETS_S)))[5:]
+    assert 0.1 < np.mean(beats.pulse_mmhg < LIMITS.min_pulse_mmhg) < 0.5
+    assert not default_flags(replace(beats, rise_time_s=2 * beats.rise_time_s), LIMITS).any()
+
+
+@pytest.mark.parametrize(("ecg_sqi", "is_rejected"), [(1, True), (0.5, False)])
+def test_only_a_sound_ecg_can_deny_a_beat(ecg_sqi, is_rejected):
+    onsets_s = np.insert(ONSETS_S, SPOILT_ROW + 1, ONSETS_S[SPOILT_ROW] + 0.4)
+    ecg = EcgMarks(ONSETS_S - 0.2, np.full(6, ecg_sqi))
+    flags = default_flags(measured(pulse_train(onsets_s), onsets_s), LIMITS, ecg)
+    denied = np.flatnonzero(flags & Reason.NO_QRS).tolist()
+    assert denied == [SPOILT_ROW, SPOILT_ROW + 1] * is_rejected
+
+
+def test_no_beat_survives_amid_real_motion_even_without_the_ecg(data):
+    beats, flags = scores.judged(*scores.pressure_of(data / scores.IRREGULAR))
+    assert flags[(beats.onset_s > 6204) & (beats.onset_s < 6210)].all()
 
 
 def test_a_long_icu_record_keeps_enough_beats_in_nearly_every_minute(data):
