@@ -43,7 +43,7 @@ class JudgedBeats:
         """The span outside which every beat is as it was."""
         old, new = earlier._columns(), self._columns()
         if earlier.beats is self.beats:
-            old, new = old[3:], new[3:]
+            old, new = old[4:], new[4:]
         same_head = min(_same_at_start(a, b) for a, b in zip(old, new, strict=True))
         if same_head == len(self.beats) == len(earlier.beats):
             return NOWHERE
@@ -65,7 +65,8 @@ class JudgedBeats:
 
     def _columns(self) -> list[np.ndarray]:
         fused = [] if self.fused_rate_bpm is None else [self.fused_rate_bpm.view(np.int32)]
-        return [self.beats.onset, self.beats.end, self.beats.systole_s, self.good, *fused]
+        systole = self.beats.systole_s, self.beats.systolic_area_mmhg_s
+        return [self.beats.onset, self.beats.end, *systole, self.good, *fused]
 
 
 @dataclass(frozen=True, eq=False)
