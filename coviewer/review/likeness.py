@@ -17,6 +17,8 @@ _ALIKE_RATIO = 0.5
 _STEPS_PER_WINDOW = 8
 _LONGEST_STRETCHED = 3
 _RUN_PIECES = 10
+_LEAST_DISTINCT = 4
+"""In spreads of the usual signal. An example that lies within them has no look of its own."""
 _MOST_RUNS = 60
 _GROUPS = {True: 24, False: 24}
 """Counted and left-out beats are grouped apart, so that rare shapes are not swallowed."""
@@ -141,6 +143,8 @@ def _alike_runs(shapes: Shapes, example: Span) -> list[Span]:
     own = shapes.within(*example)
     length = min(own.stop - own.start, _RUN_PIECES)
     distance, usual = _distances(shapes, own, length, 1)
+    if usual < _LEAST_DISTINCT * float(np.median(np.abs(distance - usual))):
+        return []
     firsts, stops = merged_runs(*runs_of(distance < _ALIKE_RATIO * usual), bridge=3 * length)
     closest = np.minimum.reduceat(distance, firsts) if len(firsts) else distance[:0]
     chosen = closest.argsort(kind="stable")[:_MOST_RUNS]

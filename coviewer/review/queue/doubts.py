@@ -55,7 +55,7 @@ def left_out_events(result: Result) -> list[Place]:
     beats, verdicts, table = result.beats, result.verdicts, result.episodes
     proposals = [table.rows[row] for row in np.flatnonzero(_open_proposals(result)[0])]
     is_open = (verdicts.reviewer == NO_VERDICT) & ~verdicts.reviewed & ~verdicts.in_episode
-    rows = np.flatnonzero(is_open & (~verdicts.good | unsteady(beats)))
+    rows = np.flatnonzero(is_open & (~verdicts.good | unsteady(result.analysis)))
     adult_fs_hz = beats.fs_hz / result.settings.body.speed
     proposed = intervals.union(proposals)
     seeds = np.r_[proposed, np.column_stack([beats.onset[rows], beats.end[rows]])]

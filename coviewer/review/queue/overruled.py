@@ -1,6 +1,7 @@
 """Where the reviewer has overruled the algorithm, it is likely to be wrong in like places too."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -31,6 +32,10 @@ def overruled(result: Result) -> dict[Span, bool]:
         if (each.status, each.source) == ("accepted", "reviewer")
         and decisions.kind(each.kind).is_artifact
     ]
+    # The ragged edge of an event that the algorithm found is no error of its own.
+    found = intervals.union(e for e in result.analysis.detection.events if not e.suspected)
+    widened = np.array(bad, np.int64).reshape(-1, 2) + np.array([-1, 1])
+    bad = list(compress(bad, intervals.share_in(found, widened) == 0))
     good = [each[:2] for each in own if each.verdict == "good"]
     if not bad + good:
         return {}

@@ -4,13 +4,22 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from coviewer.analysis.beats.table import Beats
-from coviewer.analysis.episode_kinds import BALLOON_PUMP, COMPRESSIONS, NO_PULSE
+from coviewer.analysis.episode_kinds import (
+    BALLOON_PUMP,
+    COMPRESSIONS,
+    FLUSH,
+    NO_PULSE,
+    OCCLUSION,
+    ZEROING,
+)
 from coviewer.review.decisions import Decisions, Episode
 
 DOUBTFUL, EXCURSION, REFERENCE = "doubtful", "excursion", "reference"
 LOOK_ALIKE, SPOT_CHECK = "look-alike", "spot-check"
 _LONGEST_SHORT_PLACE_S = 40.0
 """Beyond this, a picture of the whole place shows no pulse."""
+_LONGEST_PULSELESS_PLACE_S = 180.0
+_PULSELESS = (FLUSH, OCCLUSION, ZEROING, NO_PULSE)
 
 _TITLES = {
     DOUBTFUL: "Doubtful beats",
@@ -93,4 +102,5 @@ def question_of(place: Place, decisions: Decisions, count: int = 1) -> str:
 
 
 def is_long(place: Place, beats: Beats) -> bool:
-    return place.end - place.start > _LONGEST_SHORT_PLACE_S * beats.fs_hz
+    longest_s = _LONGEST_PULSELESS_PLACE_S if place.kind in _PULSELESS else _LONGEST_SHORT_PLACE_S
+    return place.end - place.start > longest_s * beats.fs_hz

@@ -6,6 +6,7 @@ from coviewer.gui.features.queue.clearing import Clearing
 from coviewer.gui.features.queue.queue_list import QueueList
 from coviewer.gui.features.queue.shapes import ShapeGroups
 from coviewer.gui.features.queue.similar import MoreLikeThis
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.shell.commands import Section, is_analysed, is_sighted
 from coviewer.gui.shell.shell import Shell
 from coviewer.review.spans import span_between
@@ -21,7 +22,12 @@ STEP.command("previous-item", "Previous in the queue", "Shift+N", when=is_sighte
 )
 
 
-@IN_BULK.command("clear-queue", "Clear the queue and sign off", "Q", when=is_sighted)
+def _will_have_queue(workspace: Workspace) -> bool:
+    """The gallery waits for the analysis."""
+    return workspace.document is not None and not workspace.is_blind
+
+
+@IN_BULK.command("clear-queue", "Clear the queue and sign off", "Q", when=_will_have_queue)
 def clear_queue(shell: Shell) -> None:
     """A page of like places at a time, then a spot check of what counts."""
     shell.gallery.present(Clearing(shell.workspace))

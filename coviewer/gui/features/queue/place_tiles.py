@@ -21,13 +21,15 @@ def tiles_of(
     """Unless told otherwise, each has the algorithm's answer."""
     beats = workspace.analysed.beats
     spans_s = [(place.start / beats.fs_hz, place.end / beats.fs_hz) for place in places]
-    scale, tiles = common_scale(workspace, spans_s), []
+    short = [span_s for span_s, p in zip(spans_s, places, strict=True) if not is_long(p, beats)]
+    scale, tiles = common_scale(workspace, short), []
     are_bad = [place.is_presumed_bad for place in places] if are_bad is None else are_bad
     for place, span_s, is_bad in zip(places, spans_s, are_bad, strict=True):
-        paint = paint_long_place if is_long(place, beats) else paint_place
         caption = f"{workspace.time_text(span_s[0])}  ·  {duration(span_s[1] - span_s[0])}"
         if place.episode and place.episode.score is not None:
             caption += f"  ·  score {place.episode.score:.2g}"
-        picture = partial(paint, workspace, span_s, scale)
+        picture = partial(paint_place, workspace, span_s, scale)
+        if is_long(place, beats):
+            picture = partial(paint_long_place, workspace, span_s)
         tiles.append(Tile(place, caption, picture, is_bad, answers_for(place.kind), place.evidence))
     return tiles

@@ -13,7 +13,7 @@ from coviewer.gui.widgets.basic import plain_tip
 from coviewer.gui.widgets.theme import faded
 
 _GAP = 8
-_TALLEST = 340
+_TALLEST = 560
 
 
 class Grid(QWidget):
@@ -61,7 +61,7 @@ class Grid(QWidget):
         columns, (row, column) = self.columns, divmod(place, self.columns)
         rows = math.ceil(len(self.page.tiles) / columns)
         width = (self.width() - _GAP) // columns
-        height = min((self.height() - _GAP) // rows, round(_TALLEST * (1 + self.page.is_wide / 3)))
+        height = min((self.height() - _GAP) // rows, _TALLEST)
         return QRectF(_GAP + column * width, _GAP + row * height, width - _GAP, height - _GAP)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
@@ -124,7 +124,7 @@ class Grid(QWidget):
                 draw_label(painter, 2, 3, tile.caption, theme.text)
                 area = QRectF(0, 0, rect.width(), rect.height())
                 area.adjust(1, painter.fontMetrics().height() + 7, -1, -1)
-                if self.page.is_wide and tile.remark:
+                if self.columns <= 2 and tile.remark and tile.remark != self.page.remark:
                     painter.setPen(QColor(theme.muted))
                     lines = area.adjusted(6, 0, -6, 0)
                     lines.setHeight(3 * painter.fontMetrics().lineSpacing())

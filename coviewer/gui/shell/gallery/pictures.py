@@ -1,7 +1,9 @@
 """A place drawn for a tile: whole if it is short, else as its trend with a few beats."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF
@@ -11,7 +13,14 @@ from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
-from coviewer.gui.panes.painting import draw_channel, draw_label, draw_upright, fill_span, hairline
+from coviewer.gui.panes.painting import (
+    draw_channel,
+    draw_curve,
+    draw_label,
+    draw_lines,
+    draw_upright,
+    fill_span,
+)
 from coviewer.gui.widgets.theme import faded
 from coviewer.recording import Channel
 
@@ -25,29 +34,31 @@ _LEAST_LONG_CONTEXT_S = 45.0
 _STRIP_S = 4.0
 _STRIP_CHOICES = 10
 _ECG_SHARE = 0.2
-_MOST_ROOM = 0.8
+_TREND_STEPS = 60
+_MOST_ROOM = 1.0
 """A scale grows by at most so many pulse heights to either side, to hold what is no pulse."""
+_LOWEST_MMHG = -5
 
 
 def common_scale(workspace: Workspace, spans_s: Sequence[SpanS]) -> Scale:
     """One for a page. The sound beats stay readable, however far an artifact goes."""
     result, pressure = workspace.analysed, _pyramid(workspace, workspace.state.recording.abp)
-    own = [np.concatenate(pressure.envelope(*span_s, 16)) for span_s in spans_s]
-    values = np.concatenate([np.empty(0), *own])
-    values = values[np.isfinite(values)]
+    own = [scales.signal_extent(pressure, *span_s) for span_s in spans_s]
     around = [
         scales.signal_extent(pressure, start_s - 30, end_s + 30)
         if result.is_masked
         else scales.beats_extent_mmhg(result, start_s - 15, end_s + 15)
         for start_s, end_s in spans_s
     ]
-    extents = [each for each in around if each] or [
-        (values.min(initial=60), values.max(initial=90))
-    ]
+    reached = [each for each in (*own, *around) if each] or [(60, 90)]
+    extents = [each for each in around if each] or reached
     low, high = min(each[0] for each in extents), max(each[1] for each in extents)
     room = _MOST_ROOM * max(high - low, 10)
-    reached = max(values.min(initial=low), low - room), min(values.max(initial=high), high + room)
-    return scales.rounded_out(reached, 5, 0.04, 0.04)
+    lowest = max(min(each[0] for each in reached), low - room, min(low, _LOWEST_MMHG))
+    highest = min(max(each[1] for each in reached), high + room)
+    # A flat line at zero is the whole story of its tile.
+    lowest = min([lowest, *(each[0] for each in own if each and each[1] < low)])
+    return scales.rounded_out((lowest, highest), 5, 0.06, 0.06)
 
 
 def paint_place(
@@ -60,27 +71,27 @@ def paint_place(
     paint_signals(workspace, shown_s, scale, painter, area, marked_s=span_s)
 
 
-def paint_long_place(
-    workspace: Workspace, span_s: SpanS, scale: Scale, painter: QPainter, area: QRectF
-) -> None:
-    """The pressure's envelope, over a few beats from before, within and after."""
+def paint_long_place(workspace: Workspace, span_s: SpanS, painter: QPainter, area: QRectF) -> None:
+    """The pressure's envelope and mean, over a few beats from before, within and after."""
     context_s = max(_LONG_CONTEXT_SHARE * (span_s[1] - span_s[0]), _LEAST_LONG_CONTEXT_S)
     duration_s, theme = workspace.viewport.duration_s, workspace.theme
     shown_s = max(span_s[0] - context_s, 0), min(span_s[1] + context_s, duration_s)
     upper = QRectF(area.topLeft(), area.size())
-    upper.setHeight(round(0.45 * area.height()))
+    upper.setHeight(round(0.42 * area.height()))
     strips = _strips(workspace, span_s, shown_s)
+    scale = common_scale(workspace, list(strips.values()))
     with framed(painter, upper, shown_s, scale) as frame:
         _paint_pressure(workspace, painter, frame, span_s)
+        draw_curve(painter, frame, *_mean_trend(workspace, shown_s), theme.text, 1.5)
         for strip_s in strips.values():
             draw_upright(painter, frame, sum(strip_s) / 2, theme.accent, dashed=True)
     width, line = area.width() / 3, painter.fontMetrics().height() + 4
     for place, name in enumerate(("before", "within", "after")):
-        box = QRectF(area.left() + place * width, upper.bottom() + 2, width - 4, 0)
+        box = QRectF(area.left() + place * width + 3, upper.bottom() + 4, width - 6, 0)
         box.setBottom(area.bottom())
-        words = (
-            f"{name} {_pressures(workspace, strips[name])}" if name in strips else f"nothing {name}"
-        )
+        if name == "within":
+            painter.fillRect(box, faded(theme.text, 0.08))
+        words = f"{name} {_pressures(workspace, strips[name])}" if name in strips else ""
         draw_label(painter, box.left(), box.top(), words, theme.text if place == 1 else theme.muted)
         if name in strips:
             paint_signals(workspace, strips[name], scale, painter, box.adjusted(0, line, 0, 0))
@@ -99,8 +110,10 @@ def paint_signals(
         upper, pyramid = QRectF(area.topLeft(), area.size()), _pyramid(workspace, channel)
         upper.setHeight(round(_ECG_SHARE * area.height()))
         area = area.adjusted(0, upper.height(), 0, 0)
-        if extent := scales.signal_extent(pyramid, *shown_s):
-            own = scales.rounded_out(extent, scales.round_step(extent), 0.05, 0.05)
+        lows, highs = pyramid.envelope(*shown_s, 8)
+        if (known := np.isfinite(lows)).any():
+            extent = scales.bulk(lows[known], highs[known], 0.25)
+            own = scales.rounded_out(extent, scales.round_step(extent), 0.1, 0.1)
             with framed(painter, upper, shown_s, own) as frame:
                 draw_channel(painter, frame, pyramid, faded(workspace.theme.ecg, 0.8))
     with framed(painter, area, shown_s, scale) as frame:
@@ -121,19 +134,18 @@ def framed(painter: QPainter, area: QRectF, span_s: SpanS, scale: Scale) -> Iter
 
 
 def paint_levels(workspace: Workspace, painter: QPainter, frame: Frame) -> None:
-    """Two or three lines of pressure, with their values."""
-    step = next((s for s in (10, 20, 50, 100) if frame.high - frame.low <= 3.5 * s), 200)
-    levels, theme = np.arange(np.ceil(frame.low / step) * step, frame.high, step), workspace.theme
-    font, line = painter.font(), painter.fontMetrics().height()
+    """A few lines of pressure, with their values. It goes over the trace, to stay legible."""
+    theme, font, line = workspace.theme, painter.font(), painter.fontMetrics().height()
+    most_lines = min(max(frame.height / line / 2.2, 2.5), 6)
+    step = next((s for s in (10, 20, 50, 100) if frame.high - frame.low <= most_lines * s), 200)
+    levels = range(math.ceil(frame.low / step) * step, math.ceil(frame.high), step)
     font.setPointSizeF(0.8 * font.pointSizeF())
     painter.save()
     painter.setFont(font)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    for level, y in zip(levels, frame.y(levels), strict=True):
-        painter.setPen(hairline(theme.border))
-        painter.drawLine(QLineF(0, y, frame.width, y))
-        if y > 0.8 * line and frame.height > 3 * line:
-            draw_label(painter, -2, y - 0.85 * line, f"{level:.0f}", theme.muted)
+    for level, y in zip(levels, frame.y(np.array(levels)).tolist(), strict=True):
+        draw_lines(painter, [QLineF(0, y, frame.width, y)], faded(theme.muted, 0.18))
+        top = min(max(y - 0.45 * line, 0), frame.height - 0.9 * line)
+        draw_label(painter, -2, top, str(level), theme.muted, faded(theme.canvas, 0.8))
     painter.restore()
 
 
@@ -143,8 +155,17 @@ def _paint_pressure(
     theme, abp = workspace.theme, workspace.state.recording.abp
     if marked_s:
         fill_span(painter, frame, *marked_s, faded(theme.text, 0.08))
-    paint_levels(workspace, painter, frame)
     draw_channel(painter, frame, _pyramid(workspace, abp), theme.pressure)
+    paint_levels(workspace, painter, frame)
+
+
+def _mean_trend(workspace: Workspace, shown_s: SpanS) -> tuple[np.ndarray, np.ndarray]:
+    """Times, and the median there of the beats' mean pressures."""
+    beats, edges_s = workspace.analysed.beats, np.linspace(*shown_s, _TREND_STEPS + 1)
+    rows = beats.onset.searchsorted(edges_s * beats.fs_hz).tolist()
+    steps = [np.sort(beats.mean_mmhg[first:stop]) for first, stop in pairwise(rows)]
+    medians = [each[len(each) // 2] if len(each) else np.nan for each in steps]
+    return (edges_s[:-1] + edges_s[1:]) / 2, np.array(medians)
 
 
 def _strips(workspace: Workspace, span_s: SpanS, shown_s: SpanS) -> dict[str, SpanS]:
@@ -178,7 +199,7 @@ def _strips(workspace: Workspace, span_s: SpanS, shown_s: SpanS) -> dict[str, Sp
     inner = choices(*span_s)[1:-1] or [span_s]
     apart = [np.abs(levels(each) - np.mean(usual, axis=0)).sum() if usual else 0 for each in inner]
     # Not the very furthest, which may be a flush or a cough.
-    return strips | {"within": inner[np.nan_to_num(apart).argsort()[3 * len(inner) // 4]]}
+    return strips | {"within": inner[np.nan_to_num(apart).argsort()[2 * len(inner) // 3]]}
 
 
 def _pressures(workspace: Workspace, strip_s: SpanS) -> str:

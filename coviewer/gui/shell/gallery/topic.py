@@ -24,7 +24,7 @@ class Tile:
     """The answer until the tile is flipped."""
     answers: Answers = ARTIFACT_OR_SOUND
     remark: str = ""
-    """Written on a wide tile, and the tooltip of any."""
+    """Written on a large tile, and the tooltip of any."""
 
 
 @dataclass(frozen=True)
