@@ -9,7 +9,7 @@ from coviewer.analysis.episode_kinds import DAMPING
 from coviewer.analysis.line import wording
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.signs import is_rounder, keeps_mean_and_rate
-from coviewer.analysis.line.track import Pulse, Track, TrackReader, bins_in
+from coviewer.analysis.line.track import Track, TrackReader, bins_in, typical_beat
 from coviewer.analysis.line.windows import median, running_quantile
 from coviewer.arrays import FloatArray, runs_of
 
@@ -51,7 +51,7 @@ def _judged(narrow: Beats, beats: Beats) -> LineEvent | None:
         return None
     before, after = (each[each.pulse_mmhg >= median(each.pulse_mmhg)] for each in sides)
     wide = min(before, after, key=lambda each: median(each.pulse_mmhg))
-    now, sound = _typical(narrow), _typical(wide)
+    now, sound = typical_beat(narrow), typical_beat(wide)
     rounder = is_rounder(narrow, wide)
     kept = now.pulse_mmhg / sound.pulse_mmhg
     if kept > (_WIDEST_ROUNDED if rounder else _WIDEST_ALIKE):
@@ -66,10 +66,3 @@ def _judged(narrow: Beats, beats: Beats) -> LineEvent | None:
         sign, chance = wording.SHAPE_KEPT, 0.5
     evidence = wording.damping_evidence(now, sound, "beside it", sign)
     return LineEvent(start, end, DAMPING, evidence, chance, suspected=chance <= 0.5)
-
-
-def _typical(beats: Beats) -> Pulse:
-    pulse = np.maximum(beats.pulse_mmhg, 0.5)
-    sharpness = beats.steepest_rise_mmhg_s / pulse
-    columns = beats.systolic_mmhg, pulse, beats.mean_mmhg, sharpness, beats.rate_bpm
-    return Pulse._make(map(median, columns))

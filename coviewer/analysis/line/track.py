@@ -63,6 +63,15 @@ class Track(NamedTuple):
         return Track._make(running_quantile(column, reach) + blank for column in self)
 
 
+def typical_beat(beats: Beats, rows: slice | IntArray = slice(None)) -> Pulse:
+    """The medians of some beats."""
+    systolic = beats.systolic_mmhg[rows]
+    pulse = np.maximum(systolic - beats.diastolic_mmhg[rows], _SMALLEST_PULSE_MMHG)
+    sharpness = beats.steepest_rise_mmhg_s[rows] / pulse
+    rate = 60 * beats.fs_hz / (beats.end[rows] - beats.onset[rows])
+    return Pulse._make(map(median, (systolic, pulse, beats.mean_mmhg[rows], sharpness, rate)))
+
+
 def bins_in(duration_s: float) -> int:
     return max(round(duration_s / BIN_S), 1)
 

@@ -11,6 +11,8 @@ from coviewer.analysis.line.windows import leading, median
 from coviewer.arrays import FloatArray, IntArray
 
 RATE_HOLDS_WITHIN = 0.1
+SIDE_BINS = 4
+"""A state must last for this many bins beside a step."""
 
 _RHYTHM_BINS = 30
 _LEAST_RAMP_BINS = 6
@@ -22,11 +24,17 @@ class Course:
 
     def __init__(self, beats: Beats, events: Sequence[LineEvent]) -> None:
         self.beats = beats
-        self.interruptions = [event for event in events if event.kind not in STILL_PULSING]
-        self._reader = TrackReader(beats, events, no_waveform, "median")
+        self._interruptions = [
+            event for event in events if event.kind not in STILL_PULSING and not event.suspected
+        ]
+        self._edges = np.array([each[:2] for each in self._interruptions]).reshape(-1, 2).T
+        self._reader = TrackReader(beats, self._interruptions, no_waveform, "median")
         track = self._reader.read(0, self._reader.bin_at(int(beats.onset[-1])) + 1)
         self.bins = np.flatnonzero(np.isfinite(track.pulse_mmhg))
         self.track = track.part(self.bins)
+        own_bins = (beats.onset / (BIN_S * beats.fs_hz)).astype(np.int64)
+        self.rows: IntArray = np.flatnonzero(np.isfinite(track.pulse_mmhg)[own_bins])
+        """The beats that start in a place."""
 
     def __len__(self) -> int:
         return len(self.bins)
@@ -58,14 +66,10 @@ class Course:
     def end_of(self, place: int) -> int:
         return min(self._reader.sample_at(self.bins[place] + 1), int(self.beats.end[-1]))
 
-    def rows(self, first: int, stop: int) -> IntArray:
-        """The beats of some places."""
-        bins = self.bins[max(first, 0) : stop]
-        spanned = self.beats.starting_in(*map(self._reader.sample_at, (bins[0], bins[-1] + 1)))
-        own_bins = (self.beats.onset[spanned] / (BIN_S * self.beats.fs_hz)).astype(np.int64)
-        return spanned.start + np.flatnonzero(
-            bins[bins.searchsorted(own_bins).clip(max=len(bins) - 1)] == own_bins
-        )
+    def interruptions_in(self, start: int, end: int) -> list[LineEvent]:
+        """The episodes without a pulse that touch a span of samples."""
+        touching = (self._edges[0] < end) & (self._edges[1] > start)
+        return [self._interruptions[number] for number in np.flatnonzero(touching)]
 
 
 def prevailing(share: FloatArray, level: float) -> int:

@@ -1,5 +1,7 @@
 """How the pulse in a suspected place differs from the sound one, in a clinician's words."""
 
+from coviewer.analysis.episode_kinds import ZEROING
+from coviewer.analysis.line.lasting.steps import Step
 from coviewer.analysis.line.track import Pulse
 
 _HELD_SHARE = 0.25
@@ -13,6 +15,12 @@ def diastolic_mmhg(pulse: Pulse) -> float:
 
 def moved(change_mmhg: float) -> str:
     return f"{'rose' if change_mmhg > 0 else 'fell'} {abs(change_mmhg):.0f} mmHg"
+
+
+def how_fast(step: Step) -> str:
+    if any(each.kind == ZEROING for each in step.interruptions):
+        return "at a zeroing"
+    return "when the line was worked on" if step.interruptions else "within a few beats"
 
 
 def what_moved(suspect: Pulse, sound: Pulse) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from coviewer.analysis.line.lasting.course import Course
 from coviewer.analysis.line.lasting.level_shifts import level_shifts
 from coviewer.analysis.line.lasting.misshapen import balloon_pump, blunt_pulse, ringing
 from coviewer.analysis.line.lasting.narrowing import narrowings
+from coviewer.analysis.line.lasting.overshoot import sudden_ringing
 from coviewer.analysis.line.lasting.shapes import Shapes
 from coviewer.analysis.line.line_event import LineEvent, outside
 
@@ -29,14 +30,20 @@ def find_lasting_trouble(
         return [part for event in found for part in outside(event, taken, least)]
 
     pumped = list(balloon_pump(shapes, beats))
-    rings = apart(ringing(shapes, beats), pumped)
+    sudden = apart(sudden_ringing(course), pumped)
+    swinging = [each for each in ringing(shapes, beats) if _share_in(each, sudden) < 0.5]
+    rings = sudden + apart(apart(swinging, pumped), sudden)
     damped = [event for event in events if event.kind == DAMPING]
     blunt = apart(apart(blunt_pulse(shapes, beats), pumped), damped)
     narrow: list[LineEvent] = []
-    for event in sorted([*narrowings(course, rings, damped), *blunt], key=_longest_first):
+    for event in sorted(narrowings(course, rings, damped), key=lambda each: each.start - each.end):
         narrow += apart([event], narrow)
-    return [*pumped, *rings, *narrow, *level_shifts(course)]
+    # A pulse that is blunt all day is one question, and a narrowing within it is another.
+    blunt = [each for each in blunt if _share_in(each, narrow) < 0.5]
+    shifts = [each for each in level_shifts(course) if _share_in(each, narrow) < 0.9]
+    return [*pumped, *rings, *narrow, *blunt, *shifts]
 
 
-def _longest_first(event: LineEvent) -> int:
-    return event.start - event.end
+def _share_in(event: LineEvent, others: Sequence[LineEvent]) -> float:
+    shared = (min(event.end, other.end) - max(event.start, other.start) for other in others)
+    return sum(max(each, 0) for each in shared) / (event.end - event.start)

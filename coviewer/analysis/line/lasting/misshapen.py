@@ -26,6 +26,7 @@ _SLOW_RISE_S, _SHALLOW_NOTCH, _GENTLE_FALL_HZ = 0.07, 0.25, 5.5
 _BLUNT_BRIDGE_S = 45.0
 
 _FEWEST_GROUPS = 4
+_NEAR = np.ones(2 * _FEWEST_GROUPS + 1)
 _LEAST_SHARE = 0.6
 
 
@@ -96,7 +97,9 @@ def _stretches(
 ) -> Iterator[tuple[np.ndarray, int, int]]:
     """The groups that show a sign, and their span, wherever it prevails for a minute or more."""
     every = round(GROUP_EVERY_S * beats.fs_hz)
-    groups = np.flatnonzero(shown)
+    # A group that shows the sign by chance must not draw a stretch out.
+    near = np.convolve(np.pad(shown, (_FEWEST_GROUPS, _FEWEST_GROUPS + 1)), _NEAR, "valid")[:-1]
+    groups = np.flatnonzero(shown & (near >= _FEWEST_GROUPS - 1))
     bridge = bridge_s * beats.fs_hz + every
     for first, last in joined_runs(shapes.start[groups], shapes.end[groups], bridge):
         low, high = shapes.start.searchsorted([first, last])

@@ -11,11 +11,17 @@ import numpy as np
 
 from coviewer.analysis.episode_kinds import DAMPING, NARROWING
 from coviewer.analysis.line.lasting import evidence
-from coviewer.analysis.line.lasting.course import RATE_HOLDS_WITHIN, Course, fading, prevailing
-from coviewer.analysis.line.lasting.steps import SIDE_BINS, Step, steps_in
+from coviewer.analysis.line.lasting.course import (
+    RATE_HOLDS_WITHIN,
+    SIDE_BINS,
+    Course,
+    fading,
+    prevailing,
+)
+from coviewer.analysis.line.lasting.steps import CLEAR, Step, steps_in
 from coviewer.analysis.line.line_event import LineEvent, outside
 from coviewer.analysis.line.track import BIN_S, Pulse, Track, bins_in
-from coviewer.analysis.line.windows import in_rows, row_quantile
+from coviewer.analysis.line.windows import in_rows, median, row_quantile
 from coviewer.arrays import FloatArray, runs_of
 from coviewer.wording import duration
 
@@ -25,9 +31,11 @@ _NO_NARROWER_THAN_RINGING = 0.65
 """Beside a line that rings, a sound pulse looks this narrow."""
 _DIASTOLIC_HOLDS_WITHIN = 0.15
 """Of the pulse that is lost. In a true fall the diastolic pressure sinks by a third or more."""
+_MORE_VARIATION, _PLAIN_VARIATION = 2.0, 0.06
+"""From one beat to the next: as a multiple of the sound pulse's, and as a share of the pulse."""
 _BLUNT = 0.8
 _SIDE_S, _BLOCK_S, _LOOK_BACK_S, _LONGEST_S = 60.0, 30.0, 3600.0, 3 * 3600.0
-_USUAL_S = 2 * 3600.0
+_USUAL_S, _WIDEST_USUAL_SHARE = 2 * 3600.0, 0.8
 _WITNESSES = (2, 10)
 _SHORTEST_S = 30.0
 _MARGIN_S = 2.0
@@ -61,8 +69,13 @@ def narrowings(
         for part in outside(event, damped, _SHORTEST_S * course.beats.fs_hz):
             if part == event:
                 yield event
-            elif _kept(_narrower_end(part, course), each.sound) <= _ENDS_ABRUPTLY:
-                words = f"This adjoins a damped stretch. Both together: {event.evidence}"
+            elif _kept(end := _narrower_end(part, course), each.sound) <= _ENDS_ABRUPTLY:
+                side = "before" if part.end < event.end else "after"
+                words = (
+                    f"Pulse pressure is down to {end.pulse_mmhg:.0f} mmHg from "
+                    f"{each.sound.pulse_mmhg:.0f} just {side} a damped stretch, so the line may "
+                    "be damped here too."
+                )
                 yield part._replace(evidence=words)
 
 
@@ -75,13 +88,17 @@ def _narrower_end(event: LineEvent, course: Course) -> Pulse:
 def _is_unusual(narrowing: _Narrowing, course: Course, ringing: Sequence[LineEvent]) -> bool:
     """A patient's usual pulse is not narrow merely because a wider one came and went."""
     first, stop, narrow, sound, sound_place, _ = narrowing
-    sample = course.start_of(sound_place)
-    beside_ringing = any(event.start <= sample < event.end for event in ringing)
+    sample, middle = course.start_of(sound_place), course.start_of((first + stop) // 2)
+    elsewhere = [event for event in ringing if not event.start <= middle < event.end]
+    beside_ringing = any(event.start <= sample < event.end for event in elsewhere)
     if beside_ringing and _kept(narrow, sound) > _NO_NARROWER_THAN_RINGING:
         return False
-    before = course.typical(course.place_after(first, -_USUAL_S), first)
-    after = course.typical(stop, course.place_after(stop, _USUAL_S))
-    return any(_kept(narrow, usual) <= _ENDS_ABRUPTLY for usual in (before, after))
+    pulse_mmhg = course.track.pulse_mmhg.copy()
+    for event in elsewhere:
+        pulse_mmhg[course.place_at(event.start) : course.place_at(event.end)] = np.nan
+    before = pulse_mmhg[course.place_after(first, -_USUAL_S) : first]
+    after = pulse_mmhg[stop : course.place_after(stop, _USUAL_S)]
+    return any(narrow.pulse_mmhg <= _ENDS_ABRUPTLY * median(usual) for usual in (before, after))
 
 
 def _kept(narrow: Pulse, sound: Pulse) -> float:
@@ -95,20 +112,21 @@ def _diastolic_holds(narrow: Pulse | Track, sound: Pulse | Track) -> np.ndarray:
 
 
 def _share(course: Course, first: int, stop: int, narrow: Pulse, sound: Pulse) -> FloatArray:
-    """How much of a narrowing each place has."""
-    lost = sound.pulse_mmhg - course.track.pulse_mmhg[first:stop]
-    return lost / (sound.pulse_mmhg - narrow.pulse_mmhg)
+    """How much of a narrowing each place has. A pulse that was wide only briefly is no measure."""
+    around = slice(course.place_after(first, -_USUAL_S), course.place_after(stop, _USUAL_S))
+    usual = float(row_quantile(course.track.pulse_mmhg[around], _WIDEST_USUAL_SHARE))
+    wide = max(min(sound.pulse_mmhg, usual), narrow.pulse_mmhg / _ENDS_ABRUPTLY)
+    return (wide - course.track.pulse_mmhg[first:stop]) / (wide - narrow.pulse_mmhg)
 
 
 def _abruptly_ended(course: Course) -> Iterator[_Narrowing]:
     of_beats = np.log(np.maximum(course.beats.pulse_mmhg, 1))
     side = bins_in(_SIDE_S)
-    for step in steps_in(
-        course, np.log(course.track.pulse_mmhg), of_beats, -np.log(_ENDS_ABRUPTLY)
-    ):
-        narrow, place = step.before, step.place
+    for step in steps_in(course, of_beats, -np.log(_ENDS_ABRUPTLY), CLEAR):
+        place = step.place
+        narrow = course.typical(place - 1 - SIDE_BINS, place - 1)
         sound = course.typical(place + 1, place + 1 + side)
-        if step.unseen or not course.rate_holds(narrow, step.after, place):
+        if step.size < 0 or step.unseen or not course.rate_holds(step.before, step.after, place):
             continue
         widest = _ENDS_ABRUPTLY if _diastolic_holds(narrow, sound) else _ALL_FELL_TOGETHER
         if not max(_kept(narrow, sound), _kept(narrow, step.after)) <= widest:
@@ -146,10 +164,24 @@ def _with_pressures_apart(course: Course) -> Iterator[tuple[int, _Narrowing]]:
         if not _kept(narrow, sound) <= _ALL_FELL_TOGETHER:
             continue
         sound_place = int(np.median(witnesses)) * width
+        if _varies_more(course, slice(start * width, stop * width), witnesses.min() * width):
+            continue
         earliest, latest = (course.place_after(middle, sign * _LONGEST_S) for sign in (-1, 1))
         first = middle - fading(_share(course, earliest, middle, narrow, sound)[::-1])
         last = middle + fading(_share(course, middle, latest, narrow, sound))
         yield middle, _Narrowing(first, last, narrow, sound, sound_place, None)
+
+
+def _varies_more(course: Course, narrow: slice, sound_from: int) -> bool:
+    """A line shrinks every beat alike. When the heart fills poorly, beats differ more and more."""
+
+    def variation(first: int, stop: int) -> float:
+        edges = course.start_of(first), course.start_of(min(stop, len(course)))
+        rows = course.beats.starting_in(*edges)
+        return median(np.abs(np.diff(np.log(np.maximum(course.beats.pulse_mmhg[rows], 1)))))
+
+    usual = variation(sound_from, narrow.start)
+    return variation(narrow.start, narrow.stop) > max(_MORE_VARIATION * usual, _PLAIN_VARIATION)
 
 
 def _event(narrowing: _Narrowing, course: Course) -> LineEvent:
@@ -159,12 +191,16 @@ def _event(narrowing: _Narrowing, course: Course) -> LineEvent:
     moved, held = evidence.what_moved(narrow, sound)
     ended, chance = "", 0.4
     if ending:
-        end = ending.old_until + round(_MARGIN_S * fs_hz * (not ending.interrupted))
-        how = "when the line was worked on" if ending.interrupted else "within a few beats"
-        ended, chance = f"; it ended {how}", 0.8 if _diastolic_holds(narrow, sound) else 0.6
-    words = (
-        f"{moved} in these {duration((end - start) / fs_hz)}; {held} held{ended}. "
-        f"{evidence.effect_on_output(narrow, sound)}"
-    )
+        end = ending.old_until + round(_MARGIN_S * fs_hz * (not ending.interruptions))
+        ended = f"; it ended {evidence.how_fast(ending)}"
+        chance = 0.8 if _diastolic_holds(narrow, sound) else 0.6
+    length = duration((end - start) / fs_hz)
+    words = f"{moved} over {length}; {held} held{ended}."
+    if ending and first == 0:
+        words = (
+            f"Pulse pressure is {narrow.pulse_mmhg:.0f} mmHg from where the signal begins, and "
+            f"widens to {sound.pulse_mmhg:.0f} {evidence.how_fast(ending)} at the same rate."
+        )
+    words += f" {evidence.effect_on_output(narrow, sound)}"
     kind = DAMPING if narrow.sharpness_hz < _BLUNT * sound.sharpness_hz else NARROWING
     return LineEvent(int(start), int(end), kind, words, chance, suspected=True)
