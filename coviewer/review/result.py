@@ -11,6 +11,7 @@ import numpy as np
 from coviewer.analysis.beats.marked_systole import MarkedBeats, follow_marks
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.cuff import Comparison, compare, with_cuff_evidence
+from coviewer.analysis.episode_kinds import BALLOON_PUMP
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.profiles import Suggestion, sampling_warning, suggest_profile
 from coviewer.analysis.quality.explanations import explain
@@ -85,6 +86,9 @@ class Result:
             name = self.recording.abp.name
             return [f"No beats were found in {name}. Check that it is a pulsing arterial pressure."]
         if not self.verdicts.good.any():
+            episode = self.rejecting_episode(len(self.beats) // 2)
+            if episode and episode.kind == BALLOON_PUMP:
+                return ["Cardiac output is withheld under a balloon pump. The pressures count."]
             return ["No beat is good, so there is no cardiac output. Each beat gives its reason."]
         windows = self.trend.windows
         refusals = [reason for reason in windows.refusal if reason]

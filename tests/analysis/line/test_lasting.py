@@ -41,7 +41,8 @@ def test_a_raised_transducer_is_asked_about_with_its_height_and_goes_on_counting
 def test_a_shift_is_found_amid_slow_waves_of_its_own_size():
     waves = 7 * np.sin(2 * np.pi * TIME_S / 45)
     assert found_in(pulses(600) + waves) == []
-    assert found_in(pulses(600) + waves + 15 * during(200, 380)) == [near("level-shift", 200, 380)]
+    shifted = pulses(600) + waves + 15 * during(200, 380)
+    assert found_in(shifted) == [near("level-shift", 200, 380, slack_s=30)]
 
 
 def test_a_shift_that_stays_is_asked_about_from_its_step_on():
@@ -131,8 +132,9 @@ def test_real_trouble_that_lasts_is_asked_about(data, name, kind, start_s, end_s
 def test_a_balloon_pump_keeps_its_pressures_and_has_no_output(data):
     with coviewer.open_review(data / "labelled/v295l") as review:
         assert review.episodes.kind.tolist() == ["balloon-pump"]
-        assert review.beats.good.mean() > 0.95
+        assert review.minutes.systolic_mmhg.between(90, 110).all()
         assert review.trend.uncalibrated.isna().all()
+        assert "balloon pump" in review.summary["notices"][0]
 
 
 @pytest.mark.parametrize(

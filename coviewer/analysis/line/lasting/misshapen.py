@@ -60,7 +60,7 @@ def ringing(shapes: Shapes, beats: Beats) -> Iterator[LineEvent]:
     long = (rebound > _THREE_REBOUNDS).all(axis=1) & even(3, _THREE_SWINGS_DIFFER)
     rings = (hard | long) & (swing_s[:, 0] <= _LONGEST_SWING_S)
     for groups, start, end in _stretches(rings, shapes, beats, _RINGING_BRIDGE_S):
-        hz = 1 / median(swing_s[groups, :2].mean(axis=1))
+        hz = 1 / median(swing_s[groups, 1])
         evidence = (
             f"After each upstroke the pressure overshoots and swings {hz:.0f} times a second; "
             "if that is the line, systolic and CO read high and the mean holds."

@@ -14,7 +14,7 @@ from coviewer.arrays import FloatArray, runs_of
 
 FAINT, CLEAR = 2.5, 3.8
 """Limits of a step's clarity. A faint step counts only if it undoes a clear one."""
-_SIDE_BEATS = (9, 27)
+_SIDE_BEATS = (3, 9, 27)
 """Few beats see a step amid slow waves of pressure, and many see it in an irregular rhythm."""
 _SCATTER_BEATS = 360
 _CALM_SHARE, _SD_PER_CALM_CHANGE = 0.4, 1.9
@@ -58,8 +58,8 @@ def steps_in(course: Course, of_beats: FloatArray, least: float, clarity: float)
     for split, side, size, clear in sorted(found, key=lambda each: -each[3]):
         alike = taken[int(size > 0)]
         if not alike[split]:
-            alike[max(split - _SIDE_BEATS[1], 0) : split + _SIDE_BEATS[1]] = True
-            steps.append(_step(course, split, side, size, clear))
+            alike[max(split - _SIDE_BEATS[-1], 0) : split + _SIDE_BEATS[-1]] = True
+            steps.append(_step(course, split, max(side, _SIDE_BEATS[1]), size, clear))
     return sorted(steps, key=lambda step: step.new_from)
 
 
