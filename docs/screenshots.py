@@ -35,11 +35,8 @@ def main() -> None:
     save(window, "damping")
 
     end_s = damping.end / workspace.analysed.beats.fs_hz
-    window.commands.run("reject")
-    workspace.viewport.show(end_s - 8, 16)
-    workspace.select(Selection(end_s + 7))
-    window.commands.run("undo")
-    workspace.select(Selection(end_s + 7))
+    workspace.viewport.show(end_s - 9, 26)
+    workspace.select(Selection(end_s + 16.5))
     save(window, "window")
 
     workspace.restyle(theme=THEMES["light"])

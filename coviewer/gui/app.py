@@ -50,6 +50,8 @@ def look_at(window: MainWindow, at_s: float | None, span_s: float | None) -> Non
     """The view starts at `at_s`."""
     viewport = window.workspace.viewport
     viewport.show(viewport.start_s if at_s is None else at_s, span_s)
+    if at_s is not None:
+        viewport.changed.emit()  # Even if it was there already, this place is now the user's.
 
 
 def run_until_closed(window: MainWindow) -> None:

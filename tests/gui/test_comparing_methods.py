@@ -87,10 +87,10 @@ def test_the_agreement_panel_keeps_honest_errors_apart_and_leads_to_the_waveform
 
 def test_trends_follow_from_the_output_and_never_pose_as_calibrated(steady):
     panel = steady.window.panels.show("haemodynamics")
-    for title in panel.panes:
+    for title in panel.trends.panes:
         steady.click_button(title, panel)
     steady.settle()
-    volume, resistance, index, variation = panel.panes.values()
+    *_, volume, resistance, index, variation = panel.trends.panes.values()
     trend = steady.result.trend
     np.testing.assert_allclose(volume.curve.values * trend.windows.rate_bpm / 1000, trend.co_l_min)
     np.testing.assert_allclose(

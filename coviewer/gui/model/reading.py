@@ -55,7 +55,9 @@ def reading_here(workspace: Workspace) -> Reading:
     starts = starts[(starts <= sample) & (sample <= episodes.end[arrests])]
     # The window's beats may be recent enough for the trend, but they say nothing of this moment.
     if len(starts) and not result.timeline.at(result.timeline.spoils == 0, np.array(sample)):
-        remark = f"no pulse for {duration((sample - starts[0]) / result.beats.fs_hz)}"
+        since_s = starts[0] / result.beats.fs_hz
+        so_far = duration(max(time_s - since_s, 0))
+        remark = f"no pulse for {so_far}, since {workspace.time_text(since_s)}"
         return Reading(_withheld(workspace, time_s), remark, _level(workspace, sample))
     row = result.trend.row_at(time_s)
     vitals = _level(workspace, sample) if _is_in_pause(result, sample) else _vitals(result, row)

@@ -12,8 +12,9 @@ _FRAMING_MARGIN = 1.5
 class Viewport(QObject):
     changed = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, shortest_s: float = _SHORTEST_S) -> None:
         super().__init__(parent)
+        self._shortest_s = shortest_s
         self.start_s, self.span_s, self.duration_s = 0.0, DEFAULT_SPAN_S, DEFAULT_SPAN_S
 
     @property
@@ -23,6 +24,10 @@ class Viewport(QObject):
     @property
     def centre_s(self) -> float:
         return self.start_s + self.span_s / 2
+
+    @property
+    def is_whole(self) -> bool:
+        return self.span_s >= self.duration_s
 
     def shows(self, time_s: float) -> bool:
         return self.start_s <= time_s <= self.end_s
@@ -72,4 +77,4 @@ class Viewport(QObject):
         self.zoom(span_s, about_s)
 
     def _possible(self, span_s: float | None) -> float:
-        return float(min(max(span_s or self.span_s, _SHORTEST_S), self.duration_s))
+        return float(min(max(span_s or self.span_s, self._shortest_s), self.duration_s))

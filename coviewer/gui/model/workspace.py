@@ -29,6 +29,8 @@ from coviewer.review.result import Result
 from coviewer.review.state import ReviewState
 from coviewer.wording import time_of
 
+_SHORTEST_TREND_S = 120
+
 
 @dataclass(frozen=True)
 class Look:
@@ -66,6 +68,9 @@ class Workspace(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.tasks, self.viewport = Tasks(self), Viewport(self)
+        self.trend_view = Viewport(self, _SHORTEST_TREND_S)
+        """The stretch that the trends show. Zoomed in, it turns its page to keep the view on it."""
+        self.viewport.changed.connect(self._keep_view_on_trend)
         self.roster, self.queue = Roster(self.tasks), Queue(self.tasks)
         self.tasks.refused.connect(self.warned)
         self.document: Document | None = None
@@ -164,7 +169,8 @@ class Workspace(QObject):
             document.saving_changed.connect(self.saving_changed)
             leads = sorted(state.recording.ecg, key=lambda lead: not lead.name.endswith("II"))
             self.look = replace(self.look, channels=tuple(leads[:1]))
-            self.viewport.duration_s = state.recording.duration_s
+            self.viewport.duration_s = self.trend_view.duration_s = state.recording.duration_s
+            self.trend_view.show(0, state.recording.duration_s)
             start_s = state.view.get("start_s", _first_signal_s(state.recording.abp))
             self.viewport.show(start_s, state.view.get("span_s", 10))
         self.roster.follow(state.recording.path if state else None)
@@ -243,6 +249,10 @@ class Workspace(QObject):
             yield
         except (CoviewerError, OSError) as error:
             self.warned.emit(str(error))
+
+    def _keep_view_on_trend(self) -> None:
+        if not self.trend_view.shows(self.viewport.centre_s):
+            self.trend_view.centre_on(self.viewport.centre_s)
 
     def _on_result(self, entry: LogEntry | None) -> None:
         before, result, selection = self._before, self.result, self.selection

@@ -12,7 +12,7 @@ from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.bands import episode_shades
 from coviewer.gui.panes.frame import Frame
-from coviewer.gui.panes.painting import draw_envelope, draw_marks, fill_columns
+from coviewer.gui.panes.painting import draw_envelope, draw_marks, fill_columns, hairline, span_rect
 from coviewer.gui.panes.quality import column_shares, paint_reviewed, verdict_shades
 from coviewer.gui.panes.whole_record_pane import WholeRecordPane
 from coviewer.gui.widgets.theme import faded
@@ -29,6 +29,8 @@ class Overview(WholeRecordPane):
         self.label_values(False)
         self.still_layers += [self._paint_envelope]
         self.layers.insert(1, self._paint_decisions)
+        self.layers.append(self._paint_trend_view)
+        workspace.trend_view.changed.connect(self.refresh)
         self._shaded: object = None
         self._veil: _Shades = []
         self._labels: _Shades = []
@@ -59,6 +61,16 @@ class Overview(WholeRecordPane):
             low, high = scales.rounded_out(scales.bulk(lows[known], highs[known], 0.1), 5, 0.3, 0.5)
             scaled = replace(frame, low=low, high=high)
             draw_envelope(painter, scaled, lows, highs, faded(self.workspace.theme.pressure, 0.5))
+
+    def _paint_trend_view(self, painter: QPainter, frame: Frame) -> None:
+        """A box round the part that zoomed trends show."""
+        trend_view, colour = self.workspace.trend_view, self.workspace.theme.output
+        if not trend_view.is_whole:
+            span = span_rect(frame, trend_view.start_s, trend_view.end_s).adjusted(0, 0, -1, -1)
+            painter.fillRect(span, faded(colour, 0.1))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.setPen(hairline(colour))
+            painter.drawRect(span)
 
     def _shades(self, frame: Frame) -> tuple[_Shades, _Shades]:
         """What veils the columns that are mostly left out, and the colours of the labels."""

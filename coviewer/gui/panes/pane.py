@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy
 
+from coviewer.gui.model.viewport import Viewport
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.axes import paint_grid, paint_time_axis, paint_value_axis
 from coviewer.gui.panes.frame import Frame
@@ -140,17 +141,20 @@ class Pane(pg.GraphicsView):
         self.restyle()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        delta, viewport = event.angleDelta(), self.workspace.viewport
-        notches = max(delta.x(), delta.y(), key=abs) / 120
-        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            time_s = self.time_under(event)
-            about_s = time_s if viewport.shows(time_s) else viewport.centre_s
-            viewport.zoom(viewport.span_s / _ZOOM_PER_NOTCH**notches, about_s)
-        else:
-            viewport.scroll(-notches * _PAGES_PER_NOTCH)
+        steer(self.workspace.viewport, event, self.time_under(event))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         event.ignore()
 
     def leaveEvent(self, _event: QEvent) -> None:
         self.pointed.emit("")
+
+
+def steer(viewport: Viewport, event: QWheelEvent, time_s: float) -> None:
+    """The wheel scrolls, and with Ctrl it zooms about the time under the pointer."""
+    notches = max(event.angleDelta().x(), event.angleDelta().y(), key=abs) / 120
+    if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        about_s = time_s if viewport.shows(time_s) else viewport.centre_s
+        viewport.zoom(viewport.span_s / _ZOOM_PER_NOTCH**notches, about_s)
+    else:
+        viewport.scroll(-notches * _PAGES_PER_NOTCH)

@@ -149,9 +149,12 @@ def _pause_in_words(result: Result, row: int) -> str:
 def column_shares(frame: Frame, result: Result, chosen: BoolArray) -> FloatArray:
     """How much of each of the frame's columns lies in the chosen runs of the timeline."""
     timeline, edges = result.timeline, frame.column_edges_s * result.beats.fs_hz
-    covered = np.cumsum((timeline.end - timeline.start) * chosen)
-    until_edges = np.interp(edges, np.r_[0, timeline.end], np.r_[0, covered])
-    return np.diff(until_edges) / np.diff(edges)
+    rows = timeline.touching(*frame.samples(result.beats.fs_hz))
+    if not chosen[rows].any():
+        return np.zeros(frame.columns)
+    ends = np.append(timeline.start[rows.start], timeline.end[rows])
+    covered = np.append(0, np.cumsum(np.diff(ends) * chosen[rows]))
+    return np.diff(np.interp(edges, ends, covered)) / (edges[1] - edges[0])
 
 
 def verdict_shades(frame: Frame, result: Result, theme: Theme) -> list[tuple[BoolArray, QColor]]:

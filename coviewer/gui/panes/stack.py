@@ -11,15 +11,17 @@ from coviewer.gui.panes.pressure import PressurePane
 from coviewer.gui.panes.quality import QualityStrip
 from coviewer.gui.panes.trend import TrendPane
 from coviewer.gui.panes.waveform import Lane, WaveformPane
+from coviewer.gui.panes.zoomable_pane import TrendAxis, ZoomablePane
 
 _CHANNEL_STRETCH, _PRESSURE_STRETCH = 3, 10
 
 
 class PaneStack(QSplitter):
-    """Above the divider the panes follow the view. Below it they span the whole record."""
+    """Above the divider the panes follow the view. Below it are the trends and the overview."""
 
     pointed = Signal(str)
     menu_wanted = Signal(QPoint)
+    trend_menu_wanted = Signal(QPoint)
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
@@ -31,6 +33,8 @@ class PaneStack(QSplitter):
         self._insert(self._close, 0, self.quality)
         self._insert(self._close, 0, self.pressure, _PRESSURE_STRETCH)
         self._insert(self._whole, 0, self.overview)
+        self._trend_axis = TrendAxis(workspace)
+        self._insert(self._whole, 0, self._trend_axis)
         self._insert(self._whole, 0, self.trend, 2)
         self.reset_sizes()
         workspace.look_changed.connect(self._show_channels)
@@ -50,7 +54,7 @@ class PaneStack(QSplitter):
 
     def add_trend(self, pane: Pane, stretch: int = 1) -> None:
         """Under the cardiac output."""
-        self._insert(self._whole, self._whole.indexOf(self.overview), pane, stretch)
+        self._insert(self._whole, self._whole.indexOf(self._trend_axis), pane, stretch)
 
     def _column(self) -> QVBoxLayout:
         holder = QWidget()
@@ -65,6 +69,8 @@ class PaneStack(QSplitter):
         pane.pointed.connect(self.pointed)
         if isinstance(pane, WaveformPane):
             pane.menu_wanted.connect(self.menu_wanted)
+        elif isinstance(pane, ZoomablePane):
+            pane.menu_wanted.connect(self.trend_menu_wanted)
 
     def _show_channels(self) -> None:
         document = self.workspace.document

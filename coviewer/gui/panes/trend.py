@@ -1,4 +1,4 @@
-"""Cardiac output over the whole record, with its references."""
+"""The trend of cardiac output, with its references."""
 
 import weakref
 
@@ -13,15 +13,16 @@ from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.off_scale import mark_curve_off_scale
 from coviewer.gui.panes.painting import draw_curve, draw_label, draw_marks, draw_message, hairline
-from coviewer.gui.panes.whole_record_pane import WholeRecordPane
+from coviewer.gui.panes.zoomable_pane import ZoomablePane
 from coviewer.gui.widgets.theme import faded
 from coviewer.review.result import Result
 
+_HOW_TO_ZOOM = "   ·   Ctrl+wheel zooms the trend"
 _REFERENCE_ERROR = 0.2
 _MOST_SCALING_POINTS = 2000
 
 
-class TrendPane(WholeRecordPane):
+class TrendPane(ZoomablePane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Cardiac output trend")
         self._scale: tuple[object, tuple[float, float]] = (None, (0, 1))
@@ -36,8 +37,9 @@ class TrendPane(WholeRecordPane):
 
     def value_range(self) -> tuple[float, float]:
         result = self.shown_result
-        if result and self._scale[0] != weakref.ref(result):
-            self._scale = weakref.ref(result), _value_range(result)
+        context_s = scales.context_s(self.workspace.trend_view)
+        if result and self._scale[0] != (key := (weakref.ref(result), context_s)):
+            self._scale = key, _value_range(result, *context_s)
         self.label_values(bool(result and np.isfinite(result.trend.uncalibrated).any()))
         low, high = self._scale[1]
         headroom = 0.25 * (high - low) if self._overlaid else 0
@@ -53,7 +55,7 @@ class TrendPane(WholeRecordPane):
         if result := self.shown_result:
             output, row = shown_output(result.trend), result.trend.row_at(time_s)
             if np.isfinite(output.gated[row]):
-                return f"{text}   CO {output.text(output.gated[row])} {output.unit}"
+                return f"{text}   CO {output.text(output.gated[row])} {output.unit}{_HOW_TO_ZOOM}"
             return f"{text}   no CO: {result.trend.why_none(row)}"
         return text
 
@@ -116,20 +118,23 @@ def _title(result: Result) -> str:
     return f"CO, L/min · {method}"
 
 
-def _value_range(result: Result) -> tuple[float, float]:
+def _value_range(result: Result, start_s: float, end_s: float) -> tuple[float, float]:
     output = shown_output(result.trend)
-    known = output.gated[np.isfinite(output.gated)]
+    rows = slice(result.trend.row_at(start_s), result.trend.row_at(end_s) + 1)
+    known = output.gated[rows][np.isfinite(output.gated[rows])]
     known = known[:: len(known) // _MOST_SCALING_POINTS + 1]
     if not len(known):
         return (0, 8) if output.is_calibrated else (-50, 50)
     low, high = scales.bulk(known, known, 0.003)
     # A long stretch of rejected beats is worth seeing; the spikes of flushes are not.
-    ungated = output.ungated[np.isfinite(output.ungated)]
+    ungated = output.ungated[rows][np.isfinite(output.ungated[rows])]
     if len(ungated := ungated[:: len(ungated) // _MOST_SCALING_POINTS + 1]):
         low = min(low, scales.bulk(ungated, ungated, 0.02)[0])
     if not output.is_calibrated:
         return scales.rounded_out((min(low, -10), max(high, 10)), 5, 0.08, 0.25)
-    values = np.array([reference.co_l_min for reference in result.decisions.references])
+    values = np.array(
+        [each.co_l_min for each in result.decisions.references if start_s <= each.time_s <= end_s]
+    )
     low = min(low, (values * (1 - _REFERENCE_ERROR)).min(initial=low))
     high = max(high, (values * (1 + _REFERENCE_ERROR)).max(initial=high))
     low, high = scales.rounded_out((low, high), 0.5, 0.05, 0.15)

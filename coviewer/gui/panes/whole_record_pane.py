@@ -1,5 +1,6 @@
 """A pane that spans the whole record, shows where the view is, and moves it."""
 
+import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPixmap
 
@@ -56,7 +57,8 @@ class WholeRecordPane(Pane):
         if self.workspace.document:
             self.pointed.emit(self.describe(self.time_under(event)))
             if self._grip_s is not None:
-                self.workspace.viewport.centre_on(self.time_under(event) - self._grip_s)
+                time_s = self.time_under(event) - self._grip_s
+                self.workspace.viewport.centre_on(np.clip(time_s, *self.time_range()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -76,7 +78,8 @@ class WholeRecordPane(Pane):
 
     def _view_band(self, frame: Frame) -> QRectF:
         viewport = self.workspace.viewport
-        if viewport.span_s >= viewport.duration_s:
+        covers = viewport.start_s <= frame.start_s and viewport.end_s >= frame.end_s
+        if covers or viewport.end_s < frame.start_s or viewport.start_s > frame.end_s:
             return QRectF()
         band = span_rect(frame, viewport.start_s, viewport.end_s)
         width = max(round(band.width()), _NARROWEST_MARKER)

@@ -15,7 +15,7 @@ MENUS = {
     "Go": ("scroll", "step", "play", "records"),
     "Label": ("bulk", "verdict", "reviewed", "episodes"),
     "Analysis": ("method", "references", "again", "extras"),
-    "View": ("zoom", "scale", "look", "present"),
+    "View": ("zoom", "trends", "scale", "look", "present"),
     "Panels": ("results", "method", "study", "lessons", "layout"),
     "Study": ("worklists", "notices", "blind", "compare", "labels"),
     "Teach": ("lessons", "practice", "patients", "steps"),

@@ -89,7 +89,7 @@ class Shell(QMainWindow):
         self.is_showing_demo, self._awaits_result = False, state is not None
         self.warning.hide()
         self._pages.setCurrentIndex(0 if state else 1)
-        self.hint.tell(" ".join(_notices(state)) if state else "")
+        self.hint.tell_in_brief(_notices(state) if state else [], {})
         self.workspace.open(state, owns_state=owns_state)
         self._show_title()
         self._show_saving_trouble()
@@ -282,7 +282,7 @@ class Shell(QMainWindow):
             better = result.suggestion.profile
             choose = partial(choose_method, self.workspace, "profile", better.name)
             offers[f"It is {better.body}"] = choose
-        self.hint.tell(" ".join([*others, *result.notices]), offers)
+        self.hint.tell_in_brief([*others, *result.notices], offers)
 
     def _show_title(self) -> None:
         recording = self.workspace.state.recording if self.workspace.document else None

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QFrame, QToolButton
 
 from coviewer.gui.widgets.basic import button, having, label, row, set_role
 
+_LONGEST_NOTICE = 300
+
 
 class Banner(QFrame):
     def __init__(self, role: str) -> None:
@@ -34,3 +36,13 @@ class Banner(QFrame):
             self._buttons.addWidget(button(title, act))
         self.message.setText(text)
         self.setVisible(bool(text))
+
+    def tell_in_brief(self, notices: list[str], offers: Mapping[str, Callable[[], object]]) -> None:
+        """Of a long notice only the first sentence, until the rest is asked for."""
+        whole = " ".join(notices)
+        brief = " ".join(
+            each if len(each) <= _LONGEST_NOTICE else "".join(each.partition(". ")[:2]).strip()
+            for each in notices
+        )
+        details = {"Details": lambda: self.tell(whole, offers)} if brief != whole else {}
+        self.tell(brief, {**offers, **details})

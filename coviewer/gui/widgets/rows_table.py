@@ -13,7 +13,7 @@ from coviewer.gui.widgets.basic import plain_tip
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_PADDING = 18
+_PADDING, _LEAST_PADDING, _TICK_WIDTH = 18, 16, 22
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,16 @@ class Column:
     title: str
     text: Callable[[Any], str]
     widest: str = ""
-    """A sample of the longest text. Columns without one share the spare width."""
+    """A sample of the usual longest text. A longer one widens the column. Columns without a
+    sample share the spare width."""
     is_number: bool = False
     tip: Callable[[Any], str] | None = None
     colour: Callable[[Any], str | None] | None = None
     edit: Callable[[Any, str], None] | None = None
     checked: Callable[[Any], bool | None] | None = None
     check: Callable[[Any, bool], None] | None = None
+    placeholder: Callable[[Any], str] | None = None
+    """Shown in an empty cell."""
 
 
 class RowsModel(QAbstractTableModel):
@@ -95,6 +98,7 @@ class RowsTable(QTableView):
                 header.setSectionResizeMode(place, QHeaderView.ResizeMode.Stretch)
         self._widths = [header.sectionSize(place) for place in range(len(columns))]
         self._spare: Sequence[int] | None = None
+        self.verticalScrollBar().valueChanged.connect(self._widen_to_fit)
         self.clicked.connect(lambda _index: self._announce())
 
     @property
@@ -111,12 +115,14 @@ class RowsTable(QTableView):
         model, place = self.rows_model, self.verticalScrollBar().value()
         if len(rows) == len(model.rows):
             model.rows = rows
+            self._widen_to_fit()
             self.viewport().update()
             return
         model.beginResetModel()
         model.rows = rows
         model.endResetModel()
         self.verticalScrollBar().setValue(place)
+        self._widen_to_fit()
 
     def fit_height(self, rows: int) -> None:
         """Tall enough for so many rows, so that the panel scrolls rather than the table."""
@@ -132,6 +138,7 @@ class RowsTable(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._widen_to_fit()
         self._fit_names()
 
     def highlight(self, place: int | None) -> None:
@@ -156,6 +163,19 @@ class RowsTable(QTableView):
                     self.viewport().rect().adjusted(16, 0, -16, 0), flags, self.when_empty
                 )
 
+    def _widen_to_fit(self) -> None:
+        """No time or number on screen is clipped, such as a clock time that gains its day."""
+        first, metrics = max(self.rowAt(0), 0), self.fontMetrics()
+        count = self.viewport().height() // self.verticalHeader().defaultSectionSize() + 2
+        rows = [self.rows[row] for row in range(first, min(first + count, len(self.rows)))]
+        for place, column in enumerate(self.rows_model.columns):
+            if column.widest and rows and not self.isColumnHidden(place):
+                needed = max(metrics.horizontalAdvance(_shown_text(column, row)) for row in rows)
+                needed += _LEAST_PADDING + (_TICK_WIDTH if column.checked else 0)
+                if needed > self.columnWidth(place):
+                    self.setColumnWidth(place, needed)
+                    self._widths[place] = needed
+
     def _fit_names(self) -> None:
         if self._spare is None:
             return
@@ -179,6 +199,10 @@ def _alignment(column: Column) -> Qt.AlignmentFlag:
     return across | Qt.AlignmentFlag.AlignVCenter
 
 
+def _shown_text(column: Column, row: Any) -> str:
+    return column.text(row) or (column.placeholder(row) if column.placeholder else "")
+
+
 def _check_state(column: Column, row: Any) -> Qt.CheckState | None:
     checked = column.checked(row) if column.checked else None
     return (
@@ -193,7 +217,7 @@ def _colour(column: Column, row: Any) -> QColor | None:
 
 _READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _READERS: dict[int, Callable[[Column, Any], Any]] = {
-    _Role.DisplayRole: lambda column, row: column.text(row),
+    _Role.DisplayRole: _shown_text,
     _Role.EditRole: lambda column, row: column.text(row),
     _Role.ToolTipRole: lambda column, row: plain_tip((column.tip or column.text)(row)),
     _Role.TextAlignmentRole: lambda column, _row: _alignment(column),

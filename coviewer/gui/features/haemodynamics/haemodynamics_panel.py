@@ -7,7 +7,8 @@ from coviewer.analysis.haemodynamics import body_surface_area_m2
 from coviewer.analysis.profiles import TESTED_ON
 from coviewer.analysis.settings import Settings
 from coviewer.gui.features.haemodynamics.dose_list import Drugs
-from coviewer.gui.features.haemodynamics.quantity_panes import QUANTITIES, Quantity, QuantityPane
+from coviewer.gui.features.haemodynamics.quantity_panes import QUANTITIES
+from coviewer.gui.features.haemodynamics.trends import Trends
 from coviewer.gui.model.method_titles import METHOD_TITLES
 from coviewer.gui.shell.page import Page
 from coviewer.gui.shell.settings_form import SettingsForm, tick_box
@@ -15,15 +16,12 @@ from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import heading, label, set_role
 
 _SEXES = {"": "Not given", "female": "Female", "male": "Male"}
-_ROOM_FOR_A_TREND = 52
 
 
 class HaemodynamicsPanel(Page):
-    def __init__(self, shell: Shell) -> None:
+    def __init__(self, shell: Shell, trends: Trends) -> None:
         super().__init__(shell.workspace)
-        self._stack = shell.panes
-        self._room_taken: list[int] = []
-        self.panes: dict[str, QuantityPane] = {}
+        self.trends = trends
         self.form = form = SettingsForm(self.workspace)
         tip = "The kind of body. It sets which rates and pressures are possible."
         form.add_choice("profile", "Profile", METHOD_TITLES["profile"], tip)
@@ -33,16 +31,15 @@ class HaemodynamicsPanel(Page):
         form.add_number("weight_kg", "Weight", "kg", "For the cardiac index")
         self.remark = label(wraps=True)
         form.add_wide(self.remark)
-        ticks = [
-            tick_box(each.title, each.meaning, partial(self._show_trend, each))
+        self._ticks = {
+            each.title: tick_box(each.title, each.meaning, partial(trends.show, each.title))
             for each in QUANTITIES
-        ]
+        }
         self.drugs = Drugs(shell)
-        self.lay_out(form, heading("Trends under the cardiac output"), *ticks, self.drugs)
-        for quantity in QUANTITIES:
-            self.panes[quantity.title] = pane = QuantityPane(self.workspace, quantity)
-            shell.panes.add_trend(pane)
-            pane.hide()
+        title = heading("Trends under the cardiac output")
+        self.lay_out(form, title, *self._ticks.values(), self.drugs)
+        trends.chosen.connect(self._show_ticks)
+        self._show_ticks()
 
     def fill(self) -> None:
         self.form.refresh()
@@ -52,15 +49,9 @@ class HaemodynamicsPanel(Page):
         set_role(self.remark, role)
         self.drugs.refresh()
 
-    def _show_trend(self, quantity: Quantity, is_shown: bool) -> None:
-        """Its room comes from the waveform, not from the cardiac output."""
-        pane, (above, below) = self.panes[quantity.title], self._stack.sizes()
-        room = _ROOM_FOR_A_TREND if is_shown else -self._room_taken.pop()
-        pane.setVisible(is_shown)
-        pane.recompute()
-        self._stack.setSizes([above - room, below + room])
-        if is_shown:
-            self._room_taken.append(self._stack.sizes()[1] - below)
+    def _show_ticks(self) -> None:
+        for title, tick in self._ticks.items():
+            tick.setChecked(self.trends.is_shown(title))
 
 
 def _remark(settings: Settings) -> tuple[str, str]:

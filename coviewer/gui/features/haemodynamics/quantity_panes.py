@@ -1,4 +1,4 @@
-"""Stroke volume, resistance, cardiac index and pulse pressure variation, under the CO trend."""
+"""Pressure, heart rate and what follows from cardiac output, as trends under that output."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from coviewer.analysis import haemodynamics
 from coviewer.analysis.trend import Trend, percent_from_median
@@ -14,14 +14,18 @@ from coviewer.arrays import FloatArray
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
 from coviewer.gui.panes.frame import Frame
-from coviewer.gui.panes.painting import draw_curve, draw_label, draw_message
-from coviewer.gui.panes.whole_record_pane import WholeRecordPane
+from coviewer.gui.panes.off_scale import mark_curve_off_scale
+from coviewer.gui.panes.painting import draw_curve, draw_envelope, draw_label, draw_message
+from coviewer.gui.panes.zoomable_pane import ZoomablePane
 from coviewer.gui.widgets.theme import faded
 from coviewer.review.derived_tables import VARIATION_WINDOW_S
 from coviewer.review.result import Result
+from coviewer.review.statistics import Spans
+from coviewer.review.tables import Columns
 
 _RELATIVE = "% from its median"
 _LEAST_SHOWN_SHARE = 0.1
+_VITALS_STEP_S = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,26 @@ class Curve:
     times_s: FloatArray = field(default_factory=lambda: np.empty(0))
     values: FloatArray = field(default_factory=lambda: np.empty(0))
     why_none: str = "no window has enough good beats"
+    band: tuple[FloatArray, FloatArray] | None = None
+    """The lower and the upper edge."""
+
+
+def _vitals(result: Result) -> tuple[FloatArray, Columns]:
+    """The middle of each step, and the same statistics as the tables of results give for it."""
+    starts_s = np.arange(0, result.recording.duration_s, _VITALS_STEP_S)
+    ends_s = np.minimum(starts_s + _VITALS_STEP_S, result.recording.duration_s)
+    return (starts_s + ends_s) / 2, Spans(result, starts_s, ends_s).statistics()
+
+
+def _pressure(result: Result) -> Curve:
+    times_s, found = _vitals(result)
+    band = found["diastolic_mmhg"], found["systolic_mmhg"]
+    return Curve("mmHg", times_s, found["mean_mmhg"], "no pressure counts", band)
+
+
+def _rate(result: Result) -> Curve:
+    times_s, found = _vitals(result)
+    return Curve("bpm", times_s, found["rate_bpm"], "no pulse counts")
 
 
 def _from_output(trend: Trend, unit: str, formula: Callable[[FloatArray], FloatArray]) -> Curve:
@@ -77,9 +101,13 @@ class Quantity(NamedTuple):
     title: str
     meaning: str
     curve: Callable[[Result], Curve]
+    stretch: int = 1
+    """Its share of the height. Cardiac output has 2."""
 
 
 QUANTITIES = (
+    Quantity("Pressure", "The mean, in a band from diastolic to systolic", _pressure, 2),
+    Quantity("Heart rate", "From the pulses that count", _rate),
     Quantity("Stroke volume", "Cardiac output over heart rate", _stroke_volume),
     Quantity("Resistance", "Mean pressure over output, with venous pressure as 0", _resistance),
     Quantity("Cardiac index", "Cardiac output over body surface area", _cardiac_index),
@@ -87,10 +115,11 @@ QUANTITIES = (
 )
 
 
-class QuantityPane(WholeRecordPane):
+class QuantityPane(ZoomablePane):
     def __init__(self, workspace: Workspace, quantity: Quantity) -> None:
         super().__init__(workspace, quantity.title)
         self.quantity, self.curve, self._scale = quantity, Curve(), (0.0, 1.0)
+        self._scaled: object = None
         self.still_layers.append(self._paint)
         self.setMinimumHeight(28)
         workspace.result_changed.connect(self.recompute)
@@ -107,25 +136,26 @@ class QuantityPane(WholeRecordPane):
             )
 
     def value_range(self) -> tuple[float, float]:
+        context_s = scales.context_s(self.workspace.trend_view)
+        if self._scaled != (key := (self.curve, context_s)):
+            self._scaled, self._scale = key, _value_range(self.curve, *context_s) or self._scale
         return self._scale
 
     def describe(self, time_s: float) -> str:
         curve, text = self.curve, super().describe(time_s)
-        row = int(curve.times_s.searchsorted(time_s))
-        if row == len(curve.values) or np.isnan(value := curve.values[row]):
+        if not len(curve.values):
             return text
-        return f"{text}   {self.quantity.title} {_text(value)} {curve.unit}"
+        row = np.abs(curve.times_s - time_s).argmin()
+        if np.isnan(value := curve.values[row]):
+            return text
+        words = _text(value)
+        if curve.band and np.isfinite(curve.band[0][row]):
+            words = f"{curve.band[1][row]:.0f}/{curve.band[0][row]:.0f} ({value:.0f})"
+        return f"{text}   {self.quantity.title} {words} {curve.unit}"
 
     def _show(self, curve: Curve) -> None:
-        self.curve, known = curve, curve.values[np.isfinite(curve.values)]
-        if len(known):
-            low, high = scales.bulk(known, known, 0.005)
-            # A steady value must look steady, not have its noise fill the pane.
-            least = _LEAST_SHOWN_SHARE * (100 if curve.unit == _RELATIVE else high)
-            spare = max(least - (high - low) / 2, 0)
-            extent = low - spare, high + spare
-            self._scale = scales.rounded_out(extent, scales.round_step(extent), 0.05, 0.55)
-        self.label_values(bool(len(known)))
+        self.curve = curve
+        self.label_values(bool(np.isfinite(curve.values).any()))
         self.redraw()
 
     def _paint(self, painter: QPainter, frame: Frame) -> None:
@@ -135,11 +165,44 @@ class QuantityPane(WholeRecordPane):
             return
         self.paint_grid(painter, frame)
         colour, backing = look.theme.text, faded(look.theme.canvas, 0.85)
+        if curve.band:
+            _draw_band(painter, frame, curve.band, faded(look.theme.pressure, 0.4))
         draw_curve(painter, frame, curve.times_s, curve.values, colour, 1.2 * look.magnification)
+        mark_curve_off_scale(painter, frame, look, curve.times_s, curve.values, colour, "")
+        words = f"{title}, {curve.unit}"
         # So low a pane has room for one number on its axis at most.
-        low, high = (_text(float(each(curve.values))) for each in (np.nanmin, np.nanmax))
-        words = f"{title}, {curve.unit}: {low} to {high}"
+        if len(known := _known(curve, curve.values, frame.start_s, frame.end_s)):
+            low, high = known.min(), known.max()
+            if curve.band:
+                words += f": mean {low:.0f} to {high:.0f}   band: diastolic to systolic"
+            else:
+                words += f": {_text(low)} to {_text(high)}"
         draw_label(painter, 2, 1, words, look.theme.muted, backing)
+
+
+def _known(curve: Curve, values: FloatArray, start_s: float, end_s: float) -> FloatArray:
+    return values[np.isfinite(values) & (curve.times_s >= start_s) & (curve.times_s <= end_s)]
+
+
+def _value_range(curve: Curve, start_s: float, end_s: float) -> tuple[float, float] | None:
+    parts = [_known(curve, each, start_s, end_s) for each in (curve.values, *(curve.band or ()))]
+    if not len(parts[0]):
+        return None
+    low, high = scales.joined(*(scales.bulk(each, each, 0.005) for each in parts if len(each)))
+    # A steady value must look steady, not have its noise fill the pane.
+    least = _LEAST_SHOWN_SHARE * (100 if curve.unit == _RELATIVE else abs(high))
+    spare = max(least - (high - low) / 2, 0)
+    extent = low - spare, high + spare
+    return scales.rounded_out(extent, scales.round_step(extent), 0.05, 0.3 if curve.band else 0.55)
+
+
+def _draw_band(
+    painter: QPainter, frame: Frame, band: tuple[FloatArray, FloatArray], colour: QColor
+) -> None:
+    """Each column spans the steps that it touches."""
+    firsts = (frame.column_edges_s // _VITALS_STEP_S).astype(int).clip(max=len(band[0]) - 1)
+    lows, highs = np.fmin.reduceat(band[0], firsts), np.fmax.reduceat(band[1], firsts)
+    draw_envelope(painter, frame, lows[:-1], highs[:-1], colour)
 
 
 def _text(value: float) -> str:

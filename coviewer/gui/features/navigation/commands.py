@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from coviewer.gui.model.selection import Selection
+from coviewer.gui.panes.zoomable_pane import zoom_in_or_back
 from coviewer.gui.shell.commands import Section, is_analysed
 from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.question import ask_text
@@ -16,6 +17,7 @@ _CURSOR_STEPS_PER_PAGE = 200
 SCROLL = Section("Go", "scroll")
 ZOOM = Section("View", "zoom")
 STEP = Section("Go", "step")
+TREND = Section("View", "trends")
 
 
 def scroll(pages: float, shell: Shell) -> None:
@@ -50,6 +52,21 @@ def zoom_whole(shell: Shell) -> None:
 def zoom_selection(shell: Shell) -> None:
     workspace = shell.workspace
     workspace.viewport.frame(*workspace.selected_span_s or (workspace.here_s, workspace.here_s))
+
+
+def zoom_trend(inward: bool, shell: Shell) -> None:
+    trend_view, here_s = shell.workspace.trend_view, shell.workspace.here_s
+    trend_view.zoom_step(inward, here_s if trend_view.shows(here_s) else trend_view.centre_s)
+
+
+TREND.command("trend-in", "Zoom the trend in", "Ctrl+Up")(partial(zoom_trend, True))
+TREND.command("trend-out", "Zoom the trend out", "Ctrl+Down")(partial(zoom_trend, False))
+
+
+@TREND.command("trend-whole", "Trend of this part, or of the whole record", "Shift+W")
+def zoom_trend_whole(shell: Shell) -> None:
+    """So does a double click on the trend. In a record with gaps, a part is what lies between."""
+    zoom_in_or_back(shell.workspace, shell.workspace.here_s)
 
 
 @SCROLL.command("go-to", "To a time…", "Ctrl+G")

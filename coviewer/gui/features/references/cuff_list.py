@@ -38,9 +38,9 @@ class CuffList(RefreshingWidget):
         super().__init__(workspace := shell.workspace)
         self.shell = shell
         columns = [
-            Column("Time", lambda row: workspace.time_text(row.cuff.time_s), tip=_tip),
+            Column("Time", lambda row: workspace.time_text(row.cuff.time_s), "0:00:00", tip=_tip),
             Column("Cuff", lambda row: pressures(*row.cuff[1:]), "000/00 (000)", True, tip=_tip),
-            Column("Line", _line, "≠ 000/00 (000)", True, tip=_tip, colour=self._colour),
+            Column("Line", _line, "", True, tip=_tip, colour=self._colour),
         ]
         self.table = TypingTable("Cuff readings", columns)
         self.table.picked.connect(self._go_to)

@@ -1,6 +1,7 @@
 """Reference cardiac outputs, to type in, switch off and compare with the estimate."""
 
 import math
+from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QTimer
 
@@ -20,6 +21,12 @@ _ANY_CO_L_MIN = 5.0
 _TIME_COLUMN, _VALUE_COLUMN = 0, 1
 
 
+class _Estimate(NamedTuple):
+    value: str
+    words: str
+    error: str = ""
+
+
 class ReferenceList(RefreshingWidget):
     """The last row is a draft. It becomes a reference once it has a time and a value."""
 
@@ -30,6 +37,9 @@ class ReferenceList(RefreshingWidget):
             Column(
                 "Time",
                 self._time,
+                "00:00:00",
+                colour=self._draft_colour,
+                placeholder=lambda _row: "New…",
                 edit=self._set_time,
                 checked=self._is_on,
                 check=self._switch,
@@ -38,11 +48,17 @@ class ReferenceList(RefreshingWidget):
             Column("L/min", _value, "00.00", True, edit=self._set_value),
             Column(
                 "Estimate",
-                lambda row: self._estimate(row)[0],
-                "00.0 +00%",
-                True,
-                tip=lambda row: self._estimate(row)[1],
+                lambda row: self._estimate(row).value,
+                is_number=True,
+                tip=lambda row: self._estimate(row).words,
                 colour=self._colour,
+            ),
+            Column(
+                "Error",
+                lambda row: self._estimate(row).error,
+                "+00%",
+                True,
+                tip=lambda row: self._estimate(row).words,
             ),
         ]
         self.table = TypingTable("References", columns)
@@ -119,26 +135,27 @@ class ReferenceList(RefreshingWidget):
     def _is_on(self, reference: Reference) -> bool | None:
         return None if _is_draft(reference) else reference.enabled
 
-    def _estimate(self, reference: Reference) -> tuple[str, str]:
-        """In a cell, and in words."""
+    def _estimate(self, reference: Reference) -> _Estimate:
         result = self.workspace.result
         if _is_draft(reference):
-            return "← type here", "Click, and type a new reference's time and value."
+            return _Estimate("", "Click, and type a new reference's time and value.")
         if result is None or result.is_masked:
-            return "", ""
+            return _Estimate("", "")
         if not reference.enabled:
-            return "off", "Switched off"
+            return _Estimate("off", "Switched off")
         windows, pairs = result.trend.reference_windows, result.trend.pairs
         place = int(windows.time_s.searchsorted(reference.time_s))
         if place == len(windows.time_s):
-            return "", ""
+            return _Estimate("", "")
         if math.isnan(windows.value[place]):
-            return "no pair", f"It is left out: {windows.why_none(place)}"
+            return _Estimate("no pair", f"It is left out: {windows.why_none(place)}")
         pair = min(int(pairs.time_s.searchsorted(reference.time_s)), len(pairs) - 1)
         if pairs.unstable[pair] and result.settings.drops_unstable_series:
-            return "unstable", "It is left out: pressure or rate strayed over 5% in its series."
+            return _Estimate(
+                "unstable", "It is left out: pressure or rate strayed over 5% in its series."
+            )
         if math.isnan(estimate := pairs.estimate_l_min[pair]):
-            return "sets k", "No earlier pair gives a factor to test it with."
+            return _Estimate("first pair", "No earlier pair gives a factor to test it with.")
         error = signed(100 * (estimate / pairs.reference_l_min[pair] - 1))
         words = (
             "It helped to set the factor." if pairs.sets_factor[pair] else "It tests the factor."
@@ -146,10 +163,13 @@ class ReferenceList(RefreshingWidget):
         if pairs.injections[pair] > 1:
             words += f" One of {pairs.injections[pair]} injections that are averaged."
         words += " The series is unstable." if pairs.unstable[pair] else ""
-        return f"{estimate:.1f} {error}%", words
+        return _Estimate(f"{estimate:.1f}", words, f"{error}%")
 
     def _colour(self, reference: Reference) -> str | None:
-        return None if self._estimate(reference)[0][:1].isdigit() else self.workspace.theme.muted
+        return None if self._estimate(reference).error else self.workspace.theme.muted
+
+    def _draft_colour(self, reference: Reference) -> str | None:
+        return self.workspace.theme.muted if _is_draft(reference) else None
 
     def _go_to(self, reference: Reference) -> None:
         if not _is_draft(reference):

@@ -23,6 +23,7 @@ from coviewer.recording.model import Recording
 from coviewer.recording.pieces import Piece, joined_channel
 from coviewer.recording.units import conversion
 from coviewer.recording.watched_file import WatchedFile
+from coviewer.wording import duration
 
 _NAMES_LISTED = 40
 _PADDING_FRAMES = 1024
@@ -52,7 +53,7 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
             "Put them in the header's folder."
         )
     if assembly.missing:
-        assembly.notices.append(f"Missing files are shown as gaps: {_listed(assembly.missing)}.")
+        assembly.notices.append(_missing_notice(assembly.missing, header))
     channels = tuple(
         joined_channel(
             track.signal.name,
@@ -71,6 +72,24 @@ def read(path: Path, _fs_hz: float | None, progress: Progress) -> Recording:
         notices=tuple(dict.fromkeys(assembly.notices)),
         later_notices=assembly.later_notices,
         simulated=says_simulated(header.comments),
+    )
+
+
+def _missing_notice(missing: list[str], header: Header) -> str:
+    """Many missing segments are summed up first."""
+    names = f"Missing files are shown as gaps: {_listed(missing)}."
+    segments = [(name, frames) for name, frames in header.segments if name != ABSENT and frames]
+    absent = {*missing}
+    lost = [frames for name, frames in segments if f"{name}.hea" in absent]
+    if len(lost) < 2:
+        return names
+    lost_s, whole_s = (
+        sum(lost) / header.frames_hz,
+        sum(n for _, n in header.segments) / header.frames_hz,
+    )
+    return (
+        f"{len(lost):,} of the record's {len(segments):,} segments are missing, which leaves gaps "
+        f"of {duration(lost_s)} in its {duration(whole_s)}. {names}"
     )
 
 
