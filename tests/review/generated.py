@@ -51,3 +51,12 @@ def write_wfdb(folder, pressure, name="patient", channel="ABP"):
     header = f"{name} 1 {FS_HZ} {len(pressure)}\n{name}.dat 16 16/mmHg 16 0 0 0 0 {channel}\n"
     (folder / f"{name}.hea").write_text(header)
     return folder / f"{name}.hea"
+
+
+def with_humps(pressure, *spans_s):
+    """An artifact that no rule objects to: a second wave in each diastole."""
+    second_wave = 0.3 * (np.roll(pressure, round(0.4 * FS_HZ)) - pressure.min())
+    for start_s, end_s in spans_s:
+        span = slice(start_s * FS_HZ, end_s * FS_HZ)
+        pressure[span] = np.maximum(pressure[span], np.percentile(pressure, 25) + second_wave[span])
+    return pressure

@@ -7,7 +7,7 @@ from coviewer.review.queue.ranking import review_queue
 from coviewer.review.queue.spot_check import Finding
 from coviewer.review.review import state_of
 from coviewer.study.worklist.worklist import Worklist
-from tests.review.generated import FS_HZ, damped_and_flushed, pulses
+from tests.review.generated import FS_HZ, damped_and_flushed, pulses, with_humps
 
 
 def review_of(pressure, path=None):
@@ -31,15 +31,6 @@ def good_between(review, start_s, end_s):
 
 def factor(review):
     return review.summary["calibration"]["factor"]
-
-
-def with_humps(pressure, *spans_s):
-    """An artifact that no rule objects to: a second wave in each diastole."""
-    second_wave = 0.3 * (np.roll(pressure, round(0.4 * FS_HZ)) - pressure.min())
-    for start_s, end_s in spans_s:
-        span = slice(start_s * FS_HZ, end_s * FS_HZ)
-        pressure[span] = np.maximum(pressure[span], np.percentile(pressure, 25) + second_wave[span])
-    return pressure
 
 
 @pytest.fixture

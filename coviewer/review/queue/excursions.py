@@ -90,12 +90,11 @@ def _against_baseline(values: FloatArray) -> FloatArray:
 
 
 def _swings(is_large: BoolArray, is_raised: BoolArray) -> list[tuple[int, int]]:
-    """Each reaches out to where it has fallen to half of the limit."""
-    firsts, stops = runs_of(is_raised)
+    """Each reaches out to where it has fallen to half of the limit for a minute."""
+    firsts, stops = merged_runs(*runs_of(is_raised), _BRIDGED_STEPS)
     large = np.r_[0, np.cumsum(is_large)]
     is_kept = large[stops] - large[firsts] >= _FEWEST_STEPS
-    firsts, stops = merged_runs(firsts[is_kept], stops[is_kept], _BRIDGED_STEPS)
-    return list(zip(firsts.tolist(), stops.tolist(), strict=True))
+    return list(zip(firsts[is_kept].tolist(), stops[is_kept].tolist(), strict=True))
 
 
 def _largest_apart(found: list[tuple[float, Place]], count: int) -> list[Place]:
