@@ -15,6 +15,7 @@ from coviewer.gui.features import (
     queue,
     raters,
     references,
+    results,
     teaching,
     worklist,
 )
@@ -28,7 +29,7 @@ _CONTEXT_MENU = (
     *("good", "bad", "uncertain", "automatic", "more-like-this", None),
     *("Mark as episode", "accept", "reject", "note", None),
     *("insert-onset", "delete-onset", None),
-    *("mark-reviewed", "add-reference", None),
+    *("mark-reviewed", "add-reference", "add-period", "add-event", None),
     *("zoom-in", "zoom-out", "zoom-selection"),
 )
 
@@ -43,6 +44,7 @@ class MainWindow(Shell):
         navigation.install(self)
         display.install(self)
         self.inspector, self.episodes = labelling.install(self)
+        self.span_statistics = results.install(self)
         self.presenter = presenting.install(self)
         self.search = line.install(self)
         self.references = references.install(self)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from coviewer.errors import CoviewerError
 from coviewer.recording.model import Channel
@@ -12,17 +12,16 @@ from coviewer.review.spans import Span, as_number, sample_at
 from coviewer.wording import listed
 
 
-def add_period(decisions: Decisions, name: str, span: Span, baseline: bool = False) -> Decisions:
-    """A name that begins with "baseline" makes it one."""
+def sounds_like_baseline(name: str) -> bool:
+    return name.strip().lower().startswith("baseline")
+
+
+def add_period(decisions: Decisions, name: str, span: Span, baseline: bool | None) -> Decisions:
+    """If `baseline` is None, the name decides."""
     name = one_line("The period's name", name)
-    period = Period(*span, name, bool(baseline) or name.lower().startswith("baseline"))
+    period = Period(*span, name, sounds_like_baseline(name) if baseline is None else bool(baseline))
     same = [each for each in decisions.periods if each[:3] == period[:3]]
     return with_rows(decisions, "periods", remove=same, add=[period])
-
-
-def change_period(decisions: Decisions, old: Period, new: Period) -> Decisions:
-    new = new._replace(name=one_line("The period's name", new.name))
-    return with_rows(decisions, "periods", remove=[old], add=[new])
 
 
 def periods_named(decisions: Decisions, name: str) -> list[Period]:
@@ -33,17 +32,22 @@ def periods_named(decisions: Decisions, name: str) -> list[Period]:
     raise CoviewerError(f"No period is named {name!r}. There are: {names or 'none'}.")
 
 
-def baseline_rows(periods: Sequence[Period]) -> list[int | None]:
+def baseline_rows(decisions: Decisions) -> list[int | None]:
     """For each period, the one that it is compared with. None for a baseline.
 
-    That is the baseline that ended last before it began, or failing that the nearest. If none is
-    marked, the first period is the baseline.
+    That is the baseline that ended last before it began, or failing that the nearest. One that
+    ends at an event is meant for the period that starts there, and is any other's last choice.
+    If none is marked, the first period is the baseline.
     """
-    marked = [row for row, period in enumerate(periods) if period.is_baseline] or [0]
+    periods, at_events = decisions.periods, {event.sample for event in decisions.events}
+    marked = {row: each.end for row, each in enumerate(periods) if each.is_baseline}
+    marked = marked or {row: each.end for row, each in enumerate(periods[:1])}
 
     def baseline_of(period: Period) -> int:
-        def distance(row: int) -> tuple[bool, int]:
-            return periods[row].end > period.start, abs(period.start - periods[row].end)
+        def distance(row: int) -> tuple[bool, bool, int]:
+            end = marked[row]
+            is_anothers = end in at_events and end != period.start
+            return is_anothers, end > period.start, abs(period.start - end)
 
         return min(marked, key=distance)
 

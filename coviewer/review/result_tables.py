@@ -50,7 +50,7 @@ def period_columns(result: Result) -> Columns:
         **values,
         "hypotension_left_out_s": left_out_s,
         "hypotension_limit_mmhg": np.full(len(names), result.settings.hypotension_mmhg),
-        **_changes(values, names, [None, *baseline_rows(periods)]),
+        **_changes(values, names, [None, *baseline_rows(result.decisions)]),
         **{f"{way}_{name}": each[name] for way, each in ways.items() for name in THREE_WAYS},
         **spans.channel_means(),
     }

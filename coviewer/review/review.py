@@ -313,7 +313,9 @@ class Review:
         rows = read_doses(as_path(path), state.recording)
         self._apply("Load doses", editing.add_doses(state.decisions, rows), "import")
 
-    def add_period(self, name: str, start_s: float, end_s: float, baseline: bool = False) -> None:
+    def add_period(
+        self, name: str, start_s: float, end_s: float, baseline: bool | None = None
+    ) -> None:
         """Name a span, so that `periods` has a row for it.
 
         Parameters
@@ -323,8 +325,8 @@ class Review:
         start_s, end_s
             What lies beyond the recording is cut off.
         baseline
-            Whether later periods are compared with this one. A name that begins with "baseline"
-            says so too. If no period is a baseline, the first one serves.
+            Whether later periods are compared with this one. By default, whether its name begins
+            with "baseline". If no period is a baseline, the first one serves.
 
         Examples
         --------

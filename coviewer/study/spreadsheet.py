@@ -1,6 +1,7 @@
 """CSV files that are safe to open in a spreadsheet."""
 
 import csv
+import io
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -33,6 +34,17 @@ def write_csv(path: Path, columns: Mapping[str, Column]) -> None:
             rows = slice(first, first + _BLOCK_ROWS)
             cells = [_cells(column[rows], name.endswith("_s")) for name, column in columns.items()]
             writer.writerows(zip(*cells, strict=True))
+
+
+def as_pasted(columns: Mapping[str, Column], decimal_mark: str = ".") -> str:
+    """For the clipboard. A spreadsheet reads pasted numbers by the computer's own decimal mark."""
+    cells = [_cells(column, name.endswith("_s")) for name, column in columns.items()]
+    for place, column in enumerate(columns.values()):
+        if isinstance(column, np.ndarray) and column.dtype.kind == "f":
+            cells[place] = [cell.replace(".", decimal_mark) for cell in cells[place]]
+    writer = csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n")
+    writer.writerows([map(as_text, columns), *zip(*cells, strict=True)])
+    return text.getvalue()
 
 
 def as_text(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Playback, presentation mode, calipers, bookmarks and saving a figure, by keys and mouse."""
+"""Playback, presentation mode, calipers and saving a figure, by keys and mouse."""
 
 import pytest
 
@@ -74,29 +74,6 @@ def test_calipers_measure_by_mouse_and_by_keys_and_edit_nothing(steady):
     steady.drag(101, 103)
     assert steady.workspace.selection.span_s
     assert steady.decisions is before
-
-
-def test_bookmarks_are_named_visited_renamed_removed_and_undone(steady):
-    def add(name):
-        steady.press("Ctrl+B")
-        steady.type(name)
-        steady.press("Return")
-        steady.reactivate()
-
-    for start_s, name in ((195, "<b>later</b> & more"), (45, "earlier")):
-        steady.look_at(start_s)
-        add(name)
-    steady.press("J")
-    assert steady.workspace.viewport.centre_s == 200
-    steady.press("J")
-    assert steady.workspace.viewport.centre_s == 50
-    add("first")
-    assert [each.text for each in steady.decisions.events] == ["first", "<b>later</b> & more"]
-    steady.choose_in_menu("Go to a bookmark", "0:03:20   <b>later</b> && more")
-    steady.press("Ctrl+Shift+B", "Ctrl+Shift+B")
-    assert [each.text for each in steady.decisions.events] == ["first"]
-    steady.press("Ctrl+Z", "Home", "Shift+J")
-    assert steady.workspace.viewport.centre_s == 200
 
 
 def test_the_view_is_saved_as_a_figure_and_a_wrong_suffix_is_explained(steady, tmp_path):

@@ -154,7 +154,10 @@ def test_each_period_is_compared_with_the_baseline_before_it(known):
     assert second.change_mean_mmhg == approx(15, abs=0.3)
     assert second.change_co_percent < 0 < first.change_co_percent
     assert periods.change_mean_mmhg.isna().sum() == 3
-    assert known.undo()
+    known.add_period("late", 600, 630)
+    known.add_period("Baseline at rest", 0, 60)
+    assert list(known.periods.baseline[-2:]) == ["before Propofol BOLUS (2)", "Baseline at rest"]
+    assert known.undo() and known.undo() and known.undo()
     assert len(known.periods) == 1
 
 

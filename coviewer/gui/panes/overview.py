@@ -93,6 +93,4 @@ class Overview(WholeRecordPane):
         paint_reviewed(workspace, painter, frame, below)
         samples = np.array([event.sample for event in workspace.state.decisions.events])
         x = frame.x(samples / workspace.state.recording.abp.fs_hz)
-        draw_marks(
-            painter, x, np.full(len(x), _LANE_HEIGHT + 6), "diamond", workspace.theme.text, 4
-        )
+        draw_marks(painter, x, np.full(len(x), _LANE_HEIGHT + 6), "wedge", workspace.theme.text, 4)

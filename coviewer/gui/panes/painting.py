@@ -31,6 +31,7 @@ _FARTHEST = 1e5
 _SMOOTH = QPainter.RenderHint.Antialiasing
 _SHAPES = {
     "triangle": [(0, -1), (0.95, 0.7), (-0.95, 0.7)],
+    "wedge": [(0, 1), (0.95, -0.7), (-0.95, -0.7)],
     "diamond": [(0, -1.1), (1.1, 0), (0, 1.1), (-1.1, 0)],
     "square": [(-0.8, -0.8), (0.8, -0.8), (0.8, 0.8), (-0.8, 0.8)],
 }
@@ -109,7 +110,7 @@ def draw_envelope(
 def draw_marks(
     painter: QPainter, x: FloatArray, y: FloatArray, shape: str, colour: str, radius: float
 ) -> None:
-    """`shape` is `triangle`, `diamond`, `square`, `dot` or `ring`."""
+    """`shape` is `triangle`, `wedge`, `diamond`, `square`, `dot` or `ring`."""
     stamp = _stamp(shape, colour, radius, painter.device().devicePixelRatioF())
     half = stamp.deviceIndependentSize().width() / 2
     for left, top in zip((x - half).tolist(), (y - half).tolist(), strict=True):

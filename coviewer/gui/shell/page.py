@@ -14,10 +14,13 @@ class Page(RefreshingWidget):
     def __init__(self, workspace: Workspace, *signals: SignalInstance) -> None:
         super().__init__(workspace, *signals)
         self.notice, self.body = label(role="muted", wraps=True), QWidget()
-        self.setLayout(column(self.notice, self.body, STRETCH, margin=10))
+        self._layout = column(self.notice, self.body, STRETCH, margin=10)
+        self.setLayout(self._layout)
 
-    def lay_out(self, *parts: QWidget | QLayout) -> None:
+    def lay_out(self, *parts: QWidget | QLayout, fills: bool = False) -> None:
+        """If it `fills`, the body takes all of the panel's height."""
         self.body.setLayout(column(*parts))
+        self._layout.setStretchFactor(self.body, int(fills))
 
     def obstacle(self) -> str:
         """Why the body cannot be shown, if it cannot."""

@@ -18,6 +18,8 @@ class Sidebar(QSplitter):
         self.readout, self._home = Readout(workspace), home
         self.episode_details = column(spacing=5)
         """Part of the inspector's card, for what other features have to say of an episode."""
+        self.span_details = column()
+        """Likewise for a selected span, unless it is a place of the queue."""
         self.lists = having(QTabWidget(documentMode=True), accessibleName="Lists")
         self.lists.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.lists.currentChanged.connect(self._keep_keys_home)

@@ -38,7 +38,8 @@ def method_paragraphs(result: Result) -> dict[str, str]:
         ),
         "Baseline": (
             "A period is compared with the baseline that ended last before it began, or failing "
-            "that with the nearest. If none is marked, the first period is the baseline."
+            "that with the nearest. A baseline that ends at an event is kept for the period that "
+            "starts there. If none is marked, the first period is the baseline."
         ),
         "Other channels": (
             "The mean of all samples that are present, taken second by second. They are not "

@@ -43,11 +43,9 @@ _TERMS = {
     "hypotension_s": Term("Hypotension", "s", 0, "The time with the mean under the limit."),
     "hypotension_mmhg_min": Term("Area", "mmHg·min", 1, "The area between the limit and the mean."),
     "hypotension_twa_mmhg": Term(
-        "Time-weighted average", "mmHg", 2, "That area over the time in which the mean counts."
+        "TWA", "mmHg", 2, "Time-weighted average: the area over the time in which the mean counts."
     ),
-    "hypotension_spells": Term(
-        "Spells of a minute or more", "", 0, "How often hypotension lasted a minute or more."
-    ),
+    "hypotension_spells": Term("Spells", "", 0, "How often hypotension lasted a minute or more."),
     "hypotension_pulseless_s": Term(
         "With no pulse", "s", 0, "The part of the hypotension in which there was no beat."
     ),
@@ -56,7 +54,9 @@ _TERMS = {
     ),
     "hypotension_limit_mmhg": Term("Limit", "mmHg", 0, "A mean under this is hypotension."),
     "baseline": Term("Baseline", "", 0, "The period that this one is compared with."),
-    "change_co_percent": Term("CO", "%", 1, "Against the baseline's. It needs no calibration."),
+    "change_co_percent": Term(
+        "Change in CO", "%", 1, "Against the baseline's. It needs no calibration."
+    ),
 }
 _TERMS |= {
     f"change_{name}": _TERMS[name]._replace(meaning=f"{name}, less the baseline's.")

@@ -27,6 +27,13 @@ _MOST_ROWS = 1_048_575
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _LINE_POINTS = 15
+_OF_HYPOTENSION = {
+    "hypotension_limit_mmhg": "limit",
+    "hypotension_s": "time",
+    "hypotension_mmhg_min": "area",
+    "hypotension_twa_mmhg": "time-weighted average",
+    "hypotension_spells": "spells",
+}
 _FACTS = {
     "usable_share": ("Usable", SHARE, 3),
     "seen_share": ("Seen by the reviewer", SHARE, 3),
@@ -56,7 +63,7 @@ def write_workbook(
     book.properties.creator = f"coviewer {__version__}"
     try:
         _write_summary(
-            _Sheet(book, "summary", [32, 16, 16, 16, 12]), result, reviewer, found, terms
+            _Sheet(book, "summary", [36, 16, 16, 16, 12]), result, reviewer, found, terms
         )
         for name, columns in found.items():
             _write_table(book, name, columns, terms, lambda done: progress(0.5 + done / 2))
@@ -152,8 +159,7 @@ def _write_summary(
     for name in ("hypotension_limit_mmhg", *THREE_WAYS):
         periods, term = found["periods"], terms[name]
         values = [periods.get(way + name, periods[name])[0].item() for way in WAYS]
-        title = f"Hypotension: {term.title.lower()}" if "hypotension" in name else term.title
-        title = "Hypotension: time" if name == "hypotension_s" else title
+        title = f"Hypotension: {_OF_HYPOTENSION[name]}" if name in _OF_HYPOTENSION else term.title
         sheet.add(title, *values, term.unit, decimals=[term.decimals] * 4)
 
 

@@ -85,7 +85,10 @@ class SpanCard(QWidget):
         episode.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         episode.setMenu(shell.commands["Mark as episode"].menu())  # type: ignore[arg-type]
         others = row(episode, shell.commands.button("mark-reviewed", "Reviewed"))
-        self.setLayout(column(self.title, self._decision, self._verdicts, others, self.summary))
+        self._details = QWidget()
+        self._details.setLayout(shell.sidebar.span_details)
+        parts = self._decision, self._verdicts, others, self._details, self.summary
+        self.setLayout(column(self.title, *parts))
 
     def show_span(self, result: Result, span_s: tuple[float, float], place: Place | None) -> None:
         what = title_of(place.kind, result.decisions) if place else "Span"
@@ -95,6 +98,7 @@ class SpanCard(QWidget):
         self.title.setText(f"{what}: {duration(span_s[1] - span_s[0])} from {start}")
         self._decision.setVisible(place is not None)
         self._verdicts.setVisible(place is None)
+        self._details.setVisible(place is None)
         text = span_in_words(result.beats, span)
         if rows.stop > rows.start and not result.is_masked:
             text += f"; {counted(result.verdicts.good[rows].sum(), 'good beat')}"

@@ -1,11 +1,10 @@
-"""Playback, presentation mode, calipers, bookmarks, figures and the explained beat."""
+"""Playback, presentation mode, calipers, figures and the explained beat."""
 
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from coviewer.gui.features.presenting import commands
-from coviewer.gui.features.presenting.bookmarks import paint_bookmarks
 from coviewer.gui.shell.shell import Shell
 
 
@@ -17,8 +16,7 @@ def install(shell: Shell) -> commands.Presenter:
 
     presenter = commands.Presenter(shell)
     shell.commands.add(presenter, commands.PLAY, commands.SPEED, commands.PRESENT)
-    shell.commands.add(shell, commands.BOOKMARKS, commands.FIGURES)
+    shell.commands.add(shell, commands.FIGURES)
     shell.panels.add("one_beat", "One beat, explained", "results", one_beat)
-    shell.panes.pressure.layers.append(partial(paint_bookmarks, shell.workspace))
     shell.cancelled.connect(partial(commands.step_back, presenter))
     return presenter

@@ -1,24 +1,18 @@
-"""Playback, presentation mode, calipers, bookmarks and figures."""
+"""Playback, presentation mode, calipers and figures."""
 
 from functools import cached_property, partial
 
 from PySide6.QtWidgets import QMenu
 
-from coviewer.gui.features.presenting import bookmarks
 from coviewer.gui.features.presenting.calipers import Calipers
 from coviewer.gui.features.presenting.playback import SPEEDS, Playback, speed_text
 from coviewer.gui.features.presenting.presentation import Presentation
 from coviewer.gui.features.presenting.save_figure import export_figure
-from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.shell.commands import Section, add_choice, is_analysed, is_open, is_sighted
 from coviewer.gui.shell.shell import Shell
-from coviewer.gui.widgets.question import ask_text
-
-_LONGEST_ENTRY = 60
 
 PLAY = Section("Go", "play")
 SPEED = Section("Go/Speed", "play")
-BOOKMARKS = Section("Go/Bookmarks", "play")
 PRESENT = Section("View", "present")
 FIGURES = Section("File/Save a figure", "save")
 
@@ -69,47 +63,6 @@ def speeds(presenter: Presenter, menu: QMenu) -> None:
     for speed in SPEEDS:
         choose = partial(playback.set_speed, speed)
         add_choice(menu, speed_text(speed).capitalize(), choose, speed == playback.speed)
-
-
-def _has_bookmarks(workspace: Workspace) -> bool:
-    return is_open(workspace) and bool(workspace.state.decisions.events)
-
-
-@BOOKMARKS.command("bookmark", "Add or rename a bookmark…", "Ctrl+B")
-def add_bookmark(shell: Shell) -> None:
-    """At the cursor, or in the middle of the view."""
-    workspace, sample = shell.workspace, bookmarks.sample_here(shell.workspace)
-    names = [each.text for each in bookmarks.bookmarks_at(workspace, sample)]
-    names.append(f"Bookmark {len(workspace.state.decisions.events) + 1}")
-    prompt = f"A name for the bookmark at {workspace.time_text(workspace.here_s, 1)}"
-    ask_text(shell, "Bookmark", prompt, partial(bookmarks.name_moment, workspace, sample), names[0])
-
-
-def step_bookmark(step: int, shell: Shell) -> None:
-    bookmarks.visit_next(shell.workspace, step)
-
-
-BOOKMARKS.command("next-bookmark", "Next bookmark", "J", when=_has_bookmarks)(
-    partial(step_bookmark, 1)
-)
-BOOKMARKS.command("previous-bookmark", "Previous bookmark", "Shift+J", when=_has_bookmarks)(
-    partial(step_bookmark, -1)
-)
-
-
-@BOOKMARKS.submenu("Go to a bookmark", when=_has_bookmarks)
-def list_bookmarks(shell: Shell, menu: QMenu) -> None:
-    workspace = shell.workspace
-    for bookmark in workspace.state.decisions.events:
-        name = bookmark.text[:_LONGEST_ENTRY] + "…" * (len(bookmark.text) > _LONGEST_ENTRY)
-        title = f"{workspace.time_text(bookmarks.time_of(workspace, bookmark))}   {name}"
-        add_choice(menu, title, partial(bookmarks.visit, workspace, bookmark))
-
-
-@BOOKMARKS.command("remove-bookmark", "Remove bookmark", "Ctrl+Shift+B", when=_has_bookmarks)
-def remove_bookmark(shell: Shell) -> None:
-    """The one in view that is nearest to the cursor."""
-    bookmarks.remove_nearest(shell.workspace)
 
 
 def _has_calipers(presenter: Presenter) -> bool:
