@@ -17,6 +17,7 @@ from coviewer.gui.features import (
     references,
     results,
     teaching,
+    windows,
     worklist,
 )
 from coviewer.gui.shell.shell import Shell
@@ -41,6 +42,7 @@ class MainWindow(Shell):
         super().__init__()
         files.install(self)
         self.queue = queue.install(self)
+        windows.install(self)
         navigation.install(self)
         display.install(self)
         self.inspector, self.episodes = labelling.install(self)

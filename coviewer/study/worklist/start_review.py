@@ -32,7 +32,7 @@ def begin_row(
             _take_vocabulary(state, worklist)
             _take_row(state, row.entry)
         if blind and not state.history.is_blind:
-            _turn_blind(state)
+            turn_blind(state)
     except BaseException:
         state.close()
         raise
@@ -73,7 +73,7 @@ def _take_row(state: ReviewState, entry: CohortEntry) -> None:
         notices.append(f"The cohort's cuff readings were left out. {error}")
 
 
-def _turn_blind(state: ReviewState) -> None:
+def turn_blind(state: ReviewState) -> None:
     if _is_saved(state) and not state.read_only:
         state.set_blind(True)
     else:  # Not as an edit, so that a record that was only looked at stays new.

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
 
+from coviewer.gui.features.worklist.kept_view import KeptView
 from coviewer.gui.features.worklist.prefetch import ReadAhead
 from coviewer.gui.shell.open_recording import open_path, remembered_options, reviewer_name
 from coviewer.gui.shell.shell import Shell
@@ -22,6 +23,8 @@ class Stepper(QObject):
         self._place = self._roster.open_record
         """The record last asked for, so that one that cannot be opened can be stepped past."""
         self._is_due = False
+        self._view = KeptView(self._workspace)
+        self._opening: Path | None = None
         self._steps_before_listing = 0
         self._workspace.opened.connect(self._on_opened)
         self._workspace.tasks.changed.connect(self._go_on, Qt.ConnectionType.QueuedConnection)
@@ -87,6 +90,9 @@ class Stepper(QObject):
 
     def _on_opened(self) -> None:
         self._workspace.tasks.cancel("list folder")
+        if self._opening and self._opening == self._roster.open_record:
+            self._view.restore()
+        self._opening = None
         if self._workspace.document is None:
             self._is_due = False
         if not self._is_due:
@@ -99,6 +105,8 @@ class Stepper(QObject):
             return
         if self._is_due and self._place:
             self._is_due = False
+            self._view.note()
+            self._opening = self._place
             open_path(self._shell, self._place)
         elif self._workspace.result and not running and (record := self._neighbour(1)):
             begin = self._roster.starter(record, reviewer_name())

@@ -84,7 +84,7 @@ class Gallery(QWidget):
         self.position.setText(page.position)
         self.remark.setText(page.remark)
         self.remark.setVisible(bool(page.remark))
-        self.keys.setText(_KEYS if page.tiles else "")
+        self.keys.setText((page.keys or _KEYS) if page.tiles else "")
         self.confirmer.setText(plain_title(f"{page.confirms} (Enter)"))
         self.confirmer.setVisible(bool(page.confirms))
 
@@ -107,6 +107,8 @@ class Gallery(QWidget):
             event.ignore()
         elif may_act and (act := self._shortcuts.get(event.key())):
             act()
+        elif may_act and self.topics and event.text():
+            self._pass_on(event.text())
 
     def _plain_keys(self) -> dict[int, Callable[[], object]]:
         grid = self.grid
@@ -135,6 +137,12 @@ class Gallery(QWidget):
             self.grid.flipped.discard(tile.subject)
             self.topics[-1].decide([(tile, is_bad)])
 
+    def _pass_on(self, key: str) -> None:
+        tiles = self.grid.flipped_in_a_row()
+        if self.topics[-1].press(key, tiles):
+            self.grid.flipped -= {tile.subject for tile in tiles}
+            self.refresh()
+
     def _open_tile(self) -> None:
         for tile in self._current():
             if inner := self.topics[-1].open(tile):
@@ -152,11 +160,13 @@ class Gallery(QWidget):
         self.topics = [topic for topic in self.topics if topic.outlasts_record]
         if not self.workspace.document:
             self.topics = []
+        for topic in self.topics:
+            topic.begin_record()
         self.refresh()
 
     def _on_edit(self, entry: LogEntry) -> None:
         if entry.action in ("blind", "unblind"):
-            self.topics = []
+            self.topics = [topic for topic in self.topics if topic.outlasts_record]
         if self.isVisible() or not self.topics:
             self.refresh()
 

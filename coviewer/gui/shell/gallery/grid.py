@@ -1,6 +1,7 @@
 """The tiles of one page, each with its answer."""
 
 import math
+from itertools import groupby
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
@@ -12,6 +13,7 @@ from coviewer.gui.shell.gallery.topic import Page, Tile
 from coviewer.gui.widgets.basic import plain_tip
 from coviewer.gui.widgets.theme import faded
 
+_LEFT = Qt.MouseButton.LeftButton
 _GAP = 8
 _TALLEST = 560
 
@@ -25,6 +27,7 @@ class Grid(QWidget):
         self.workspace, self.page, self.current = workspace, Page(""), 0
         self.flipped: set[object] = set()
         """The tiles' subjects."""
+        self._pressed: Tile | None = None
         self._pictures: dict[Tile, QPixmap] = {}
         self.setAccessibleName("Tiles")
         workspace.look_changed.connect(self._repaint_all)
@@ -32,6 +35,8 @@ class Grid(QWidget):
     @property
     def columns(self) -> int:
         count = len(self.page.tiles)
+        if self.page.columns:
+            return self.page.columns
         if self.page.is_wide:
             return 1 if count <= 2 else 2
         return 1 if count <= 2 else 2 if count <= 4 else 3 if count <= 9 else 4
@@ -40,7 +45,11 @@ class Grid(QWidget):
         subjects = [tile.subject for tile in page.tiles]
         if not {*subjects} & {tile.subject for tile in self.page.tiles}:
             self.current = 0
-        self.page, self.flipped = page, self.flipped & {*subjects}
+        # A flip must not turn round an answer that was given meanwhile, in the panes.
+        unchanged = {(t.subject, t.is_bad) for t in self.page.tiles} & {
+            (t.subject, t.is_bad) for t in page.tiles
+        }
+        self.page, self.flipped = page, self.flipped & {subject for subject, _ in unchanged}
         self.current = min(self.current, max(len(subjects) - 1, 0))
         self._repaint_all()
 
@@ -52,6 +61,16 @@ class Grid(QWidget):
         self.update()
         self.changed.emit()
 
+    def flipped_in_a_row(self) -> list[Tile]:
+        """The marked tile and, if it is flipped, its flipped neighbours on either side."""
+        first = 0
+        for is_flipped, alike in groupby(self.page.tiles, lambda t: t.subject in self.flipped):
+            run = list(alike)
+            if self.current < first + len(run):
+                return run if is_flipped else [self.page.tiles[self.current]]
+            first += len(run)
+        return []
+
     def step(self, by: int) -> None:
         if 0 <= self.current + by < len(self.page.tiles):
             self.current += by
@@ -59,7 +78,7 @@ class Grid(QWidget):
 
     def rect_of(self, place: int) -> QRectF:
         columns, (row, column) = self.columns, divmod(place, self.columns)
-        rows = math.ceil(len(self.page.tiles) / columns)
+        rows = self.page.rows or math.ceil(len(self.page.tiles) / columns)
         width = (self.width() - _GAP) // columns
         height = min((self.height() - _GAP) // rows, _TALLEST)
         return QRectF(_GAP + column * width, _GAP + row * height, width - _GAP, height - _GAP)
@@ -85,11 +104,25 @@ class Grid(QWidget):
         self._pictures = {}
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = None
         if (place := self._place_at(event.position())) is not None:
-            self.current = place
-            if event.button() == Qt.MouseButton.LeftButton:
+            self.current, self._pressed = place, self.page.tiles[place]
+            if event.button() == _LEFT:
                 self.flip(self.page.tiles[place])
             self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """A drag gives the answer of the tile where it began to all up to the pointer."""
+        place, tiles = self._place_at(event.position()), self.page.tiles
+        if (
+            place is not None
+            and self._pressed
+            and self._pressed in tiles
+            and event.buttons() & _LEFT
+        ):
+            first, last = sorted([place, tiles.index(self._pressed)])
+            answer, self.current = self.is_bad(self._pressed), place
+            self.flip(*(each for each in tiles[first : last + 1] if self.is_bad(each) != answer))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Its first click has flipped the tile, which this takes back."""

@@ -36,6 +36,11 @@ class Page:
     is_wide: bool = False
     confirms: str = "Confirm the page"
     """The button for Enter. Empty if there is nothing to confirm."""
+    columns: int = 0
+    rows: int = 0
+    """If given, they hold however few the tiles are."""
+    keys: str = ""
+    """In place of the usual reminder of the keys."""
 
 
 class Topic:
@@ -61,6 +66,16 @@ class Topic:
     def open(self, tile: Tile) -> "Topic | None":
         """Select the tile's place for the panes, or return a topic that shows more of it."""
         raise NotImplementedError
+
+    def press(self, key: str, tiles: Sequence[Tile]) -> bool:
+        """A key that the gallery has no use for. True if it was taken.
+
+        `tiles` are the marked one and the flipped ones in a row with it.
+        """
+        return False
+
+    def begin_record(self) -> None:
+        """Another record has opened, and is not yet drawn. Only if it `outlasts_record`."""
 
     def turn(self, by: int) -> None:
         self.page_number += by
