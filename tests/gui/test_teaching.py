@@ -2,11 +2,21 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QWidget
 
 from coviewer.cli import main
+from coviewer.gui.features.line.search_card import SearchCard
+from coviewer.gui.panes.axes import value_ticks
+from coviewer.gui.panes.bands import episode_tabs
+from coviewer.teaching import scratch
 from coviewer.teaching.lesson import LESSON_PANELS, bundled_lessons, read_lesson
 from coviewer.teaching.tasks import Choose, Click, Gate
-from tests.gui.conftest import simulated_state
+from tests.gui.conftest import simulated, simulated_state
+
+
+@pytest.fixture(autouse=True)
+def simulate_each_scenario_once(monkeypatch):
+    monkeypatch.setattr(scratch, "simulate", lambda name, progress: simulated(name))
 
 
 def strip_of(user):
@@ -60,7 +70,7 @@ def test_a_lesson_is_played_to_its_end_and_tells_wrong_from_right(drive, name):
     take(user, name)
     for step in steps:
         assert strip_of(user).text.text() == step.text
-        assert user.window.panels.shown == [step.panel] * bool(step.panel)
+        assert user.window.panels.shown == [step.panel] * bool(step.panel and not step.conceals)
         if step.view_s:
             assert user.workspace.viewport.start_s == step.view_s[0]
         if step.task or step.answers:
@@ -74,6 +84,63 @@ def test_a_lesson_is_played_to_its_end_and_tells_wrong_from_right(drive, name):
     assert user.workspace.document is None
     assert not strip_of(user).isVisible()
     assert user.window.panels.show("lessons").ticks[name].isVisible()
+
+
+def labelled_values(pane):
+    frame, size = pane.frame, pane.workspace.look.magnification
+    _, values = value_ticks(frame.low, frame.high, frame.height, size)
+    return [value for value in values if 7 * size <= frame.y(value) <= frame.height - 7 * size]
+
+
+def assert_readable(user, step, *, is_concealed):
+    window, panes = user.window, user.window.panes
+    assert (window.width(), window.height()) == (1280, 720)
+    assert panes.pressure.height() >= 720 / 4
+    assert panes.trend.isVisible() == ("trend" in step.beside)
+    for pane in filter(QWidget.isVisible, (panes.pressure, panes.trend)):
+        assert len(labelled_values(pane)) >= 2
+    for words in filter(QWidget.isVisible, (strip_of(user).text, strip_of(user).reply)):
+        assert words.heightForWidth(words.width()) <= words.height()
+    assert window.panels.shown == [step.panel] * bool(step.panel and not is_concealed)
+    assert window.toolbar.isVisible() == isinstance(step.task, Choose)
+    if is_concealed:
+        assert not episode_tabs(user.workspace, panes.pressure.frame)
+    elif step.episode == "damping":
+        assert window.findChild(SearchCard).found, "The bands are drawn."
+
+
+@pytest.mark.parametrize("name", bundled_lessons())
+def test_a_clicker_plays_a_lesson_to_its_end_on_a_small_projector(drive, name):
+    user, steps = drive(), read_lesson(name).steps
+    take(user, name)
+    user.press("F5")
+    user.window.resize(1280, 720)
+    for step in steps:
+        user.settle()
+        assert strip_of(user).text.text() == step.text
+        assert_readable(user, step, is_concealed=step.conceals)
+        if step.task or step.answers:
+            user.press("PgDown")
+            user.settle()
+            assert said(user)[0] == "Answer"
+            assert_readable(user, step, is_concealed=False)
+        user.press("PgDown")
+    user.press("PgUp")
+    assert strip_of(user).text.text() == steps[-2].text
+
+
+def test_a_lesson_gives_back_the_keys_the_scale_and_the_panes(steady):
+    panes, look = steady.window.panes, steady.workspace.look
+    sizes = panes.sizes()
+    take(steady, "reading-a-beat")
+    steady.press("F5", "PgDown")
+    assert steady.workspace.look.is_bare and not panes.trend.isVisible()
+    press_button(steady, "Leave")
+    assert panes.trend.isVisible() and not steady.window.toolbar.isVisible()
+    steady.press("Esc", "PgDown")
+    steady.settle()
+    assert (steady.workspace.look, steady.workspace.viewport.start_s) == (look, 10)
+    assert panes.sizes() == pytest.approx(sizes, abs=2)
 
 
 def test_the_panels_that_a_lesson_may_name_exist(drive):

@@ -206,12 +206,12 @@ def test_artifact_or_patient():
     level, raised, well, ill = (290, 299.5), (302, 312), (980, 1020), (1200, 1260)
     (move,) = read_scenario("look-alikes").transducer_moves
     measured = {
-        1: [step.mean("mean", *level), step.mean("mean", *raised)],
+        1: [step.mean("mean", *level), step.headline("mean_mmhg")],
         2: [move.raised_cm, move.raised_cm * 0.74],
         3: [shifted.co(), shifted.truth()],
         6: [
             *(bleed.mean(each, *span_s) for each in ("mean", "pulse") for span_s in (well, ill)),
-            *(bleed.rate(*well), bleed.rate(*ill)),
+            *(bleed.rate(*well), bleed.headline("rate_bpm")),
         ],
         8: [pumped.co(curve="ungated_co_l_min"), pumped.truth()],
     }
