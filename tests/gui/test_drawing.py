@@ -13,7 +13,7 @@ from coviewer import from_arrays
 from coviewer.gui.model.pyramid import Pyramid
 from coviewer.progress import unreported
 from coviewer.review.open_review import open_state
-from tests.gui.conftest import simulated
+from tests.gui.conftest import simulated, simulated_state
 
 
 def trace_columns(user):
@@ -138,3 +138,19 @@ def test_panes_share_columns_and_a_click_hits_its_sample_at_any_scale(scale):
     command = [sys.executable, "-c", _CLICK_AT_SCALE]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.stdout.split() == [str(scale), str(21 * 125)], done.stderr
+
+
+def test_no_onset_is_drawn_on_the_plateau_of_a_flush(drive, monkeypatch):
+    user = drive(simulated_state("resonance", 0.1))
+    flush = next(each for each in user.result.episodes.rows if each.kind == "flush")
+    pane, fs_hz, marked_s = user.window.panes.pressure, user.result.beats.fs_hz, []
+    user.look_at(flush.start / fs_hz - 3)
+
+    def note(_painter, x, y, *_style):
+        marked_s.extend(pane.frame.time_at(x[np.isfinite(y)]))
+
+    monkeypatch.setattr("coviewer.gui.panes.pressure.draw_marks", note)
+    user.workspace.restyle()
+    pane.grab()
+    assert len(marked_s) > 10
+    assert not [time_s for time_s in marked_s if flush.start < time_s * fs_hz < flush.end - 1]

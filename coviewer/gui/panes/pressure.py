@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
 from coviewer.analysis.beats.marked_systole import row_holding
-from coviewer.analysis.episode_kinds import NO_PULSE
+from coviewer.analysis.episode_kinds import FLUSH, NO_PULSE
 from coviewer.arrays import FloatArray
 from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.model.workspace import Workspace
@@ -134,12 +134,14 @@ class PressurePane(WaveformPane):
         result = self.workspace.result
         episode = self.workspace.selection.place or self.workspace.selection.episode
         context_s, fs_hz = scales.context_s(self.workspace.viewport), self.pyramid.channel.fs_hz
+        size = self.workspace.look.magnification
         key = (
             context_s,
             result and weakref.ref(result),
             episode,
             weakref.ref(self.pyramid),
             self.pyramid.built_samples,
+            size,
         )
         if self._scale[0] != key:
             extent = scales.pressure_extent_mmhg(result, self.pyramid, *context_s)
@@ -147,7 +149,8 @@ class PressurePane(WaveformPane):
             if episode and getattr(episode, "kind", "") != "damping":
                 span_s = np.clip([episode.start / fs_hz, episode.end / fs_hz], *context_s)
                 extent = scales.joined(extent, scales.whole_extent(self.pyramid, *span_s))
-            self._scale = key, scales.rounded_out(extent, 10, 0.15, 0.15)
+            # The margins hold the legend and the episodes' names.
+            self._scale = key, scales.rounded_out(extent, 10, 0.15 * size, 0.15 * size)
         return self._scale[1]
 
     def _grab_onset(self, point: QPointF, time_s: float, snaps: bool) -> Gesture | None:
@@ -239,13 +242,23 @@ class PressurePane(WaveformPane):
                 room = room.adjusted(5, room.height() + 4, -5, frame.height)
                 painter.drawText(room, Qt.TextFlag.TextWordWrap, episode.evidence)
 
+    def _outside_flushes(self, start: int, stop: int) -> FloatArray:
+        """The samples that may carry a mark. The ripple on a flush's plateau is no beat."""
+        pressure = self.pyramid.samples(start, stop)
+        for episode in self.workspace.analysed.episodes.touching(start, stop):
+            if episode.kind == FLUSH and is_in_force(episode):
+                pressure = pressure.copy()
+                pressure[max(episode.start - start, 0) : episode.end - start] = np.nan
+        return pressure
+
     def _paint_marks(self, painter: QPainter, frame: Frame) -> None:
         result, look = self.workspace.result, self.workspace.look
         legend = [("", "", f"{self.pyramid.channel.name}, mmHg")]
-        if result and frame.pixels_per_s >= _ONSET_PIXELS_PER_S:
+        has_room = frame.pixels_per_s >= _ONSET_PIXELS_PER_S * look.magnification**2
+        if result and has_room and not look.is_bare:
             beats, size = result.beats, look.magnification
             start, stop = frame.samples(beats.fs_hz)
-            pressure = self.pyramid.samples(start, stop)
+            pressure = self._outside_flushes(start, stop)
 
             def mark(
                 samples: FloatArray, shape: str, colour: str, radius: float, drop: float

@@ -42,7 +42,9 @@ class TrendPane(ZoomablePane):
             self._scale = key, _value_range(result, *context_s)
         self.label_values(bool(result and np.isfinite(result.trend.uncalibrated).any()))
         low, high = self._scale[1]
-        headroom = 0.25 * (high - low) if self._overlaid else 0
+        # Larger type needs more room above the curves, and so does a second legend.
+        share = 0.25 * bool(self._overlaid) + 0.3 * (self.workspace.look.magnification - 1)
+        headroom = share * (high - low)
         return min([low, *self._overlaid]), max([high, *self._overlaid]) + headroom
 
     def make_room_for(self, overlaid: list[float]) -> None:
