@@ -147,7 +147,8 @@ def test_no_onset_is_drawn_on_the_plateau_of_a_flush(drive, monkeypatch):
     user.look_at(flush.start / fs_hz - 3)
 
     def note(_painter, x, y, *_style):
-        marked_s.extend(pane.frame.time_at(x[np.isfinite(y)]))
+        if len(x) > 1:  # The legend draws one of each.
+            marked_s.extend(pane.frame.time_at(x[np.isfinite(y)]))
 
     monkeypatch.setattr("coviewer.gui.panes.pressure.draw_marks", note)
     user.workspace.restyle()

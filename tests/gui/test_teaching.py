@@ -105,7 +105,7 @@ def assert_readable(user, step, *, is_concealed):
     assert window.toolbar.isVisible() == isinstance(step.task, Choose)
     if is_concealed:
         assert not episode_tabs(user.workspace, panes.pressure.frame)
-    elif step.episode == "damping":
+    elif step.episode == "damping" and not step.task:
         assert window.findChild(SearchCard).found, "The bands are drawn."
 
 

@@ -140,8 +140,8 @@ def test_damping():
     assert clear.step.scale_mmhg == damped.step.scale_mmhg
     assert damped.mean("systolic") < clear.mean("systolic") - 10
     assert damped.mean("diastolic") > clear.mean("diastolic") + 10
-    assert damped.mean("mean") == pytest.approx(clear.mean("mean"), abs=3)
-    assert wide.result.settings.fidelity.sigma == 3 * usual.result.settings.fidelity.sigma
+    assert damped.headline("mean_mmhg") == pytest.approx(clear.headline("mean_mmhg"), abs=2.5)
+    assert wide.result.settings.fidelity.sigma == 2 * usual.result.settings.fidelity.sigma
     assert wide.good() > usual.good() + 0.01
     assert np.isnan(out.co())
     assert len(let_in.trend.pairs) - len(out.trend.pairs) == 2

@@ -11,7 +11,7 @@ from coviewer.gui.panes.painting import draw_lines, draw_texts
 
 _STEPS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800)
 _LONG_STEPS_S = (21600, 43200, *(86400 * 2**doublings for doublings in range(12)))
-_LABEL_WIDTH = 90
+_LABEL_WIDTH, _BETWEEN_LABELS = 60, 30
 _LABEL_HEIGHT, _TYPE_HEIGHT, _EDGE_HEIGHT = 26, 11, 7
 _TICK_LENGTH = 3
 _LABEL_GAP = 5
@@ -21,7 +21,8 @@ def time_ticks(
     workspace: Workspace, start_s: float, end_s: float, pixels: float
 ) -> tuple[float, list[float]]:
     """The step and the times, which are round on the clock if clock time is shown."""
-    least_s = (end_s - start_s) * _LABEL_WIDTH * workspace.look.magnification / max(pixels, 1)
+    pitch = _LABEL_WIDTH * workspace.look.magnification + _BETWEEN_LABELS
+    least_s = (end_s - start_s) * pitch / max(pixels, 1)
     step_s = next((step for step in (*_STEPS_S, *_LONG_STEPS_S) if step >= least_s), least_s)
     start = workspace.state.recording.start_time if workspace.document else None
     offset_s = seconds_of_day(start) if start and workspace.look.clock_time else 0

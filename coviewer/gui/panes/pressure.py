@@ -273,7 +273,7 @@ class PressurePane(WaveformPane):
                 mark(np.array([float(picked)]), "ring", look.theme.text, 8 * size, _ONSET_DROP)
             legend.append(("triangle", look.theme.accent, "onset"))
             if frame.pixels_per_s >= _SYSTOLE_PIXELS_PER_S * beats.profile.speed:
-                for ends, shape, words in _ends_of_systole(result, rows):
+                for ends, shape, words in _ends_of_systole(result, rows, not look.is_presenting):
                     colour = look.theme.accent if shape == "square" else look.theme.text
                     mark(ends, shape, colour, (2.4 if shape == "dot" else 4) * size, 0)
                     legend.append((shape, colour, words))
@@ -295,7 +295,9 @@ class PressurePane(WaveformPane):
             x = draw_label(painter, x, top, words, look.theme.muted) + 8
 
 
-def _ends_of_systole(result: Result, rows: slice) -> Iterator[tuple[FloatArray, str, str]]:
+def _ends_of_systole(
+    result: Result, rows: slice, compares: bool
+) -> Iterator[tuple[FloatArray, str, str]]:
     """Samples, shape and words: the rule in use, a second to compare, and the reviewer's."""
     beats, in_use = result.beats, result.beats.end_systole_rule
     is_marked = np.array(
@@ -310,4 +312,5 @@ def _ends_of_systole(result: Result, rows: slice) -> Iterator[tuple[FloatArray, 
     yield ends(in_use)[~is_marked], shape, f"end of systole, {words}"
     if is_marked.any():
         yield ends(in_use)[is_marked], "square", "corrected"
-    yield ends(other), *_SYSTOLE_MARKS[other]
+    if compares:
+        yield ends(other), *_SYSTOLE_MARKS[other]

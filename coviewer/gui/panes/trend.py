@@ -20,6 +20,8 @@ from coviewer.review.result import Result
 _HOW_TO_ZOOM = "   ·   Ctrl+wheel zooms the trend"
 _REFERENCE_ERROR = 0.2
 _MOST_SCALING_POINTS = 2000
+_MOST_ABOVE = 1.5
+"""How far left-out beats may raise the scale, as a multiple of the highest output."""
 
 
 class TrendPane(ZoomablePane):
@@ -42,10 +44,11 @@ class TrendPane(ZoomablePane):
             self._scale = key, _value_range(result, *context_s)
         self.label_values(bool(result and np.isfinite(result.trend.uncalibrated).any()))
         low, high = self._scale[1]
-        # Larger type needs more room above the curves, and so does a second legend.
-        share = 0.25 * bool(self._overlaid) + 0.3 * (self.workspace.look.magnification - 1)
-        headroom = share * (high - low)
-        return min([low, *self._overlaid]), max([high, *self._overlaid]) + headroom
+        # Larger type needs more room for the title above the curves, and for the doses below.
+        for_type = 0.3 * (self.workspace.look.magnification - 1) * (high - low)
+        above = for_type + 0.25 * (high - low) * bool(self._overlaid)
+        below = for_type * bool(result and result.decisions.doses)
+        return min([low, *self._overlaid]) - below, max([high, *self._overlaid]) + above
 
     def make_room_for(self, overlaid: list[float]) -> None:
         """Widen the scale to these values of other curves, and to a line for their legend."""
@@ -131,7 +134,8 @@ def _value_range(result: Result, start_s: float, end_s: float) -> tuple[float, f
     # A long stretch of rejected beats is worth seeing; the spikes of flushes are not.
     ungated = output.ungated[rows][np.isfinite(output.ungated[rows])]
     if len(ungated := ungated[:: len(ungated) // _MOST_SCALING_POINTS + 1]):
-        low = min(low, scales.bulk(ungated, ungated, 0.02)[0])
+        lowest, highest = scales.bulk(ungated, ungated, 0.02)
+        low, high = min(low, lowest), max(high, min(highest, _MOST_ABOVE * high))
     if not output.is_calibrated:
         return scales.rounded_out((min(low, -10), max(high, 10)), 5, 0.08, 0.25)
     values = np.array(

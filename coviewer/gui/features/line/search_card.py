@@ -121,6 +121,8 @@ class SearchCard(QWidget):
         found, look = self.found, self.workspace.look
         if found is None or not len(found.time_s) or self.workspace.selection.episode is None:
             return
+        if look.is_presenting and not found.damping:
+            return  # With no card to explain them, the bands would only hide the flush.
         reach, colour = span_rect(frame, found.time_s[0], found.time_s[-1]), look.theme.accent
         if reach.right() <= 0 or reach.left() >= frame.width:
             return
@@ -146,9 +148,10 @@ class SearchCard(QWidget):
                 line = painter.fontMetrics().height() + 2
                 # The top line of the pane belongs to the episode's name.
                 y = top - line if name == "systolic" and top > 2 * line else bottom
-                draw_label(
-                    painter, max(reach.left(), 0), y, f"{name} pressure after the flush", colour
-                )
+                # Midway, a damped pulse leaves the bands clear.
+                words = f"{name} pressure after the flush"
+                x = reach.center().x() - painter.fontMetrics().horizontalAdvance(words) / 2
+                draw_label(painter, max(x, 0), y, words, colour, faded(look.theme.canvas, 0.85))
             draw_curve(
                 painter,
                 frame,

@@ -1,12 +1,22 @@
 """The line of large figures above the waveform in presentation mode."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from coviewer.gui.shell.shell import Shell
 
 _MESSAGE_MS = 4000
+_MARGIN, _GAP = 16, 8
+
+
+class _Word(NamedTuple):
+    text: str
+    colour: str
+    size: float
+    """As a multiple of the usual type."""
 
 
 class Headline(QWidget):
@@ -44,37 +54,42 @@ class Headline(QWidget):
         theme, self._painted = self._workspace.theme, self._figures.reading
         output, *others = (*self._painted.flows, *self._painted.vitals)
         figures = [(*output, theme.output, 3.2)] + [(*each, theme.text, 2.1) for each in others]
+        words: list[_Word] = []
+        for name, value, unit, colour, size in figures:
+            words += [_Word(name, theme.muted, 1.4), _Word(value, colour, size)]
+            words.append(_Word(f"{unit}    ", theme.muted, 1.4))
+        badges = [_Word(f"  {badge}", theme.uncertain, 1.7) for badge in self.badges]
+        # Beside a panel the type shrinks, rather than run into the badges.
+        fit = min(max(self.width() - 2 * _MARGIN, 1) / self._width(words + badges, 1), 1)
+        right = self.width() - _MARGIN - self._width(badges, fit)
+        aside = _Word(self.aside, theme.accent, 1.2)
+        room = int(right - _MARGIN - self._width(words, fit) - _GAP)
+        text = QFontMetrics(self._font(aside, fit)).elidedText(
+            aside.text, Qt.TextElideMode.ElideRight, room
+        )
+        ending = [aside._replace(text=text), *badges]
         with QPainter(self) as painter:
-            x, right = 18, self.width() - 18
-            for name, value, unit, colour, size in figures:
-                x = self._write(painter, x, name, theme.muted, 1.4)
-                x = self._write(painter, x, value, colour, size)
-                x = self._write(painter, x, unit, theme.muted, 1.4) + 22
-            for badge in self.badges:
-                right = self._write(painter, right, badge, theme.uncertain, 1.7, room=right) - 22
-            self._write(painter, right, self.aside, theme.accent, 1.2, room=right - x)
+            self._write(painter, _MARGIN, words, fit)
+            self._write(painter, self.width() - _MARGIN - self._width(ending, fit), ending, fit)
 
-    def _write(
-        self,
-        painter: QPainter,
-        x: int,
-        text: str,
-        colour: str,
-        size: float,
-        room: int | None = None,
-    ) -> int:
-        """Rightwards from `x` or, given so much `room`, leftwards. Returns the other end."""
+    def _font(self, word: _Word, fit: float) -> QFont:
         font = self.font()
-        font.setPointSizeF(font.pointSizeF() * size)
-        font.setWeight(QFont.Weight.DemiBold if size > 1.5 else QFont.Weight.Normal)
-        painter.setFont(font)
-        painter.setPen(QColor(colour))
-        if room is not None:
-            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
-        width = painter.fontMetrics().horizontalAdvance(text)
-        left = x if room is None else x - width
-        painter.drawText(left, round(0.76 * self.height()), text)
-        return left + width + 8 if room is None else left
+        font.setPointSizeF(font.pointSizeF() * word.size * fit)
+        font.setWeight(QFont.Weight.DemiBold if word.size > 1.5 else QFont.Weight.Normal)
+        return font
+
+    def _width(self, words: list[_Word], fit: float) -> float:
+        widths = (
+            QFontMetrics(self._font(each, fit)).horizontalAdvance(each.text) for each in words
+        )
+        return sum(widths) + _GAP * fit * len(words)
+
+    def _write(self, painter: QPainter, x: float, words: list[_Word], fit: float) -> None:
+        for word in words:
+            painter.setFont(self._font(word, fit))
+            painter.setPen(QColor(word.colour))
+            painter.drawText(round(x), round(0.76 * self.height()), word.text)
+            x += self._width([word], fit)
 
     def _say(self, text: str) -> None:
         self._message = text

@@ -7,7 +7,7 @@ from coviewer.gui.features.presenting.headline import Headline
 from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.projector import PANEL_MAGNIFICATION, projector_magnification
 
-_HELP = "Space play    C calipers    J next event    Esc leave"
+_HELP = "PgDown onward    Space play    Esc leave"
 
 
 class Presentation(QObject):
