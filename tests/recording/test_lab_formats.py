@@ -205,6 +205,12 @@ def test_acqknowledge_text(tmp_path, heading, row):
         assert cut.notices == ("Its heading promises 1,000 samples, and it holds 900.",)
 
 
+def test_acqknowledges_counts_are_no_samples_after_a_spreadsheet_has_respelled_them(tmp_path):
+    top = ["a.acq", "8 msec/sample", "1 channels", "ABP", "mmHg", "sec\tCH1", "\t1,000"]
+    rows = [f"{i / 125}\t{mmhg}" for i, mmhg in enumerate(WAVE)]
+    assert_pressure(open_recording(text_file(tmp_path, *top, *rows)), WAVE)
+
+
 @pytest.mark.parametrize(
     ("changed", "cause"),
     [

@@ -31,7 +31,7 @@ def times_s(request, tmp_path):
 
     def read_rows(header, *rows, recording=BED):
         lines = [f"{header},{columns}", *(f"{row},{cells}" for row in rows)]
-        (tmp_path / "t.csv").write_text("\n".join(lines))
+        (tmp_path / "t.csv").write_text("\n".join(lines), "utf-8")
         return read(tmp_path / "t.csv", recording)
 
     return read_rows
@@ -173,3 +173,8 @@ def test_the_awkward_tables(data):
     for table in (sites, folder / "references-other-patient.csv"):
         with pytest.raises(CoviewerError, match="rows are for"):
             read_references(table, bed)
+
+
+def test_a_name_matches_however_its_accents_are_stored(times_s):
+    on_macos = replace(BED, name="Zoe\u0308", path=Path("Zoe\u0308.csv"))
+    assert times_s("record,time_s", "Zo\u00eb,1", "Zoe,2", recording=on_macos) == [1]

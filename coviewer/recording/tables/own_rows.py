@@ -1,6 +1,7 @@
 """One table may hold a whole cohort's rows, and another patient's must never be taken."""
 
 import re
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -26,7 +27,7 @@ class _Named(NamedTuple):
     @classmethod
     def of(cls, text: str) -> "_Named":
         # A leading apostrophe keeps a spreadsheet from running the cell.
-        *folders, file = re.split(r"[\\/]", text.removeprefix("'").casefold())
+        *folders, file = re.split(r"[\\/]", _folded(text.removeprefix("'")))
         return cls(tuple(each for each in folders if each.strip(".")), file)
 
 
@@ -84,7 +85,7 @@ def _rows_of(
 
 def own_names(owners: set[str], name: str, path: Path | None) -> set[str]:
     """Those of a column's cells that mean the recording of this name and path."""
-    here, name = _Named.of(str(path or name)), name.casefold()
+    here, name = _Named.of(str(path or name)), _folded(name)
     named = {owner: _Named.of(owner) for owner in owners}
     alike = {
         owner: each
@@ -141,7 +142,7 @@ def _is_sibling(one: str, other: str) -> bool:
 def _own_places(owners: set[str], recording: Recording) -> set[str]:
     """A site that is no folder and has no number may be that of an injection, and picks nothing."""
     folders = _Named.of(str(recording.path or "")).folders
-    if own := {owner for owner in owners if owner.casefold() in folders}:
+    if own := {owner for owner in owners if _folded(owner) in folders}:
         return own
     first, *others = sorted(owners) or [""]
     return set() if others and all(_is_sibling(first, each) for each in others) else owners
@@ -150,3 +151,8 @@ def _own_places(owners: set[str], recording: Recording) -> set[str]:
 def _with_folder(recording: Recording) -> str:
     path = recording.path
     return Path(path.parent.name, path.name).as_posix() if path else recording.name
+
+
+def _folded(name: str) -> str:
+    """macOS spells the accents of file names apart from their letters, and people do not."""
+    return unicodedata.normalize("NFC", name).casefold()

@@ -55,7 +55,9 @@ def acqknowledge_heading(rows: list[list[str]]) -> Heading | None:
         names, units = ["time", *names], [unit if seconds_in(unit) else "", *units]
     following = next((index for index in filled if index > codes), codes)
     counts = _counts(rows[following], count, has_times=len(names) > count)
-    return Heading(names, units, (following if counts else codes) + 1, max(counts, default=None))
+    # A spreadsheet may have respelled the counts as 7,500. A row of samples would have its time.
+    is_counts = counts or (len(names) > count and not rows[following][0])
+    return Heading(names, units, (following if is_counts else codes) + 1, max(counts, default=None))
 
 
 def _counts(row: list[str], count: int, *, has_times: bool) -> list[int]:
