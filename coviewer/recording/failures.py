@@ -31,6 +31,10 @@ def reading(path: Path) -> Iterator[None]:
         raise CoviewerError(
             f"{failed} Permission is denied. Close it in other programs, or check its rights."
         ) from None
+    except ImportError as error:
+        raise CoviewerError(
+            f"{failed} A library for its format does not load ({error}). Install coviewer again."
+        ) from None
     except Exception as error:
         # Given a damaged file, the format libraries raise errors of every class.
         raise CoviewerError(

@@ -140,9 +140,15 @@ class Recording:
         abp = self.abp
         last_start = max(abp.sample_count - _FINGERPRINT_BLOCK_SAMPLES, 0)
         digest = hashlib.sha256()
+        # Where the blocks overlap, one read serves them all, which matters on a network drive.
+        is_short = last_start < _FINGERPRINT_BLOCKS * _FINGERPRINT_BLOCK_SAMPLES
+        every = abp.read(0, last_start + _FINGERPRINT_BLOCK_SAMPLES) if is_short else None
         for block in range(_FINGERPRINT_BLOCKS):
             start = block * last_start // (_FINGERPRINT_BLOCKS - 1)
-            mmhg = abp.read(start, start + _FINGERPRINT_BLOCK_SAMPLES).astype(np.float64)
+            stop = start + _FINGERPRINT_BLOCK_SAMPLES
+            mmhg = (abp.read(start, stop) if every is None else every[start:stop]).astype(
+                np.float64
+            )
             whole = np.clip(np.floor(mmhg + _FINGERPRINT_OFFSET_MMHG), -32767, 32767)
             digest.update(np.where(np.isnan(whole), -32768, whole).astype("<i2").tobytes())
         return f"1:{abp.fs_hz:.6g}:{abp.sample_count}:{digest.hexdigest()[:32]}"

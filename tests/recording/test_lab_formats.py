@@ -99,6 +99,14 @@ def test_a_list_of_r_may_state_the_rate(tmp_path):
     assert_pressure(open_recording(tmp_path / "r.rds"), WAVE)
 
 
+def test_a_library_that_does_not_load_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    (tmp_path / "r.acq").write_bytes(bytes(4096))
+    monkeypatch.delitem(sys.modules, "coviewer.recording.formats.biopac", raising=False)
+    monkeypatch.setitem(sys.modules, "bioread", None)
+    with pytest.raises(CoviewerError, match=r"does not load .*bioread"):
+        open_recording(tmp_path / "r.acq")
+
+
 def test_parquet_without_pyarrow_names_the_command(tmp_path, monkeypatch):
     pd.DataFrame({"ABP": WAVE}).to_parquet(tmp_path / "r.parquet")
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
