@@ -155,6 +155,7 @@ def trend_columns(result: Result) -> Columns:
         "beats": trend.windows.beats,
         "good_beats": trend.windows.good_beats,
         "good_share": trend.windows.good_share,
+        "beat_age_s": trend.windows.age_s,
     }
 
 

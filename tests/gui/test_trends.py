@@ -57,7 +57,7 @@ def test_the_trends_zoom_and_pan_together_and_apart_from_the_rest(steady):
     assert span_of(panes.trend) == shown_s and viewport.centre_s == pytest.approx(shown_s[1])
     steady.press("Home")
     assert panes.trend.frame.start_s == 0
-    steady.press("Shift+W")
+    steady.press("Shift+Z")
     assert span_of(panes.trend) == (0, 360)
     steady.press("Ctrl+Up")
     assert np.diff(span_of(panes.trend)) == 300

@@ -1,5 +1,6 @@
 """The window's model, the review file, every export and a consensus tell one story."""
 
+import json
 import re
 import tempfile
 from pathlib import Path
@@ -67,7 +68,12 @@ def told_by_files(review, folder):
     edf = edfio.read_edf(folder / "a.edf", lazy_load_data=False)
     yield [edf.get_signal(name).data for name in ("Quality", "Source")]
     with h5py.File(folder / "dataset.h5") as file:
-        yield [file[name][:].ravel() for name in ("quality", "source")]
+        quality, source, usable = (
+            file[name][:].ravel() for name in ("quality", "source", "usable")
+        )
+    is_present = np.isfinite(state_of(review).recording.abp.read(0, LENGTH))
+    assert_array_equal(usable, is_present & (quality == 1))
+    yield quality, source
     review.save(folder / "mine.h5")
     review.close()
     with h5py.File(folder / "mine.h5") as file:
@@ -169,6 +175,14 @@ def test_a_consensus_is_blind_and_the_reviewers_only_where_all_were_blind():
     assert state_of(consensus).decisions.reviewed == ((0, 1250, True), (1250, 4375, False))
     assert set(of_table(consensus.timeline)[1, 2 * FS_HZ : 10 * FS_HZ]) == {2}
     assert consensus.episodes.query("start_s < 35").empty
+
+
+def test_the_card_of_a_consensus_of_blind_reviews_says_that_its_time_was_blind(tmp_path):
+    consensus = consensus_of(*(broken_review(blind=True, reviewed=(0, 35)) for _ in "AB"))
+    export_results([result_of(consensus)], ["consensus"], "dataset", tmp_path / "set.h5")
+    with h5py.File(tmp_path / "set.h5") as file:
+        (review,) = json.loads(file["card"][()])["reviews"]
+    assert review["blind_s"] == review["reviewed_s"] == 35
 
 
 def test_an_exported_mark_without_beats_imports_again(tmp_path):

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -43,25 +44,38 @@ class Reading(NamedTuple):
         return f"{', '.join(figures)}; {self.remark}"
 
 
+_vitals_by_row: WeakKeyDictionary[Result, dict[int, tuple[Figure, ...]]] = WeakKeyDictionary()
+
+
 def reading_here(workspace: Workspace) -> Reading:
     """At the cursor, or in the middle of the view."""
     result, time_s = workspace.result, workspace.here_s
     if result is None or workspace.is_blind:
         remark = "hidden in blind mode" if workspace.is_blind else "not analysed yet"
         return Reading((Figure("CO", _UNKNOWN),), remark)
-    sample, episodes = round(time_s * result.beats.fs_hz), result.episodes
-    arrests = episodes.without_pulse
-    starts = episodes.start[arrests]
-    starts = starts[(starts <= sample) & (sample <= episodes.end[arrests])]
+    sample = round(time_s * result.beats.fs_hz)
     # The window's beats may be recent enough for the trend, but they say nothing of this moment.
-    if len(starts) and not result.timeline.at(result.timeline.spoils == 0, np.array(sample)):
-        since_s = starts[0] / result.beats.fs_hz
+    if (since := _start_of_arrest(result, sample)) is not None:
+        since_s = since / result.beats.fs_hz
         so_far = duration(max(time_s - since_s, 0))
         remark = f"no pulse for {so_far}, since {workspace.time_text(since_s)}"
         return Reading(_withheld(workspace, time_s), remark, _level(workspace, sample))
-    row = result.trend.row_at(time_s)
-    vitals = _level(workspace, sample) if _is_in_pause(result, sample) else _vitals(result, row)
+    row, known = result.trend.row_at(time_s), _vitals_by_row.setdefault(result, {})
+    if row not in known:
+        known[row] = _vitals(result, row)
+    vitals = _level(workspace, sample) if _is_in_pause(result, sample) else known[row]
     return Reading(*_output(workspace, row, sample), vitals)
+
+
+def _start_of_arrest(result: Result, sample: int) -> int | None:
+    """Of the no-pulse episode here, unless the reviewer has called this very beat good."""
+    episodes, arrests = result.episodes, result.episodes.without_pulse
+    if not len(arrests):
+        return None
+    here = arrests[(episodes.start[arrests] <= sample) & (sample <= episodes.end[arrests])]
+    if not len(here) or result.verdicts.good[result.beats.touching(sample, sample + 1)].any():
+        return None
+    return int(episodes.start[here[0]])
 
 
 def _withheld(workspace: Workspace, time_s: float) -> tuple[Figure, ...]:
@@ -87,9 +101,11 @@ def _output(workspace: Workspace, row: int, sample: int) -> tuple[tuple[Figure, 
 
 def _cause(result: Result, row: int, sample: int) -> str:
     """The episode here, if a lack of good beats is why there is no value."""
+    if not result.trend.windows.shortfall[row]:
+        return ""
     for episode in result.episodes.touching(sample, sample + 1):
         kind = result.decisions.kind(episode.kind)
-        if is_in_force(episode) and kind.rejects_beats and result.trend.windows.shortfall[row]:
+        if is_in_force(episode) and kind.rejects_beats:
             return f"{kind.title.lower()}: "
     return ""
 
@@ -121,8 +137,11 @@ def _level(workspace: Workspace, sample: int) -> tuple[Figure, ...]:
 
 def _vitals(result: Result, row: int) -> tuple[Figure, ...]:
     """Of the good beats, or else of those whose episode spoils only a part of them."""
-    windows, at = result.trend.windows, row
-    if windows.shortfall[row]:
+    windows, at, timeline, fs_hz = result.trend.windows, row, result.timeline, result.beats.fs_hz
+    end_s = windows.time_s[row]
+    runs = timeline.touching(int((end_s - _window_s(result)) * fs_hz), int(end_s * fs_hz))
+    spoils = timeline.spoils[runs].tolist()
+    if windows.shortfall[row] and Spoils.OUTPUT in spoils:
         windows, at = _averages(result, row, Spoils.PULSE), 0
     if not windows.shortfall[at]:
         pressures = windows.systolic_mmhg[at], windows.diastolic_mmhg[at], windows.mean_mmhg[at]
@@ -130,9 +149,10 @@ def _vitals(result: Result, row: int) -> tuple[Figure, ...]:
             Figure("ABP", "{:.0f}/{:.0f} ({:.0f})".format(*pressures), "mmHg"),
             Figure("HR", f"{windows.rate_bpm[at]:.0f}", "bpm"),
         )
-    (mean_mmhg,) = _averages(result, row, Spoils.EVERYTHING).mean_mmhg
-    if math.isfinite(mean_mmhg):
-        return (Figure("MAP", f"{mean_mmhg:.0f}", "mmHg; only the mean counts here"),)
+    if Spoils.PULSE in spoils:
+        (mean_mmhg,) = _averages(result, row, Spoils.EVERYTHING).mean_mmhg
+        if math.isfinite(mean_mmhg):
+            return (Figure("MAP", f"{mean_mmhg:.0f}", "mmHg; only the mean counts here"),)
     return Figure("ABP", _UNKNOWN), Figure("HR", _UNKNOWN)
 
 

@@ -100,7 +100,8 @@ def episode_shades(workspace: Workspace, frame: Frame) -> list[tuple[BoolArray, 
 def paint_selection(workspace: Workspace, painter: QPainter, frame: Frame) -> None:
     selection, accent, row = workspace.selection, workspace.theme.accent, workspace.beat_row
     if selection.span_s:
-        if not selection.place:  # The tint of its left-out beats would turn grey.
+        # The tint of what is left out would turn grey.
+        if not (selection.place or _is_all_artifact(workspace, selection.span_s)):
             fill_span(painter, frame, *selection.span_s, faded(accent, 0.16))
         for edge_s in selection.span_s:
             draw_upright(painter, frame, edge_s, accent)
@@ -117,3 +118,11 @@ def paint_selection(workspace: Workspace, painter: QPainter, frame: Frame) -> No
         draw_upright(painter, frame, selection.anchor_s, accent, dashed=True)
     if selection.cursor_s is not None:
         draw_upright(painter, frame, selection.cursor_s, faded(accent, 0.8))
+
+
+def _is_all_artifact(workspace: Workspace, span_s: tuple[float, float]) -> bool:
+    if (result := workspace.result) is None:
+        return False
+    start, stop = (round(time_s * result.beats.fs_hz) for time_s in span_s)
+    rows = result.timeline.touching(start, stop)
+    return bool((result.timeline.is_artifact[rows] & ~result.timeline.by_episode[rows]).all())

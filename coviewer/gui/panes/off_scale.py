@@ -11,6 +11,7 @@ from coviewer.gui.panes.painting import draw_label
 from coviewer.gui.widgets.theme import faded
 
 _COLUMN_PIXELS = 12
+_FEW_SAMPLES = 1 << 14
 
 
 def mark_channel_off_scale(
@@ -22,6 +23,11 @@ def mark_channel_off_scale(
     insets: tuple[float, float] = (0, 0),
 ) -> None:
     """`insets` keep the marks clear of what lies along the top and the bottom, in pixels."""
+    start, stop = frame.samples(pyramid.channel.fs_hz)
+    if stop - start <= _FEW_SAMPLES:  # Mostly all is on the scale, and this shows it soonest.
+        samples = pyramid.samples(start, stop)
+        if frame.low <= samples.min() and samples.max() <= frame.high:
+            return
     lows, highs = pyramid.envelope(frame.start_s, frame.end_s, _column_count(frame))
     _mark(painter, frame, look, (lows, highs), colour, pyramid.channel.unit, insets)
 
@@ -62,8 +68,8 @@ def _mark(
     """One mark for each run of columns: with its furthest value, if there is room for that."""
     (lows, highs), metrics = envelope, painter.fontMetrics()
     sides = (
-        ("↑", highs > frame.high, highs, np.max, insets[0]),
-        ("↓", lows < frame.low, lows, np.min, frame.height - insets[1] - metrics.height() - 2),
+        ("↑", highs > frame.high, highs, np.fmax, insets[0]),
+        ("↓", lows < frame.low, lows, np.fmin, frame.height - insets[1] - metrics.height() - 2),
     )
     for arrow, is_off, values, furthest, y in sides:
         if not is_off.any():
@@ -71,11 +77,11 @@ def _mark(
         firsts, stops = runs_of(is_off)
         middles = (firsts + stops) / 2 * frame.width / len(lows)
         rooms = np.minimum(np.diff(middles, prepend=-np.inf), np.diff(middles, append=np.inf))
-        for first, stop, middle, room in zip(firsts, stops, middles, rooms, strict=True):
-            value = float(furthest(values[first:stop]))
+        furthest_values = furthest.reduceat(np.where(is_off, values, np.nan), firsts)
+        for value, middle, room in np.column_stack([furthest_values, middles, rooms]).tolist():
             number = f"{value:z.{int(abs(value) < 10)}f}".replace("-", "−")
             text = f"{arrow} to {number} {unit}".rstrip()
-            is_roomy = metrics.horizontalAdvance(text) + 8 <= room
+            is_roomy = room > 4 * _COLUMN_PIXELS and metrics.horizontalAdvance(text) + 8 <= room
             text, backing = (text, faded(look.theme.canvas, 0.85)) if is_roomy else (arrow, None)
             width = metrics.horizontalAdvance(text) + 8
             left = min(max(middle - width / 2, 0), frame.width - width)

@@ -235,6 +235,10 @@ class PressurePane(WaveformPane):
         """A flat line leaves room to say what may have caused it, and must not wait for a click."""
         if (result := self.workspace.result) is None or not len(result.episodes.without_pulse):
             return
+        episodes, (start, stop) = result.episodes, frame.samples(result.beats.fs_hz)
+        arrests = episodes.without_pulse
+        if not ((episodes.start[arrests] < stop) & (episodes.end[arrests] > start)).any():
+            return
         for episode, tab in episode_tabs(self.workspace, frame):
             room = tab.intersected(QRectF(0, 0, frame.width, frame.height))
             if episode.kind == NO_PULSE and is_in_force(episode) and room.width() > 220:

@@ -106,6 +106,8 @@ class QualityStrip(WaveformPane):
         """On the stretches without beats that have room for them."""
         timeline, fs_hz, metrics = result.timeline, result.beats.fs_hz, painter.fontMetrics()
         rows = timeline.touching(*frame.samples(fs_hz))
+        if timeline.has_beats[rows].all():
+            return
         lefts, rights = (
             frame.x(each[rows] / fs_hz).clip(0, frame.width)
             for each in (timeline.start, timeline.end)

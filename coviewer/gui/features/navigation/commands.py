@@ -63,7 +63,7 @@ TREND.command("trend-in", "Zoom the trend in", "Ctrl+Up")(partial(zoom_trend, Tr
 TREND.command("trend-out", "Zoom the trend out", "Ctrl+Down")(partial(zoom_trend, False))
 
 
-@TREND.command("trend-whole", "Trend of this part, or of the whole record", "Shift+W")
+@TREND.command("trend-whole", "Trend of this part, or of the whole record", "Shift+Z")
 def zoom_trend_whole(shell: Shell) -> None:
     """So does a double click on the trend. In a record with gaps, a part is what lies between."""
     zoom_in_or_back(shell.workspace, shell.workspace.here_s)
