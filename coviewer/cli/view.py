@@ -50,6 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise CoviewerError(f"--span is {arguments.span:g}. Give a number of seconds over 0.")
     require_display(or_offscreen=arguments.screenshot is not None)
     from coviewer.gui import app
+    from coviewer.gui.model.preferences import overridden
     from coviewer.gui.shell import open_recording as opening
 
     if arguments.lesson is not None:
@@ -76,7 +77,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.screenshot:
         app.save_screenshot(window, arguments.screenshot)
     else:
-        app.run_as_program(window)
+        with overridden(reviewer=arguments.reviewer):  # Also for the records that follow.
+            app.run_as_program(window)
     return 0
 
 

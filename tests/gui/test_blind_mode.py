@@ -49,3 +49,15 @@ def test_nothing_is_exported_from_a_blind_worklist_or_review(drive, tmp_path):
     user.run("export-labels")
     assert user.dialog.windowTitle() == "Export"
     user.dialog.reject()
+
+
+def test_the_pressure_takes_the_room_of_the_trends_and_gives_it_back(steady):
+    panes = steady.window.panes
+    height, room = panes.pressure.height(), panes.trend.height()
+    steady.run("blind")
+    steady.settle()
+    assert not panes.trend.isVisible() and panes.overview.isVisible()
+    assert panes.pressure.height() > height + 0.7 * room
+    steady.run("blind")
+    steady.settle()
+    assert (panes.pressure.height(), panes.trend.height()) == (height, room)

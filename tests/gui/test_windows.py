@@ -53,7 +53,7 @@ def test_five_minutes_with_two_artifacts_take_seven_actions_blind_and_lead_on(us
     step(user)
     user.run("blind")
 
-    user.press("Shift+W")  # 1
+    user.press("Shift+V")  # 1
     assert answers(user) == {}
     drag(user, 4)  # 2
     user.press("1", "Return")  # 3 and 4
@@ -76,7 +76,7 @@ def test_five_minutes_with_two_artifacts_take_seven_actions_blind_and_lead_on(us
 def test_sighted_a_kept_window_keeps_its_finer_label_and_undo_turns_back(drive):
     state = open_state(from_arrays(with_faults(200, (42, 47), (102, 107)), 125), None, "A")
     user = drive(state)
-    user.press("Shift+W")
+    user.press("Shift+V")
     assert set(answers(user)) == {4, 10} and answers(user)[4].startswith("partly")
     drag(user, 10)
     drag(user, 12)
@@ -94,7 +94,7 @@ def test_sighted_a_kept_window_keeps_its_finer_label_and_undo_turns_back(drive):
 def test_a_blind_label_can_be_renamed_or_taken_back_and_the_length_changed(drive):
     user = drive(open_state(from_arrays(pulses(45), 125), None, "A"))
     user.run("blind")
-    user.press("Shift+W")
+    user.press("Shift+V")
     drag(user, 0, 2)
     user.press("1", "Left", "2", "Left", "G")
     assert in_seconds(user.decisions.episodes) == [(10, 20, "damping"), (20, 30, "flush")]

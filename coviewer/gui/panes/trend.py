@@ -67,10 +67,7 @@ class TrendPane(ZoomablePane):
     def _paint_trend(self, painter: QPainter, frame: Frame) -> None:
         result, look, theme = self.shown_result, self.workspace.look, self.workspace.theme
         if result is None:
-            words = "Cardiac output is hidden in blind mode" if self.workspace.is_blind else ""
-            draw_message(
-                painter, frame, words or "Cardiac output follows the analysis", theme.muted
-            )
+            draw_message(painter, frame, "Cardiac output follows the analysis", theme.muted)
             return
         trend, output = result.trend, shown_output(result.trend)
         self.paint_grid(painter, frame)

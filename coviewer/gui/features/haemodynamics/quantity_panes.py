@@ -131,9 +131,7 @@ class QuantityPane(ZoomablePane):
             workspace.tasks.start(task, lambda _progress: self.quantity.curve(result), self._show)
         else:
             workspace.tasks.cancel(task)
-            self._show(
-                Curve(why_none="hidden in blind mode" if workspace.is_blind else "computing…")
-            )
+            self._show(Curve(why_none="computing…"))
 
     def value_range(self) -> tuple[float, float]:
         context_s = scales.context_s(self.workspace.trend_view)

@@ -14,7 +14,7 @@ IN_BULK = Section("Label", "bulk")
 STEP = Section("Go", "step")
 
 
-@IN_BULK.command("label-windows", "Label by fixed windows", "Shift+W", when=is_analysed)
+@IN_BULK.command("label-windows", "Label by fixed windows", "Shift+V", when=is_analysed)
 def label_by_windows(shell: Shell) -> None:
     """A page of consecutive windows at a time, on into the next record. It works blind."""
     shell.gallery.present(WindowPages(shell.workspace, partial(shell.commands.run, "next-record")))
