@@ -5,13 +5,13 @@ import numpy as np
 import coviewer
 
 BODIES = {
-    "child": (120, 65, 250),
-    "neonate": (160, 33, 250),
-    "pig": (95, 80, 250),
-    "rat": (380, 100, 1000),
-    "mouse": (600, 100, 2000),
+    "child": (120, (55, 95), 250),
+    "neonate": (160, (26, 43), 250),
+    "pig": (95, (65, 110), 250),
+    "rat": (380, (85, 125), 1000),
+    "mouse": (600, (90, 120), 2000),
 }
-"""A usual rate (a minute), mean pressure (mmHg) and sampling rate (Hz). The newborn is preterm."""
+"""A usual rate (a minute), pressure (mmHg) and sampling rate (Hz). The newborn is preterm."""
 
 
 def good_onsets_s(pressure, fs_hz, profile="adult"):
@@ -23,11 +23,14 @@ def good_onsets_s(pressure, fs_hz, profile="adult"):
 
 def rescaled(pressure, fs_hz, rate_bpm, profile):
     """The pressure of a body of this profile, its sampling rate, and how much faster it runs."""
-    new_bpm, mean_mmhg, new_hz = BODIES[profile]
+    new_bpm, (diastolic, systolic), new_hz = BODIES[profile]
     faster = new_bpm / rate_bpm
     positions = np.arange(0, len(pressure) - 1, faster * fs_hz / new_hz)
     resampled = np.interp(positions, np.arange(len(pressure)), pressure)
-    return resampled * mean_mmhg / np.nanmedian(pressure), new_hz, faster
+    length = round(3 * fs_hz)
+    windows = pressure[: len(pressure) // length * length].reshape(-1, length)
+    low, high = np.nanmedian(windows.min(axis=1)), np.nanmedian(windows.max(axis=1))
+    return diastolic + (resampled - low) * (systolic - diastolic) / (high - low), new_hz, faster
 
 
 def kept_counts(pressure, fs_hz):

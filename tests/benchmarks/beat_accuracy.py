@@ -117,7 +117,7 @@ def _profile_rows(data):
         adult += count
         kept.update(counts)
     for profile, count in kept.items():
-        yield f"Beats kept under the profile {profile}, held out", f"{count / adult:.1%}", "≥ 95%"
+        yield f"Beats kept under the profile {profile}", f"{count / adult:.1%}", "≥ 95%"
 
 
 def _changed_f1(data, change):

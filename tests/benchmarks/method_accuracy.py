@@ -75,14 +75,14 @@ def _mock_loop(data: Path) -> Rows:
         ]
         return np.abs(found).max(axis=0)
 
-    default, published = gaps(), gaps(**mock_loop.TOOLBOX_RULES)
+    default, published = gaps(end_systole="sqrt"), gaps(**mock_loop.TOOLBOX_RULES)
     with mock_loop.with_the_toolbox_area():
         faulty_area = gaps(**mock_loop.TOOLBOX_RULES)[-1]
     return [
         (f"Mock loop, gap to the toolbox: {what}", f"{gap:.2f} points", "≤ 0.5")
         for what, gap in (
             ("four estimators", max(*default[:-1], *published[:-1])),
-            ("systolic area, default", default[-1]),
+            ("systolic area, default onsets", default[-1]),
             ("systolic area, its rules", published[-1]),
             ("systolic area, its rules and its area", faulty_area),
         )

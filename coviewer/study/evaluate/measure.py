@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,6 @@ from coviewer.recording import read_doses
 from coviewer.review import editing
 from coviewer.review.decisions import Decisions
 from coviewer.review.result import Result, compute_result
-from coviewer.review.state import ReviewState
 from coviewer.review.verdicts import judge
 from coviewer.study.batch.load_review import open_entry
 from coviewer.study.evaluate.sweeps import SWEEPS, SWEPT_SETTINGS, THESIS_ESTIMATORS
@@ -53,8 +53,11 @@ def measure(
         pairs.append(_pairs("automatic", _at_references(automatic)))
         about["automatic_good_beats"] = int(automatic.verdicts.good.sum())
     # The thesis's preset goes first: the others then reuse its beats.
-    thesis = _under_preset(state, "chen2009")
-    pairs += _papers_pairs(state, thesis)
+    under_preset = partial(state.what_if, **_kept_under_presets(chosen.settings, settings))
+    thesis = under_preset(preset="chen2009")
+    pairs += _papers_pairs(
+        thesis, under_preset(preset="sun2009"), under_preset(preset="jansen2001")
+    )
     changes, notices = _dose_changes(thesis, entry)
     about["notices"] += notices
     return {"about": about, "pairs": pairs, "sweeps": [*_sweeps(thesis)], "dose_changes": changes}
@@ -100,8 +103,7 @@ def _chosen_pairs(trends: Mapping[str, Trend], run: Settings) -> Iterator[Row]:
             yield _pairs("chosen", _calibrated(headline, calibration))
 
 
-def _papers_pairs(state: ReviewState, thesis: Result) -> Iterator[Row]:
-    sun, jansen = _under_preset(state, "sun2009"), _under_preset(state, "jansen2001")
+def _papers_pairs(thesis: Result, sun: Result, jansen: Result) -> Iterator[Row]:
     for result, names, second_calibration in (
         (thesis, (*THESIS_ESTIMATORS, "combined"), "online"),
         (sun, SUN_ESTIMATORS, "first"),
@@ -117,11 +119,12 @@ def _papers_pairs(state: ReviewState, thesis: Result) -> Iterator[Row]:
         yield _pairs("jansen2001", _at_references(jansen, estimator=name))
 
 
-def _under_preset(state: ReviewState, preset: str) -> Result:
-    """With the reviewer's edits, and the limits and end of systole that suit these subjects."""
-    own = state.decisions.settings
-    kept = asdict(own.limits) | {"end_systole": own.end_systole}
-    return state.what_if(preset=preset, estimator="liljestrand", **kept)
+def _kept_under_presets(own: Settings, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The limits that suit these subjects, and the end of systole if someone has chosen it."""
+    kept = asdict(own.limits) | {"estimator": "liljestrand"}
+    if "end_systole" in given or own.end_systole != Settings().end_systole:
+        kept["end_systole"] = own.end_systole
+    return kept
 
 
 def _without_review(decisions: Decisions) -> Decisions:
