@@ -79,9 +79,16 @@ def _find(result: Result) -> list[Place]:
                         f"{name} lies up to {peak:.0%} {way} its level around here, "
                         f"for {duration((span[1] - span[0]) / beats.fs_hz)}."
                     )
+                    evidence += _left_out_in_words(result, span)
                     place = Place(*span, EXCURSION, True, None, evidence, _CHANCE[is_abrupt])
                     found.append((peak / limit, place))
     return _largest_apart(found, max(round(len(known) * _STEP_S / 3600), _FEWEST_ASKED))
+
+
+def _left_out_in_words(result: Result, span: tuple[int, int]) -> str:
+    """Artifact between the beats that count speaks against them too."""
+    good = result.automatic_good[result.beats.starting_in(*span)]
+    return f" The rules left out {(~good).sum():,} of its {len(good):,} beats." * (not good.all())
 
 
 def _against_baseline(values: FloatArray) -> FloatArray:

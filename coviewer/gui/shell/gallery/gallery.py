@@ -11,7 +11,7 @@ from coviewer.gui.model.selection import Selection
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.shell.gallery.grid import Grid
 from coviewer.gui.shell.gallery.topic import Page, Tile, Topic
-from coviewer.gui.widgets.basic import button, column, label, plain_title, row
+from coviewer.gui.widgets.basic import button, column, label, plain_title, row, set_role
 from coviewer.review.history import LogEntry
 
 _Key, _Held = Qt.Key, Qt.KeyboardModifier
@@ -83,6 +83,7 @@ class Gallery(QWidget):
         self.title.setText(page.title)
         self.position.setText(page.position)
         self.remark.setText(page.remark)
+        set_role(self.remark, "muted" if page.tiles else "")
         self.remark.setVisible(bool(page.remark))
         self.keys.setText((page.keys or _KEYS) if page.tiles else "")
         self.confirmer.setText(plain_title(f"{page.confirms} (Enter)"))

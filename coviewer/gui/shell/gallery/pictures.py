@@ -56,8 +56,9 @@ def common_scale(workspace: Workspace, spans_s: Sequence[SpanS]) -> Scale:
     room = _MOST_ROOM * max(high - low, 10)
     lowest = max(min(each[0] for each in reached), low - room, min(low, _LOWEST_MMHG))
     highest = min(max(each[1] for each in reached), high + room)
-    # A flat line at zero is the whole story of its tile.
+    # No place lies wholly off the scale: a flat line at zero is the whole story of its tile.
     lowest = min([lowest, *(each[0] for each in own if each and each[1] < low)])
+    highest = max([highest, *(each[1] for each in own if each and each[0] > highest)])
     return scales.rounded_out((lowest, highest), 5, 0.06, 0.06)
 
 
