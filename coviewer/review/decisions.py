@@ -65,6 +65,8 @@ class Reviewed(NamedTuple):
     start: int
     end: int
     blind: bool = False
+    in_outline: bool = False
+    """It was a long place, seen only as its envelope and a few beats."""
 
 
 class SpotCheck(NamedTuple):

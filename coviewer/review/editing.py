@@ -81,11 +81,16 @@ def set_verdict_of_beats(
     return replace(result.decisions, verdicts=painted(result.decisions.verdicts, *new))
 
 
-def mark_reviewed(decisions: Decisions, span: Span, *, blind: bool = False) -> Decisions:
-    """A second look changes nothing: a span that was reviewed blind stays so, and the reverse."""
-    fresh = [Reviewed(*span, blind)]
+def mark_reviewed(
+    decisions: Decisions, span: Span, *, blind: bool = False, in_outline: bool = False
+) -> Decisions:
+    """A second look can only be closer: a span reviewed blind stays so, and the reverse."""
+    fresh = [Reviewed(*span, blind, in_outline)]
     for seen in decisions.reviewed[touching(decisions.reviewed, *span)]:
         fresh = cleared(fresh, seen.start, seen.end)
+        start, end = max(seen.start, span[0]), min(seen.end, span[1])
+        if seen.in_outline and not in_outline and start < end:
+            fresh.append(Reviewed(start, end, seen.blind))
     reviewed = decisions.reviewed
     for piece in fresh:
         reviewed = painted(reviewed, piece)

@@ -43,7 +43,7 @@ def review_facts(result: Result) -> dict[str, Any]:
     """Shares are of the recording's whole length."""
     abp, beats, check = result.recording.abp, result.beats, finding(result)
     good, was_good = result.verdicts.good, result.automatic_good
-    seen = intervals.union(result.decisions.reviewed)
+    seen = intervals.union(each for each in result.decisions.reviewed if not each.in_outline)
     return {
         "usable_share": intervals.size(result.timeline.output_counts) / abp.sample_count,
         "seen_share": intervals.size(seen) / abp.sample_count,
@@ -67,7 +67,7 @@ def facts_in_words(facts: dict[str, Any]) -> list[str]:
     ]
     return [
         f"{_share(facts['usable_share'])} of the recording is usable, "
-        f"and {_share(facts['seen_share'])} of it was seen.",
+        f"and {_share(facts['seen_share'])} of it was seen beat by beat.",
         f"The review {', and '.join(changes) or 'changed no verdict of the rules'}.",
         _spot_check_in_words(facts),
     ]

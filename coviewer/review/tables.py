@@ -84,7 +84,10 @@ def timeline_columns(result: Result) -> Columns:
 
 def reviewed_columns(result: Result) -> Columns:
     rows = result.decisions.reviewed
-    return _span_columns(rows, result) | {"blind": np.array([row.blind for row in rows], np.int8)}
+    return _span_columns(rows, result) | {
+        "blind": np.array([row.blind for row in rows], np.int8),
+        "in_outline": np.array([row.in_outline for row in rows], np.int8),
+    }
 
 
 def spot_check_columns(result: Result) -> Columns:

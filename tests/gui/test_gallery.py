@@ -105,11 +105,15 @@ def test_more_like_this_labels_the_alike_at_once(drive):
     user = generated(drive, with_humps(pulses(900), *HUMPS_S))
     user.look_at(98, 20)
     user.drag(102.0, 108.0)
-    user.press("B", "L")
+    user.press("5", "L")
     user.settle()
     user.press("Return")
     assert all(good_share(user, *span_s) < 0.5 for span_s in HUMPS_S[1:])
     assert good_share(user, 120, 390) == 1
+    assert {(row.kind, row.status) for row in user.decisions.episodes} == {
+        ("high-frequency", "accepted")
+    }
+    assert len(user.decisions.episodes) >= 3
 
 
 def test_a_shape_is_judged_whole_and_recorded_as_unseen(drive):

@@ -6,6 +6,7 @@ from coviewer import CoviewerError, from_arrays, open_review
 from coviewer.review.queue.ranking import review_queue
 from coviewer.review.queue.spot_check import Finding
 from coviewer.review.review import state_of
+from coviewer.review.sign_off import review_facts
 from coviewer.study.worklist.worklist import Worklist
 from tests.review.generated import FS_HZ, damped_and_flushed, pulses, with_humps
 
@@ -158,3 +159,24 @@ def test_a_sign_off_needs_an_empty_queue_is_saved_and_falls_with_an_edit(tmp_pat
 def test_a_wrong_answer_names_the_remedy(review, rows, verdict, remedy):
     with pytest.raises(CoviewerError, match=remedy):
         review.decide(rows, verdict)
+
+
+def test_a_long_place_is_reviewed_only_in_outline_until_it_is_looked_at(review):
+    review.decide(review.queue, "good")
+    assert review.beats.query("140 < onset_s < 200").reviewed.all()
+    assert review_facts(state_of(review).result)["seen_share"] == 0
+    review.mark_reviewed(150, 180)
+    assert review_facts(state_of(review).result)["seen_share"] == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_decided_place_comes_back_whatever_the_answers(data, seed):
+    review, random = open_review(data / "labelled/b387l"), np.random.default_rng(seed)
+    review.add_reference(200, 5)
+    asked = set()
+    while len(queue := review.queue):
+        assert not asked & {*zip(queue.kind, queue.start_s, queue.end_s, strict=True)}
+        place = queue.iloc[random.integers(len(queue))]
+        review.decide(place, random.choice(["bad", "good"]).item())
+        asked.add((place.kind, place.start_s, place.end_s))
+    assert len(asked) > 12

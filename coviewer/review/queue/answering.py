@@ -8,7 +8,7 @@ from coviewer.review import editing, episode_editing, intervals
 from coviewer.review.decisions import Decisions, Episode, SpotCheck, Verdict
 from coviewer.review.episodes import standing_episodes
 from coviewer.review.queue.doubts import joins_an_event, left_out_events
-from coviewer.review.queue.place import SPOT_CHECK, Place, answers_for, title_of
+from coviewer.review.queue.place import SPOT_CHECK, Place, answers_for, is_long, title_of
 from coviewer.review.result import Result
 from coviewer.review.spans import Span, cleared, painted
 from coviewer.wording import counted
@@ -21,7 +21,7 @@ def decide(
 
     Only a place's span, kind and `counted` are read, so it need not be in the queue any more.
     """
-    still_open = intervals.union(place.span for place in left_out_events(result))
+    events = [place.span for place in left_out_events(result)]
     for place, is_bad in answers:
         seen = intervals.union([place.span])
         if is_bad:
@@ -29,11 +29,12 @@ def decide(
         elif place.counted:
             decisions = _go_on_counting(result, place)
             # What is left out within a long place is a question of its own.
-            seen = intervals.difference(seen, still_open)
+            seen = intervals.difference(seen, intervals.union({*events} - {place.span}))
         else:
             decisions = _let_in(result, place)
-        for start, end in seen.tolist():
-            decisions = editing.mark_reviewed(decisions, (start, end), blind=blind)
+        in_outline = is_long(place, result.beats)
+        for span in seen.tolist():
+            decisions = editing.mark_reviewed(decisions, span, blind=blind, in_outline=in_outline)
         if place.kind == SPOT_CHECK:
             earlier = [each for each in decisions.spot_checks if each[:2] == place.span]
             check = SpotCheck(*place.span, "bad" if is_bad else "good")
@@ -60,7 +61,8 @@ def judge_unseen(decisions: Decisions, answers: Iterable[tuple[Span, bool]]) -> 
 def _leave_out(result: Result, place: Place) -> Decisions:
     """Its proposals are accepted, and the rest of it is called bad.
 
-    A kind that spoils only the pulse thus keeps its mean pressure.
+    A kind that spoils only the pulse thus keeps its mean pressure. A place that has a kind and no
+    proposal, as one found by its likeness to an episode has, becomes an episode.
     """
     proposals = _proposals(result, place, with_events=True)
     if place.kind == NO_PULSE:  # Artifact of the line, and so no arrest.
@@ -68,6 +70,9 @@ def _leave_out(result: Result, place: Place) -> Decisions:
         return editing.set_verdict(decisions, place.span, "bad")
     for episode in proposals:
         result = _with_decisions(result, episode_editing.accept(result, episode))
+    if not proposals and any(place.kind == kind.name for kind in result.decisions.kinds):
+        proposals = [Episode(*place.span, place.kind)]
+        result = _with_decisions(result, episode_editing.draw(result, *proposals))
     decisions = result.decisions
     if proposals and not any(decisions.kind(each.kind).rejects_beats for each in proposals):
         return decisions

@@ -20,6 +20,7 @@ _JOIN_WITHIN_S = 5.0
 _SHORTEST_DOUBTFUL_S = 5.0
 _FEWEST_DOUBTFUL_BEATS = 5
 """Fewer or briefer are left to the rules: either answer would move nothing."""
+_MOSTLY = 2 / 3
 _LEAST_CHANCE = 0.03
 _DOUBTFUL_CHANCE = 0.3
 _REFERENCE_CHANCE = 0.05
@@ -80,7 +81,11 @@ def left_out_events(result: Result) -> list[Place]:
         else:
             call_share = float(np.diff(is_call[beat_edges[event]])[0] / beat_counts[event])
             chance = max(_DOUBTFUL_CHANCE * call_share, _LEAST_CHANCE)
-            places.append(Place(start, end, DOUBTFUL, False, chance=chance))
+            good = verdicts.good[beats.starting_in(start, end)]
+            counted = bool(good.mean() > _MOSTLY)
+            evidence = f"The rules left out {(~good).sum():,} of its {len(good):,} beats."
+            chance = _DOUBTFUL_CHANCE if counted else chance
+            places.append(Place(start, end, DOUBTFUL, counted, None, evidence, chance))
     return places
 
 

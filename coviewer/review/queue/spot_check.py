@@ -45,7 +45,7 @@ def spot_check_places(result: Result) -> list[Place]:
     # By the rules alone, or else each place that is left out would shrink the check.
     counted_s = float(result.beats.period_s[result.automatic_good].sum())
     pages = min(max(round(counted_s / _COUNTED_S_PER_PLACE / _PAGE), 1), _MOST_PAGES)
-    seen = intervals.union(decisions.reviewed)
+    seen = intervals.union(each for each in decisions.reviewed if not each.in_outline)
     is_drawable = intervals.share_in(result.timeline.output_counts, spans) >= _LEAST_COUNTED_SHARE
     is_drawable &= intervals.share_in(seen, spans) < 0.5
     drawn = spans[is_drawable][: max(pages * _PAGE - len(decisions.spot_checks), 0)]

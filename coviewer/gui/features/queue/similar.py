@@ -19,7 +19,7 @@ class PlaceList(Topic):
 
     def __init__(self, workspace: Workspace, title: str, spans: Sequence[Span] = ()) -> None:
         super().__init__(workspace)
-        self.title, self.spans, self.remark = title, spans, ""
+        self.title, self.spans, self.remark, self.kind = title, spans, "", LOOK_ALIKE
 
     def page(self) -> Page:
         size = page_size(self.workspace, self._places(self.spans[:1]))
@@ -54,7 +54,7 @@ class PlaceList(Topic):
     def _place(self, span: Span) -> Place:
         result = self.workspace.analysed
         (share,) = intervals.share_in(result.timeline.output_counts, [span])
-        return Place(*span_of_touched_beats(result.beats, span), LOOK_ALIKE, bool(share >= 0.5))
+        return Place(*span_of_touched_beats(result.beats, span), self.kind, bool(share >= 0.5))
 
 
 class MoreLikeThis(PlaceList):
@@ -63,6 +63,9 @@ class MoreLikeThis(PlaceList):
     def __init__(self, workspace: Workspace, example: Span) -> None:
         time = workspace.time_text(example[0] / workspace.analysed.beats.fs_hz)
         super().__init__(workspace, f"Looking for places like the one at {time}…")
+        episode = workspace.selection.episode
+        if episode and workspace.state.decisions.kind(episode.kind).is_artifact:
+            self.kind = episode.kind
         self._example, self._alike = example, set[Span]()
         result, likeness = workspace.state.current_result, workspace.state.likeness
 

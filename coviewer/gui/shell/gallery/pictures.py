@@ -87,15 +87,14 @@ def paint_long_place(workspace: Workspace, span_s: SpanS, painter: QPainter, are
         for strip_s in strips.values():
             draw_upright(painter, frame, sum(strip_s) / 2, theme.accent, dashed=True)
     width, line = area.width() / 3, painter.fontMetrics().height() + 4
-    for place, name in enumerate(("before", "within", "after")):
+    for place, (name, strip_s) in enumerate(strips.items()):
         box = QRectF(area.left() + place * width + 3, upper.bottom() + 4, width - 6, 0)
         box.setBottom(area.bottom())
-        if name == "within":
+        if is_within := "within" in name:
             painter.fillRect(box, faded(theme.text, 0.08))
-        words = f"{name} {_pressures(workspace, strips[name])}" if name in strips else ""
-        draw_label(painter, box.left(), box.top(), words, theme.text if place == 1 else theme.muted)
-        if name in strips:
-            paint_signals(workspace, strips[name], scale, painter, box.adjusted(0, line, 0, 0))
+        words = f"{name}: {_pressures(workspace, strip_s)}"
+        draw_label(painter, box.left(), box.top(), words, theme.text if is_within else theme.muted)
+        paint_signals(workspace, strip_s, scale, painter, box.adjusted(0, line, 0, 0))
 
 
 def paint_signals(
@@ -200,16 +199,20 @@ def _strips(workspace: Workspace, span_s: SpanS, shown_s: SpanS) -> dict[str, Sp
     inner = choices(*span_s)[1:-1] or [span_s]
     apart = [np.abs(levels(each) - np.mean(usual, axis=0)).sum() if usual else 0 for each in inner]
     # Not the very furthest, which may be a flush or a cough.
-    return strips | {"within": inner[np.nan_to_num(apart).argsort()[2 * len(inner) // 3]]}
+    within = inner[np.nan_to_num(apart).argsort(kind="stable")[2 * len(inner) // 3]]
+    # A place that begins or ends the recording shows more of itself.
+    first = {"before": strips["before"]} if "before" in strips else {"early within": inner[0]}
+    last = {"after": strips["after"]} if "after" in strips else {"late within": inner[-1]}
+    return first | {"within": within} | last
 
 
 def _pressures(workspace: Workspace, strip_s: SpanS) -> str:
     beats = workspace.analysed.beats
     own = beats[beats.touching(*(round(each * beats.fs_hz) for each in strip_s))]
     if not len(own):
-        return "(no beats)"
+        return "no beats"
     systolic, diastolic = np.median(own.systolic_mmhg), np.median(own.diastolic_mmhg)
-    return f"{systolic:.0f}/{diastolic:.0f}, {60 / own.period_s.mean():.0f} bpm"
+    return f"{systolic:.0f}/{diastolic:.0f} mmHg, {60 / own.period_s.mean():.0f} bpm"
 
 
 def _pyramid(workspace: Workspace, channel: Channel) -> Pyramid:
