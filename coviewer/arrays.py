@@ -23,7 +23,9 @@ def blocks(count: int, length: int = BLOCK_SAMPLES) -> Iterator[tuple[int, int]]
 
 def runs_of(mask: BoolArray) -> tuple[IntArray, IntArray]:
     """The first index of each run of True, and the index after its last."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    (edges,) = (padded[1:] != padded[:-1]).nonzero()
     return edges[::2], edges[1::2]
 
 
@@ -32,5 +34,14 @@ def merged_runs(starts: IntArray, stops: IntArray, bridge: float) -> tuple[IntAr
     if not len(starts):
         return starts, stops
     stops = np.maximum.accumulate(stops)
-    apart = starts[1:] - stops[:-1] > bridge
-    return starts[np.r_[True, apart]], stops[np.r_[apart, True]]
+    apart = np.ones(len(starts) + 1, bool)
+    apart[1:-1] = starts[1:] - stops[:-1] > bridge
+    return starts[apart[:-1]], stops[apart[1:]]
+
+
+def distinct(values: IntArray) -> IntArray:
+    """In order. `np.unique` hashes integers first, which takes several times as long."""
+    ordered = np.sort(values, axis=None)
+    is_new = np.ones(len(ordered), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return ordered[is_new]

@@ -7,7 +7,7 @@ added. Review files store the rows' fields by position: add new ones at the end,
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from coviewer.analysis.settings import NO_EVIDENCE_RULES, Settings
@@ -189,19 +189,21 @@ class Decisions:
     spot_checks: tuple[SpotCheck, ...] = ()
     sign_offs: tuple[SignOff, ...] = ()
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
         return _settings_of(self.choices)
 
-    @property
+    @cached_property
     def kinds(self) -> tuple[Kind, ...]:
         """The vocabulary, and after it the kinds that the detectors propose and it lacks."""
         return with_detected_kinds(self.vocabulary)
 
     def kind(self, name: str) -> Kind:
         """A kind that the vocabulary lacks, as after a change of vocabulary, is shown in grey."""
-        unlisted = Kind(len(self.kinds), name, name, UNLISTED_COLOUR, "", True)
-        return next((kind for kind in self.kinds if kind.name == name), unlisted)
+        for kind in self.kinds:
+            if kind.name == name:
+                return kind
+        return Kind(len(self.kinds), name, name, UNLISTED_COLOUR, "", True)
 
 
 def as_choices(settings: Settings) -> tuple[Choice, ...]:

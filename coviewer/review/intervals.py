@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from coviewer.arrays import BoolArray, FloatArray, IntArray, merged_runs
+from coviewer.arrays import BoolArray, FloatArray, IntArray, distinct, merged_runs
 
 Intervals = IntArray
 
@@ -25,7 +25,7 @@ def intersection(*sets: Intervals) -> Intervals:
 
 
 def difference(kept: Intervals, removed: Intervals) -> Intervals:
-    edges = np.unique(np.concatenate([kept, removed]))
+    edges = distinct(np.concatenate([kept, removed]))
     stays = holds(kept, edges[:-1]) & ~holds(removed, edges[:-1])
     return union(np.column_stack([edges[:-1], edges[1:]])[stays])
 

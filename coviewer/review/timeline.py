@@ -4,14 +4,14 @@ A beat is judged whole, by verdicts.py. Where there is no beat the same order ho
 sample: the reviewer outranks an episode, and what neither has labelled is "no beat".
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.quality.reasons import Reason
-from coviewer.arrays import BoolArray, IntArray, runs_of
+from coviewer.arrays import BoolArray, IntArray, distinct, runs_of
 from coviewer.review import intervals
 from coviewer.review.decisions import SOURCES, VERDICTS, Decisions
 from coviewer.review.episodes import EpisodeTable
@@ -82,7 +82,8 @@ class Timeline:
     def at(self, column: np.ndarray, samples: IntArray) -> np.ndarray:
         """One of the columns at any samples. Outside the recording it is 0."""
         rows = self.end.searchsorted(samples, side="right")
-        return np.append(column, column.dtype.type(0))[np.where(samples < 0, -1, rows)]
+        is_inside = (samples >= 0) & (rows < len(column))
+        return np.where(is_inside, column.take(rows, mode="clip"), column.dtype.type(0))
 
     def touching(self, start: int, stop: int) -> slice:
         """The runs that share a sample with a span."""
@@ -94,11 +95,12 @@ def compute_timeline(
     beats: Beats, verdicts: Verdicts, episodes: EpisodeTable, decisions: Decisions, length: int
 ) -> Timeline:
     """`length` is the recording's, in samples."""
+    cells, alike = _alike_beats(beats, verdicts, episodes, decisions)
     parts = [
-        _runs(*_of_beats(beats, verdicts, episodes, decisions)),
-        _runs(*_of_the_rest(_between(beats, episodes, decisions, length), episodes, decisions)),
+        _runs(*_of_beats(cells, alike, episodes, decisions)),
+        _runs(*_of_the_rest(_between(cells, episodes, decisions, length), episodes, decisions)),
     ]
-    order = np.concatenate([part[0] for part in parts]).argsort()
+    order = np.concatenate([part[0] for part in parts]).argsort(kind="stable")
     return Timeline(*(np.concatenate(column)[order] for column in zip(*parts, strict=True)))
 
 
@@ -138,10 +140,28 @@ def _labels(
     return _Labels(source, spoiled, in_artifact, in_arrest, unseen == 0)
 
 
-def _of_beats(
+def _alike_beats(
     beats: Beats, verdicts: Verdicts, episodes: EpisodeTable, decisions: Decisions
+) -> tuple[Cells, Verdicts]:
+    """Runs of beats that nothing tells apart. A day has a few thousand, so an edit stays quick."""
+    columns = vars(replace(verdicts, flags=verdicts.flags & np.uint32(Reason.MEAN_OUT_OF_RANGE)))
+    is_edge = np.ones(len(beats) + 1, bool)
+    is_edge[1:-1] = beats.onset[1:] != beats.end[:-1]
+    for column in columns.values():
+        is_edge[1:-1] |= column[1:] != column[:-1]
+    spans = np.array([span[:2] for span in decisions.verdicts], np.int64)
+    is_edge[beats.onset.searchsorted(np.append(spans, episodes.end))] = True
+    is_edge[beats.end.searchsorted(episodes.start, side="right")] = True
+    edges = np.flatnonzero(is_edge)
+    firsts, lasts = edges[:-1], edges[1:] - 1
+    alike = Verdicts(**{name: column[firsts] for name, column in columns.items()})
+    return Cells(beats.onset[firsts], beats.end[lasts]), alike
+
+
+def _of_beats(
+    beats: Cells, verdicts: Verdicts, episodes: EpisodeTable, decisions: Decisions
 ) -> list[np.ndarray]:
-    labels = _labels(Cells(beats.onset, beats.end), verdicts.blind, episodes, decisions)
+    labels = _labels(beats, verdicts.blind, episodes, decisions)
     verdict, unmarked = final_verdicts(verdicts), verdicts.reviewer == NO_VERDICT
     by_episode = verdicts.in_episode & unmarked
     labels.source[verdicts.blind & unmarked & ~by_episode] = REVIEWER
@@ -150,7 +170,7 @@ def _of_beats(
     spoils = np.where(verdicts.good, np.int8(Spoils.NOTHING), np.int8(Spoils.EVERYTHING))
     np.copyto(spoils, labels.spoiled, where=by_episode & (labels.in_arrest | ~is_impossible))
     is_artifact = (verdict == BAD) & (labels.in_artifact | ~by_episode)
-    has_beats = np.ones(len(beats), bool)
+    has_beats = np.ones(len(beats.end), bool)
     return [
         *(beats.onset, beats.end, verdict, labels.source),
         *(spoils, is_artifact, labels.shown, has_beats, by_episode),
@@ -173,13 +193,13 @@ def _of_the_rest(cells: Cells, episodes: EpisodeTable, decisions: Decisions) -> 
     ]
 
 
-def _between(beats: Beats, episodes: EpisodeTable, decisions: Decisions, length: int) -> Cells:
+def _between(beats: Cells, episodes: EpisodeTable, decisions: Decisions, length: int) -> Cells:
     """The time that no beat covers, cut wherever a label starts or ends."""
     starts, ends = np.r_[0, beats.end], np.r_[beats.onset, length]
     is_gap = starts < ends
     gaps = np.column_stack([starts[is_gap], ends[is_gap]])
     spans = np.array([span[:2] for span in (*decisions.verdicts, *decisions.reviewed)], np.int64)
-    edges = np.unique(np.concatenate([gaps.ravel(), spans.ravel(), episodes.start, episodes.end]))
+    edges = distinct(np.concatenate([gaps.ravel(), spans.ravel(), episodes.start, episodes.end]))
     is_kept = intervals.holds(gaps, edges[:-1])
     return Cells(edges[:-1][is_kept], edges[1:][is_kept])
 

@@ -175,7 +175,7 @@ def test_modelflow_asks_for_the_patient_and_draws_a_flow_whose_mean_is_the_outpu
 
 
 def test_new_limits_on_a_long_record_are_applied_in_the_background(steady, monkeypatch):
-    monkeypatch.setattr("coviewer.gui.model.document._MANY_BEATS", 100)
+    monkeypatch.setattr("coviewer.gui.model.document.MANY_BEATS", 100)
     steady.workspace.configure("Limit", quality="jsqi", max_systolic_mmhg=80)
     assert steady.result is None
     steady.settle()

@@ -1,12 +1,14 @@
 """The main job on a real record: see, correct, recompute, save and resume."""
 
 import hashlib
+import threading
 
 import h5py
 import numpy as np
 import pytest
 
 import coviewer
+from coviewer.gui.model import queue as queue_model
 from coviewer.gui.shell import open_recording as opening
 
 
@@ -90,3 +92,23 @@ def test_the_whole_loop_on_three_hours_of_an_icu_patient(drive, icu_record):
     with coviewer.open_review(icu_record, path) as review:
         np.testing.assert_array_equal(review.trend.co_l_min, trend)
     assert digest(icu_record) == before
+
+
+def test_a_long_record_is_ranked_off_the_windows_thread_and_its_list_follows(real, monkeypatch):
+    threads, rank = [], queue_model.review_queue
+
+    def watched(*arguments):
+        threads.append(threading.current_thread())
+        return rank(*arguments)
+
+    monkeypatch.setattr(queue_model, "MANY_BEATS", 100)
+    monkeypatch.setattr(queue_model, "review_queue", watched)
+    starter, before = real.window.queue.starter, real.workspace.queue.places
+    worded = starter.text()
+    real.workspace.decide([(before[0], before[0].is_presumed_bad)])
+    real.qtbot.waitUntil(lambda: starter.text() != worded)
+    assert starter.text().startswith(f"Decide {len(real.workspace.queue.places)} ")
+    assert threads
+    assert threading.main_thread() not in threads
+    real.workspace.state.undo()
+    assert real.workspace.queue.places == before

@@ -2,14 +2,13 @@
 
 import time
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from coviewer.errors import CoviewerError
 from coviewer.gui.model.pyramid import Pyramid
-from coviewer.gui.model.tasks import Tasks
+from coviewer.gui.model.tasks import MANY_BEATS, Tasks, after_a_lull
 from coviewer.progress import Progress
 from coviewer.recording.model import Channel
 from coviewer.review.history import LogEntry
@@ -19,8 +18,6 @@ from coviewer.review.state import ReviewState
 
 _AUTOSAVE_MS = 2500
 _ESTIMATING_SLICE_S = 0.3
-_LULL_S = 0.3
-_MANY_BEATS = 20_000
 _OWN_TASKS = ("analysis", "estimates", "indices", "outline", "save")
 
 
@@ -143,7 +140,7 @@ class Document(QObject):
 
     def _setting_takes_long(self) -> bool:
         """On a long record, judging every beat anew or taking every median is no instant's work."""
-        if self.result is None or len(self.result.beats) < _MANY_BEATS:
+        if self.result is None or len(self.result.beats) < MANY_BEATS:
             return False
         old, new = self.result.settings, self.state.decisions.settings
         is_rejudged = (old.quality, old.limits) != (new.quality, new.limits)
@@ -163,7 +160,7 @@ class Document(QObject):
         elif result.analysis.indices is None:
             job = self.state.job(with_indices=True, call=self._tasks.worker.call)
             if result.analysis.ecg:
-                self._start("indices", partial(_after_a_lull, job), "")
+                self._start("indices", after_a_lull(job), "")
             elif "indices" not in self._tasks.running:
                 self._start("indices", job, "")
 
@@ -175,20 +172,13 @@ class Document(QObject):
         entry: LogEntry | None = None,
     ) -> None:
         def adopt(result: Result) -> None:
-            if len(result.beats) > _MANY_BEATS:
+            if len(result.beats) > MANY_BEATS:
                 # Short records come in quick succession, and long ones need the memory.
                 self._tasks.worker.retire()
             self.state.adopt(result)
             self.refresh(entry)
 
         self._tasks.start(name, job, adopt, title=title)
-
-
-def _after_a_lull(job: Callable[[Progress], Result], progress: Progress) -> Result:
-    """The next edit cancels the wait, so a run of edits has the processor to itself."""
-    time.sleep(_LULL_S)
-    progress(0)
-    return job(progress)
 
 
 def _estimate_a_while(result: Result, progress: Progress) -> Result:

@@ -1,10 +1,11 @@
 """Long work on other threads. Results come back on the GUI thread, and late ones are dropped."""
 
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
@@ -12,7 +13,13 @@ from coviewer.errors import CoviewerError
 from coviewer.gui.model.worker import Worker
 from coviewer.progress import Cancelled, Progress
 
+MANY_BEATS = 20_000
+"""From here on, a pass over every beat is no instant's work."""
+
 _REPORTED_STEP = 0.02
+_LULL_S = 0.2
+
+_Value = TypeVar("_Value")
 
 
 @dataclass(eq=False)
@@ -111,6 +118,17 @@ class Tasks(QObject):
             task.failed(error)
         else:
             self.refused.emit(str(error))
+
+
+def after_a_lull(work: Callable[[Progress], _Value]) -> Callable[[Progress], _Value]:
+    """For work that the next edit cancels: a run of edits then has the processor to itself."""
+
+    def wait_and_work(progress: Progress) -> _Value:
+        time.sleep(_LULL_S)
+        progress(0)
+        return work(progress)
+
+    return wait_and_work
 
 
 def _drop(task: Task, value: Any, error: Exception | None) -> None:

@@ -35,8 +35,11 @@ class QueueList(RefreshingWidget):
         top = row(self.starter, STRETCH, self.order)
         top.setContentsMargins(8, 5, 6, 2)
         self.setLayout(column(top, self.table, spacing=0))
+        workspace.opened.connect(self._clear)
 
     def refresh(self) -> None:
+        if not self.workspace.queue.is_ready():
+            return
         workspace, result, places = (
             self.workspace,
             self.workspace.result,
@@ -61,6 +64,13 @@ class QueueList(RefreshingWidget):
             self.shell.sidebar.lists.setCurrentWidget(self)
         else:
             self.workspace.status_message.emit("The queue is empty.")
+
+    def _clear(self) -> None:
+        """A long record's queue follows a moment after its waveform."""
+        self.table.when_empty = ""
+        self.table.show_rows([])
+        self.starter.hide()
+        self.order.hide()
 
     def _ask(self, item: Item | None = None) -> None:
         self.shell.gallery.present(Clearing(self.workspace, item[0] if item else None))
