@@ -187,7 +187,7 @@ class Review:
         self._apply(answering.edit_title(answers, decisions), decisions)
 
     def sign_off(self) -> None:
-        """Vouch for the review, once `queue` is empty. Any later edit reopens it.
+        """Vouch for the review, once `queue` is empty. Any edit but a period or event reopens it.
 
         >>> review.sign_off()
         >>> print(review.summary["sign_off"]["statement"])

@@ -63,10 +63,10 @@ class ReviewState:
     def apply(self, title: str, decisions: Decisions, source: str = "reviewer") -> bool:
         """Make these the decisions, as one step of undo. False if nothing differs.
 
-        An edit reopens a review that was signed off.
+        An edit reopens a review that was signed off. Periods and events do not: they judge nothing.
         """
         changes = changes_between(self.decisions, decisions)
-        if decisions.sign_offs and changes.keys() - {"sign_offs"}:
+        if decisions.sign_offs and changes.keys() - {"sign_offs", "periods", "events"}:
             changes = changes_between(self.decisions, replace(decisions, sign_offs=()))
         if changes:
             self._log(LogEntry("edit", title, self.reviewer, source, changes))

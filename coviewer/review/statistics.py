@@ -5,6 +5,7 @@ The window, the tables and the workbook all take their numbers from here.
 
 import re
 from dataclasses import replace
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -19,6 +20,9 @@ from coviewer.review.result import Result, compute_result
 from coviewer.review.tables import Columns
 from coviewer.review.vocabulary import Spoils
 
+_NO_LABELS: dict[str, Any] = dict.fromkeys(
+    ("verdicts", "episodes", "settled", "reviewed", "onset_edits", "systole_marks"), ()
+)
 _channel_steps: WeakKeyDictionary[Channel, Steps] = WeakKeyDictionary()
 
 
@@ -109,9 +113,7 @@ def other_channels(recording: Recording) -> dict[Channel, tuple[str, str]]:
 
 def by_the_rules(result: Result) -> Result:
     """What the same settings and references give without anyone's labels or onsets."""
-    decisions = replace(
-        result.decisions, verdicts=(), episodes=(), settled=(), reviewed=(), onset_edits=()
-    )
+    decisions = replace(result.decisions, **_NO_LABELS)
     if decisions == result.decisions:
         return result
     analysis = analyse(result.recording, decisions, result.analysis)

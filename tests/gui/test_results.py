@@ -11,6 +11,7 @@ from pytest import approx
 from coviewer import Review
 from coviewer.recording import open_recording
 from coviewer.review.open_review import open_state
+from tests.review.generated import recording
 
 
 def answer(user, *texts):
@@ -51,8 +52,9 @@ def test_two_periods_are_marked_compared_exported_and_read_back(drive, data, tmp
     review, user = Review(state), drive(state)
     review.load_references(data / "surgery" / "flotrac1-reference.csv")
     user.look_at(0, 1200)
-    for start_s, end_s, name in ((30, 270, None), (400, 700, "=1+1")):
-        user.drag(start_s, end_s)
+    on_trend = user.window.panes.trend, Qt.KeyboardModifier.ShiftModifier
+    for drag, name in (((30, 270), None), ((700, 400, *on_trend), "=1+1")):
+        user.drag(*drag)
         user.settle()
         on_card = user.window.span_statistics.means.text()
         user.press("P")
@@ -159,3 +161,15 @@ def test_blind_mode_gives_away_neither_output_nor_the_rules(real):
     assert card.details.text() == "100% counted"
     assert not panel.body.isVisible()
     assert not real.window.commands["export-results"].isEnabled()
+
+
+def test_the_tables_follow_a_slow_estimator_and_another_record(steady):
+    review, panel = Review(steady.workspace.state), open_tab(steady, 0)
+    review.add_period("first", 0, 120)
+    review.configure(estimator="parlikar")
+    open_tab(steady, 0)
+    assert shown(panel.periods)["first"]["CO, L/min"] == f"{review.periods.co_l_min[1]:.2f}"
+    steady.window.show_review(open_state(recording(), None, "A"))
+    assert "first" not in shown(panel.periods)
+    open_tab(steady, 0)
+    assert shown(panel.periods)["whole record"]["For"] == "5 min"

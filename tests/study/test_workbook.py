@@ -71,6 +71,8 @@ def test_the_summary_tells_who_signed_and_what_cleaning_changed(review, tmp_path
         counted = queue.counted[0]
         review.decide(queue[queue.counted == counted], "good" if counted else "bad")
     review.sign_off()
+    review.add_event(250, "after signing")
+    review.add_periods_around("signing")
     found, facts, whole = summary(), review.summary["sign_off"], review.periods.iloc[0]
     assert (found["Signed off by"][0], found["Statement"][0]) == ("=reviewer", facts["statement"])
     for title, name in (

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QWheelEvent
 
+from coviewer.gui.model.selection import Selection
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.pane import steer
 from coviewer.gui.panes.whole_record_pane import WholeRecordPane
@@ -21,6 +22,7 @@ class ZoomablePane(WholeRecordPane):
     def __init__(self, workspace: Workspace, title: str, *, time_axis: bool = False) -> None:
         super().__init__(workspace, title, time_axis=time_axis)
         self._held_s: float | None = None
+        self._selecting_from_s: float | None = None
         workspace.trend_view.changed.connect(self.redraw)
 
     def time_range(self) -> tuple[float, float]:
@@ -40,17 +42,24 @@ class ZoomablePane(WholeRecordPane):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.MiddleButton:
             self._held_s = self.time_under(event)
+        elif event.button() == Qt.MouseButton.LeftButton and self.workspace.document:
+            is_selecting = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            self._selecting_from_s = self.time_under(event) if is_selecting else None
+            if is_selecting:
+                return
         super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._held_s is not None:
             trend_view = self.workspace.trend_view
             trend_view.show(trend_view.start_s + self._held_s - super().time_under(event))
+        elif self._selecting_from_s is not None and self.workspace.document:
+            self._select(*sorted([self._selecting_from_s, self.time_under(event)]))
         super().mouseMoveEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
-        self._held_s = None
+        self._held_s = self._selecting_from_s = None
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self.workspace.document and event.button() == Qt.MouseButton.LeftButton:
@@ -59,6 +68,12 @@ class ZoomablePane(WholeRecordPane):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.workspace.document:
             self.menu_wanted.emit(event.globalPos())
+
+    def _select(self, start_s: float, end_s: float) -> None:
+        """The waveform shows the span, so the view's band on the trend marks it too."""
+        if start_s < end_s:
+            self.workspace.viewport.show(start_s, end_s - start_s)
+            self.workspace.select(Selection((start_s + end_s) / 2, span_s=(start_s, end_s)))
 
 
 class TrendAxis(ZoomablePane):

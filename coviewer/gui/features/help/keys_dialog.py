@@ -14,6 +14,7 @@ from coviewer.gui.widgets.basic import column, having
 _MOUSE = {
     "Click": "Select a beat; on its tab, an episode",
     "Drag": "Select a span",
+    "Shift+drag on the trend": "Select a long span",
     "Shift+click": "Extend the span to here",
     "Drag ▲": "Move an onset; Ctrl stops snapping",
     "Drag a tab": "Move an episode; an edge resizes it",
