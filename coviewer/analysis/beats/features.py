@@ -15,7 +15,7 @@ from coviewer.analysis.beats.stretches import ABSURD_MMHG
 from coviewer.analysis.beats.systole import measure_systole, slope_lag
 from coviewer.analysis.beats.table import MAX_PERIOD_S, Beats
 from coviewer.analysis.profiles import ADULT, Profile
-from coviewer.arrays import BoolArray, FloatArray, IntArray
+from coviewer.arrays import BoolArray, FloatArray, IntArray, distinct
 
 _Columns = dict[str, FloatArray]
 
@@ -41,7 +41,7 @@ def measure_beats(
 
     `pressure_mmhg[0]` is sample `first_sample`; `onsets` and the result are absolute.
     """
-    local = np.unique(np.asarray(onsets, np.int64)) - first_sample
+    local = distinct(np.asarray(onsets, np.int64)) - first_sample
     previous = np.r_[-1, local][:-1]
     inside = (local >= 0) & (local < len(pressure_mmhg))
     local, previous = local[inside], previous[inside]

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from coviewer.analysis.beats.sliding_ranks import sliding_ranks
 from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 _Item = TypeVar("_Item", bound=np.generic)
@@ -22,26 +23,25 @@ def later(values: NDArray[_Item], places: int, fill: float) -> NDArray[_Item]:
     return np.concatenate([values, np.full(places, fill, values.dtype)])[places:]
 
 
-def _around(values: FloatArray, reach: int) -> FloatArray:
-    """One row an item: itself in the middle and `reach` to each side, mirrored at the ends."""
+def mirrored_quantiles(
+    values: FloatArray | IntArray, reach: int, *quantiles: float
+) -> list[FloatArray]:
+    """Each quantile of each item and `reach` items to each side, mirrored at the ends."""
+    padded = _mirrored(values.astype(np.float32), reach)
+    return sliding_ranks(padded, reach, *(round(2 * reach * each) for each in quantiles))
+
+
+def _mirrored(values: NDArray[_Item], reach: int) -> NDArray[_Item]:
     if len(values) > reach:  # The usual case, and much quicker than np.pad.
-        padded = np.concatenate([values[reach:0:-1], values, values[-2 : -reach - 2 : -1]])
-    else:
-        padded = np.pad(values, reach, "reflect")
-    shape = (len(values), 2 * reach + 1)
-    return np.ndarray(shape, padded.dtype, padded, strides=2 * padded.strides)
-
-
-def ranked_around(values: FloatArray | IntArray, reach: int) -> FloatArray:
-    """One row an item: itself and `reach` items to each side, in rising order."""
-    return np.sort(_around(values.astype(np.float32), reach))
+        return np.concatenate([values[reach:0:-1], values, values[-2 : -reach - 2 : -1]])
+    return np.pad(values, reach, "reflect")
 
 
 def mirrored_quantile(
     values: FloatArray | IntArray, reach: int, quantile: float = 0.5
 ) -> FloatArray:
     """The quantile, by default the median, of each item and `reach` items to each side."""
-    return ranked_around(values, reach)[:, round(2 * reach * quantile)]
+    return mirrored_quantiles(values, reach, quantile)[0]
 
 
 def median_by_blocks(values: FloatArray | IntArray, block: int, reach: int) -> FloatArray:
@@ -60,5 +60,5 @@ def largest_in_each(group: IntArray, values: FloatArray, count: int) -> FloatArr
 
 def running_share(mask: BoolArray, reach: int) -> FloatArray:
     """The share that is True among each item and `reach` items to each side."""
-    counts = np.cumsum(np.pad(mask, (reach + 1, reach), "reflect"))
+    counts = np.cumsum(_mirrored(mask, reach + 1)[:-1])
     return np.divide(counts[2 * reach + 1 :] - counts[: len(mask)], 2 * reach + 1)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
+from coviewer.arrays import BoolArray, FloatArray, IntArray, distinct, runs_of
 
 WORKING_HZ = 125.0
 ABSURD_MMHG = 1e6
@@ -42,7 +42,7 @@ def detect_in_stretches(
     onsets = np.concatenate(found)
     lost = missing[onsets]
     onsets[lost] = gap_stops[gap_stops.searchsorted(onsets[lost], side="right")]
-    return np.unique(onsets)
+    return distinct(onsets)
 
 
 def to_working_rate(pressure: FloatArray, fs_hz: float) -> tuple[FloatArray, float, float]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from coviewer.analysis.beats.neighbours import ranked_around, running_share
+from coviewer.analysis.beats.neighbours import mirrored_quantiles, running_share
 from coviewer.analysis.beats.table import Beats
 from coviewer.arrays import BoolArray, FloatArray
 
@@ -33,9 +33,11 @@ class Nearby:
         return self.quantiles(values, quantile)[0]
 
     def quantiles(self, values: FloatArray, *quantiles: float) -> list[FloatArray]:
-        ranked = ranked_around(values, self._reach)
-        ranked[self._edge_rows] = np.sort(values[self._edge_neighbours])
-        return [ranked[:, round(2 * self._reach * each)].copy() for each in quantiles]
+        found = mirrored_quantiles(values, self._reach, *quantiles)
+        at_edges = np.sort(values[self._edge_neighbours])
+        for column, quantile in zip(found, quantiles, strict=True):
+            column[self._edge_rows] = at_edges[:, round(2 * self._reach * quantile)]
+        return found
 
     def mostly(self, mask: BoolArray) -> BoolArray:
         return self._share(mask) > 0.5 if mask.any() else mask
