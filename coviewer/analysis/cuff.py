@@ -10,7 +10,7 @@ from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.episode_kinds import DAMPING, LEVEL_SHIFT, NARROWING, RINGING
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.arrays import BoolArray
-from coviewer.wording import counted, pressures
+from coviewer.wording import pressures
 
 Reading = tuple[float, float, float, float | None]
 """The time in seconds, and the systolic, diastolic and mean pressure."""
@@ -100,7 +100,7 @@ def with_cuff_evidence(
             end = min(round(ends_s[numbers[-1]] * beats.fs_hz), int(beats.end[-1]))
             words = describe(*paired[numbers[0]])
             if len(numbers) > 1:
-                words += f" So it is at {counted(len(numbers) - 1, 'later reading')}."
+                words += f" {len(numbers)} readings in a row show this."
             chance = min(0.15 + 0.15 * len(numbers), 0.7)
             event = LineEvent(start, end, kind, words, chance, suspected=True)
             _add(found, event, middles_s[numbers] * beats.fs_hz)

@@ -3,6 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from coviewer.gui.features.references.cuff_list import CuffList
+from coviewer.recording import CuffReading
 from coviewer.review import editing
 from coviewer.review.decisions import Reference
 
@@ -96,3 +97,17 @@ def test_cuff_readings_are_loaded_listed_drawn_and_removed(steady, tmp_path, qtb
     steady.press("Delete")
     assert [cuff.time_s for cuff in steady.decisions.cuffs] == [120]
     assert "level-shift" not in steady.result.episodes.kind
+
+
+def test_the_pressure_trend_draws_a_cuff_reading_and_widens_its_scale_to_it(steady):
+    steady.choose_in_menu("Other trends", "Pressure")
+    steady.settle()
+    pane = steady.window.panels.show("haemodynamics").trends.panes["Pressure"]
+    assert pane.value_range()[1] < 210
+    decisions = editing.add_cuffs(steady.decisions, [CuffReading(300, 210, 110, 140)])
+    steady.workspace.edit("Add cuff reading", lambda: decisions)
+    steady.settle()
+    assert pane.value_range()[1] > 210
+    frame, picture = pane.frame, pane.viewport().grab().toImage()
+    column = [picture.pixelColor(x, round(frame.y(180))).name() for x in range(picture.width())]
+    assert steady.workspace.theme.reference.lower() in column

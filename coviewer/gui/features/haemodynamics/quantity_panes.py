@@ -13,11 +13,13 @@ from coviewer.analysis.trend import Trend, percent_from_median
 from coviewer.arrays import FloatArray
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
+from coviewer.gui.panes.cuff_bars import paint_cuff_bars
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.off_scale import mark_curve_off_scale
 from coviewer.gui.panes.painting import draw_curve, draw_envelope, draw_label, draw_message
 from coviewer.gui.panes.zoomable_pane import ZoomablePane
 from coviewer.gui.widgets.theme import faded
+from coviewer.recording import CuffReading
 from coviewer.review.derived_tables import VARIATION_WINDOW_S
 from coviewer.review.result import Result
 from coviewer.review.statistics import Spans
@@ -36,6 +38,7 @@ class Curve:
     why_none: str = "no window has enough good beats"
     band: tuple[FloatArray, FloatArray] | None = None
     """The lower and the upper edge."""
+    cuffs: tuple[CuffReading, ...] = ()
 
 
 def _vitals(result: Result) -> tuple[FloatArray, Columns]:
@@ -48,7 +51,9 @@ def _vitals(result: Result) -> tuple[FloatArray, Columns]:
 def _pressure(result: Result) -> Curve:
     times_s, found = _vitals(result)
     band = found["diastolic_mmhg"], found["systolic_mmhg"]
-    return Curve("mmHg", times_s, found["mean_mmhg"], "no pressure counts", band)
+    return Curve(
+        "mmHg", times_s, found["mean_mmhg"], "no pressure counts", band, result.decisions.cuffs
+    )
 
 
 def _rate(result: Result) -> Curve:
@@ -167,12 +172,15 @@ class QuantityPane(ZoomablePane):
             _draw_band(painter, frame, curve.band, faded(look.theme.pressure, 0.4))
         draw_curve(painter, frame, curve.times_s, curve.values, colour, 1.2 * look.magnification)
         mark_curve_off_scale(painter, frame, look, curve.times_s, curve.values, colour, "")
+        if curve.cuffs:
+            paint_cuff_bars(self.workspace, painter, frame, with_words=False)
         words = f"{title}, {curve.unit}"
         # So low a pane has room for one number on its axis at most.
         if len(known := _known(curve, curve.values, frame.start_s, frame.end_s)):
             low, high = known.min(), known.max()
             if curve.band:
                 words += f": mean {low:.0f} to {high:.0f}   band: diastolic to systolic"
+                words += "   bars: cuff" * bool(curve.cuffs)
             else:
                 words += f": {_text(low)} to {_text(high)}"
         draw_label(painter, 2, 1, words, look.theme.muted, backing)
@@ -187,6 +195,8 @@ def _value_range(curve: Curve, start_s: float, end_s: float) -> tuple[float, flo
     if not len(parts[0]):
         return None
     low, high = scales.joined(*(scales.bulk(each, each, 0.005) for each in parts if len(each)))
+    for cuff in (each for each in curve.cuffs if start_s <= each.time_s <= end_s):
+        low, high = min(low, cuff.diastolic_mmhg), max(high, cuff.systolic_mmhg)
     # A steady value must look steady, not have its noise fill the pane.
     least = _LEAST_SHOWN_SHARE * (100 if curve.unit == _RELATIVE else abs(high))
     spare = max(least - (high - low) / 2, 0)
