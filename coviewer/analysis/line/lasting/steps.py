@@ -10,7 +10,7 @@ from coviewer.analysis.line.lasting.course import Course
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.track import Pulse, typical_beat
 from coviewer.analysis.line.windows import median, row_quantile
-from coviewer.arrays import FloatArray, runs_of
+from coviewer.arrays import BoolArray, FloatArray, IntArray
 
 FAINT, CLEAR = 2.5, 3.8
 """Limits of a step's clarity. A faint step counts only if it undoes a clear one."""
@@ -70,20 +70,38 @@ def _splits(
     stride = side // 3
     if len(values) < 3 * side:
         return
-    medians = np.sort(sliding_window_view(values, side)[::stride])[:, side // 2]
+    medians = _medians(sliding_window_view(values, side)[::stride])
     change = medians[4:] - medians[:-4]
     scatter = np.maximum(_scatter(change, _SCATTER_BEATS // stride), least / 20)
     large = np.abs(change) > np.maximum(least, clarity * scatter)
-    for sign in (1, -1):
-        for first, stop in zip(*runs_of(large & (sign * change > 0)), strict=True):
-            best = first + int((sign * change[first:stop]).argmax())
-            share = (values[best * stride :][: 2 * side + stride] - medians[best]) / change[best]
-            split = best * stride + int(np.cumsum(share.clip(0, 1) - 0.5).argmin()) + 1
-            before = values[:split][::-1][_MOVING_BEATS:][:_LASTING_BEATS]
-            after = values[split + _MOVING_BEATS :][:_LASTING_BEATS]
-            size = median(after[:side]) - median(before[:side])
-            if sign * size >= least and _is_step(before / size, after / size):
-                yield split, size, abs(size) / float(scatter[best])
+    best = _peaks(change, large)
+    share = sliding_window_view(values, 2 * side + stride)[best * stride] - medians[best, None]
+    share = (share / change[best, None]).clip(0, 1)
+    splits = best * stride + np.cumsum(share - 0.5, axis=1).argmin(axis=1) + 1
+    outwards = _MOVING_BEATS + np.arange(_LASTING_BEATS)
+    padded = np.r_[values, np.full(outwards[-1] + 2, np.nan, values.dtype)]
+    before, after = padded[splits[:, None] - 1 - outwards], padded[splits[:, None] + outwards]
+    sizes = row_quantile(after[:, :side]) - row_quantile(before[:, :side])
+    kept = sizes * np.sign(change[best]) >= least
+    kept[kept] = _are_steps(*(each[kept] / sizes[kept, None] for each in (before, after)))
+    columns = splits, sizes, np.abs(sizes) / scatter[best]
+    yield from zip(*(each[kept].tolist() for each in columns), strict=True)
+
+
+def _medians(rows: FloatArray) -> FloatArray:
+    """Of an odd number of columns. Rows of three are quicker to compare than to sort."""
+    if rows.shape[1] > 3:
+        return np.sort(rows)[:, rows.shape[1] // 2]
+    one, two, three = rows.T
+    return np.maximum(np.minimum(one, two), np.minimum(np.maximum(one, two), three))
+
+
+def _peaks(change: FloatArray, large: BoolArray) -> IntArray:
+    """The largest of each run of large changes in one direction."""
+    places = np.flatnonzero(large)
+    is_first = np.diff(places, prepend=-2) > 1
+    is_first |= np.diff(np.sign(change[places]), prepend=0) != 0
+    return places[np.lexsort((-np.abs(change[places]), np.cumsum(is_first)))[is_first]]
 
 
 def _scatter(change: FloatArray, block: int) -> FloatArray:
@@ -93,21 +111,22 @@ def _scatter(change: FloatArray, block: int) -> FloatArray:
     return _SD_PER_CALM_CHANGE * calm.repeat(block)[: len(change)]
 
 
-def _is_step(before: FloatArray, after: FloatArray) -> bool:
-    """Of the beats on either side, outwards and in shares of the change.
+def _are_steps(before: FloatArray, after: FloatArray) -> BoolArray:
+    """Each row has the beats on one side of a change, outwards and in shares of that change.
 
     The nearest differ by most of it, unlike on a ramp. The further ones differ by no more and no
     less, unlike in a swing. And neither side is much more restless, unlike in motion.
     """
-    if min(len(before), len(after)) < _LASTING_BEATS / 2:
-        return False
-    if not _LASTS[0] < median(after) - median(before) < _LASTS[1]:
-        return False
-    calm, restless = sorted(median(np.abs(np.diff(each))) for each in (before, after))
-    if restless > max(_MORE_RESTLESS * calm, _RESTLESS_SHARE):
-        return False
-    slack = min((calm + restless) / np.sqrt(_CLOSE_BEATS), _ABRUPT_SHARE / 2)
-    return median(after[:_CLOSE_BEATS]) - median(before[:_CLOSE_BEATS]) > _ABRUPT_SHARE - slack
+    lasting = row_quantile(after) - row_quantile(before)
+    lasts = (lasting > _LASTS[0]) & (lasting < _LASTS[1])
+    lasts &= np.isfinite(before + after)[:, _LASTING_BEATS // 2 - 1]
+    before, after = before[lasts], after[lasts]
+    calm, restless = np.sort([row_quantile(np.abs(np.diff(each))) for each in (before, after)], 0)
+    slack = np.minimum((calm + restless) / np.sqrt(_CLOSE_BEATS), _ABRUPT_SHARE / 2)
+    close = row_quantile(after[:, :_CLOSE_BEATS]) - row_quantile(before[:, :_CLOSE_BEATS])
+    is_quiet = restless <= np.maximum(_MORE_RESTLESS * calm, _RESTLESS_SHARE)
+    lasts[lasts] = is_quiet & (close > _ABRUPT_SHARE - slack)
+    return lasts
 
 
 def _step(course: Course, split: int, side: int, size: float, clarity: float) -> Step:
