@@ -14,6 +14,8 @@ from scipy.signal import butter, sosfilt
 from coviewer.analysis.estimators.closed_form import liljestrand
 from coviewer.analysis.line.events import complete_events
 from coviewer.analysis.line.flush_test import fast_flush_test
+from coviewer.analysis.line.lasting.find import find_lasting_trouble
+from coviewer.analysis.line.lasting.shapes import measure_shapes
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.analysis.quality.jsqi import JsqiLimits, jsqi_flags
@@ -190,10 +192,13 @@ def _speed_row(data):
     def line_analysis():
         for start in range(0, len(day), hour):
             find_line_events(day[max(start - overlap, 0) : start + hour + overlap], FS_HZ)
-        complete_events(events, found.beats.onset, found.beats, abp, (), scores.DEFAULTS)
+        proven = complete_events(events, found.beats.onset, found.beats, abp, (), scores.DEFAULTS)
+        find_lasting_trouble(
+            found.beats, measure_shapes(abp.read(0, len(day)), found.beats), proven
+        )
 
     passes = _cpu_s(line_analysis) / _cpu_s(lambda: sosfilt(sos, day))
-    return "Line analysis of 24 h of 83404654_0018", f"{passes:.1f} passes", "≤ 5"
+    return "Line analysis of 24 h of 83404654_0018", f"{passes:.1f} passes", "of 25 for all"
 
 
 def rows(data: Path) -> list[tuple[str, str, str]]:

@@ -97,7 +97,8 @@ def _figures(title: str, total: Counter):
         ("Clean time asked about", "clean_asked_s", "clean_s", "< 10%"),
     ):
         if total[whole]:
-            yield f"{measure}: {title}", f"{total[part] / total[whole]:.1%}", target
+            share = f"{total[part] / total[whole]:.1%} of {total[whole]:.0f} s"
+            yield f"{measure}: {title}", share, target
     held = f"{total['episode_rows_held']} of {total['episode_rows']}"
     yield f"Rows on episodes that hold: {title}", held, "25 of all 29"
 

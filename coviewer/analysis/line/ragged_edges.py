@@ -59,7 +59,8 @@ def _usual_rows(beats: Beats, rows: slice) -> IntArray:
     if len(pulse) < _LEAST_NEIGHBOURS:
         return np.empty(0, np.int64)
     mean, period = beats.mean_mmhg[rows], beats.end[rows] - beats.onset[rows]
-    usual = (pulse > _PULSE_SHARES[0] * median(pulse)) & (pulse < _PULSE_SHARES[1] * median(pulse))
+    typical = median(pulse)
+    usual = (pulse > _PULSE_SHARES[0] * typical) & (pulse < _PULSE_SHARES[1] * typical)
     usual &= np.abs(mean - median(mean)) < _MEAN_SLACK_MMHG * beats.profile.pressure_scale
-    usual &= period < _LONGEST_PERIOD_SHARE * np.median(period)
+    usual &= period < _LONGEST_PERIOD_SHARE * median(period.astype(float))
     return rows.start + np.flatnonzero(in_long_runs(usual, _USUAL_IN_A_ROW))

@@ -1,5 +1,7 @@
 """Whether the pressure still pulsates where no beats were found."""
 
+from functools import cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -36,8 +38,13 @@ def pulsating(outline_mmhg: FloatArray) -> BoolArray:
 
 def _without_drift(windows: FloatArray) -> FloatArray:
     """Each row less the cubic that fits it best."""
-    cubics, _ = np.linalg.qr(np.vander(np.linspace(-1, 1, windows.shape[1]), 4))
+    cubics = _cubics(windows.shape[1])
     return windows - windows @ cubics @ cubics.T
+
+
+@cache
+def _cubics(width: int) -> FloatArray:
+    return np.linalg.qr(np.vander(np.linspace(-1, 1, width), 4))[0]
 
 
 def _repetition(swings: FloatArray) -> FloatArray:

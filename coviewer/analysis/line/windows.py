@@ -1,5 +1,7 @@
 """Statistics over blocks and sliding windows, in which NaN means no value."""
 
+from math import isnan
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -17,17 +19,21 @@ def in_rows(values: FloatArray, width: int) -> FloatArray:
 def row_quantile(rows: FloatArray, share: float = 0.5) -> FloatArray:
     """Like `np.nanquantile` along the last axis, but fast, and silent about empty rows."""
     ordered = np.sort(rows, axis=-1)
-    position = share * np.maximum(np.count_nonzero(~np.isnan(ordered), axis=-1) - 1, 0)[..., None]
-    below = np.take_along_axis(ordered, np.floor(position).astype(int), axis=-1)
-    above = np.take_along_axis(ordered, np.ceil(position).astype(int), axis=-1)
-    return (below + (above - below) * (position % 1))[..., 0]
+    width = ordered.shape[-1]
+    last = np.maximum(width - 1 - np.isnan(ordered).sum(axis=-1), 0)
+    position, firsts = share * last, np.arange(0, ordered.size, width).reshape(ordered.shape[:-1])
+    below, above = (ordered.take(firsts + f(position).astype(int)) for f in (np.floor, np.ceil))
+    return np.asarray(below + (above - below) * (position % 1))
 
 
 def median(values: FloatArray) -> float:
     """NaN if there is no value."""
-    present = np.sort(values[~np.isnan(values)])
-    count = len(present)
-    return float(present[(count - 1) // 2] + present[count // 2]) / 2 if count else np.nan
+    ordered = values.flatten()
+    ordered.sort()
+    count = len(ordered)
+    if count and isnan(ordered[-1]):
+        count = int(ordered.searchsorted(ordered[-1]))
+    return float(ordered[(count - 1) // 2] + ordered[count // 2]) / 2 if count else np.nan
 
 
 def running_quantile(values: FloatArray, reach: int, share: float = 0.5) -> FloatArray:
@@ -58,7 +64,10 @@ def joined_runs(starts: IntArray, stops: IntArray, bridge: float) -> list[tuple[
 
 def leading(mask: BoolArray) -> int:
     """How many values are True before the first False."""
-    return len(mask) if mask.all() else int(mask.argmin())
+    if not len(mask):
+        return 0
+    first = int(mask.argmin())
+    return len(mask) if mask[first] else first
 
 
 def in_long_runs(mask: BoolArray, least: int) -> BoolArray:

@@ -50,12 +50,17 @@ def _is_the_lines(step: Step, course: Course) -> bool:
     """The pulse is no smaller on its steep side, and mean and rate are the same on both."""
     before, after = step.before, step.after
     widens = (after.pulse_mmhg - before.pulse_mmhg) * step.size > 0
-    mean_holds = abs(after.mean_mmhg / before.mean_mmhg - 1) <= _MEAN_HOLDS_WITHIN
-    earlier = course.typical(step.place - _AROUND_BINS, step.place)
-    later = course.typical(step.place, step.place + _AROUND_BINS)
-    mean_holds &= abs(later.mean_mmhg / earlier.mean_mmhg - 1) <= 2 * _MEAN_HOLDS_WITHIN
-    rate_holds = course.rate_holds(before, after, step.place)
-    return widens and mean_holds and rate_holds and not step.unseen
+    if (
+        step.unseen
+        or not widens
+        or abs(after.mean_mmhg / before.mean_mmhg - 1) > _MEAN_HOLDS_WITHIN
+    ):
+        return False
+    mean_mmhg = course.track.mean_mmhg
+    earlier = median(mean_mmhg[: step.place][-_AROUND_BINS:])
+    later = median(mean_mmhg[step.place :][:_AROUND_BINS])
+    mean_holds = abs(later / earlier - 1) <= 2 * _MEAN_HOLDS_WITHIN
+    return mean_holds and course.rate_holds(before, after, step.place)
 
 
 def _event(there: Step, back: Step, fs_hz: float) -> LineEvent:
