@@ -56,7 +56,9 @@ class ChannelPane(WaveformPane):
             channel, theme = self.pyramid.channel, self.workspace.theme
             colour = theme.ecg if channel.role == "ecg" else theme.series[0]
             draw_channel(painter, frame, self.pyramid, colour, self.workspace.look.magnification)
-            mark_channel_off_scale(painter, frame, self.workspace.look, self.pyramid, colour)
+            mark_channel_off_scale(
+                painter, frame, self.workspace.look, self.pyramid, colour, spikes=False
+            )
             title = f"{channel.name}, {channel.unit}" if channel.unit else channel.name
             draw_label(painter, 2, 10, title, theme.muted, faded(theme.canvas, 0.85))
 

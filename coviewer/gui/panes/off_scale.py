@@ -21,15 +21,21 @@ def mark_channel_off_scale(
     pyramid: Pyramid,
     colour: str,
     insets: tuple[float, float] = (0, 0),
+    *,
+    spikes: bool = True,
 ) -> None:
-    """`insets` keep the marks clear of what lies along the top and the bottom, in pixels."""
+    """`insets` keep the marks clear of what lies along the top and the bottom, in pixels.
+
+    Without `spikes`, only a trace that stays away is marked: a tall QRS speaks for itself.
+    """
     start, stop = frame.samples(pyramid.channel.fs_hz)
     if stop - start <= _FEW_SAMPLES:  # Mostly all is on the scale, and this shows it soonest.
         samples = pyramid.samples(start, stop)
         if frame.low <= samples.min() and samples.max() <= frame.high:
             return
     lows, highs = pyramid.envelope(frame.start_s, frame.end_s, _column_count(frame))
-    _mark(painter, frame, look, (lows, highs), colour, pyramid.channel.unit, insets)
+    envelope = (lows, highs) if spikes else (highs, lows)
+    _mark(painter, frame, look, envelope, colour, pyramid.channel.unit, insets)
 
 
 def mark_curve_off_scale(

@@ -21,6 +21,7 @@ from coviewer.review.verdicts import UNCERTAIN
 _Shades = list[tuple[BoolArray, QColor]]
 
 _LANE_HEIGHT = 6
+_LEAST_TOP_MMHG = 140
 
 
 class Overview(WholeRecordPane):
@@ -59,6 +60,10 @@ class Overview(WholeRecordPane):
         known = np.isfinite(lows)
         if known.any():
             low, high = scales.rounded_out(scales.bulk(lows[known], highs[known], 0.1), 5, 0.3, 0.5)
+            # Both a pulse and an arrest stay on the scale, however brief either is.
+            body = document.state.decisions.settings.body
+            high = max(high, _LEAST_TOP_MMHG * body.pressure_scale)
+            low = min(low, max(float(highs[known].min()), 0) - 0.15 * (high - low))
             scaled = replace(frame, low=low, high=high)
             draw_envelope(painter, scaled, lows, highs, faded(self.workspace.theme.pressure, 0.5))
 

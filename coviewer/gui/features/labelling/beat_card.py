@@ -101,7 +101,8 @@ class SpanCard(QWidget):
         self._details.setVisible(place is None)
         text = span_in_words(result.beats, span)
         if rows.stop > rows.start and not result.is_masked:
-            text += f"; {counted(result.verdicts.good[rows].sum(), 'good beat')}"
+            good = result.verdicts.good[rows].sum()
+            text += f"; {counted(good, 'good beat') if good else 'no good beat'}"
             flagged = rows.start + np.flatnonzero(result.verdicts.flags[rows])
             if len(flagged):
                 flags = result.verdicts.flags[flagged]
