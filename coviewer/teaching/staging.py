@@ -21,6 +21,9 @@ from coviewer.teaching.lesson import Lesson, Step, read_lesson
 from coviewer.teaching.scratch import Scratch, simulated_patient
 from coviewer.teaching.tasks import Choose, Click, Gate
 
+_EDGES_MOVE_S = 10.0
+"""A lesson must outlive a version that puts an episode's edge a little elsewhere."""
+
 
 class Stage(NamedTuple):
     step: Step
@@ -93,9 +96,10 @@ def _episode(step: Step, result: Result) -> Episode | None:
     if not step.episode or time_s is None:
         return None
     sample = round(time_s * result.beats.fs_hz)
-    for episode in result.episodes.touching(sample, sample + 1):
-        if episode.kind == step.episode:
-            return episode
+    for reach in (0, round(_EDGES_MOVE_S * result.beats.fs_hz)):
+        for episode in result.episodes.touching(sample - reach, sample + reach + 1):
+            if episode.kind == step.episode:
+                return episode
     raise CoviewerError(
         f"there is no {step.episode!r} episode at {time_s:g} s. Put the cursor inside one."
     )

@@ -77,7 +77,9 @@ def test_a_lesson_is_played_to_its_end_and_tells_wrong_from_right(drive, name):
             assert said(user)[0] == ""
             wrong = attempt(user, step, rightly=False)
             assert said(user) == ("✗ Not yet", wrong)
+            start_s = user.workspace.viewport.start_s
             right = attempt(user, step, rightly=True)
+            assert user.workspace.viewport.start_s == start_s
             assert said(user) == ("✓ Right", right)
             assert wrong != right
         press_button(user, "Finish" if step is steps[-1] else "Next")
@@ -115,7 +117,7 @@ def test_a_clicker_plays_a_lesson_to_its_end_on_a_small_projector(drive, name):
     take(user, name)
     user.press("F5")
     user.window.resize(1280, 720)
-    for step in steps:
+    for step, following in zip(steps, [*steps[1:], steps[0]], strict=True):
         user.settle()
         assert strip_of(user).text.text() == step.text
         assert_readable(user, step, is_concealed=step.conceals)
@@ -123,7 +125,8 @@ def test_a_clicker_plays_a_lesson_to_its_end_on_a_small_projector(drive, name):
             user.press("PgDown")
             user.settle()
             assert said(user)[0] == "Answer"
-            assert_readable(user, step, is_concealed=False)
+            asks_on = following.conceals and not following.view_s
+            assert_readable(user, step, is_concealed=step.conceals and asks_on)
         user.press("PgDown")
     user.press("PgUp")
     assert strip_of(user).text.text() == steps[-2].text

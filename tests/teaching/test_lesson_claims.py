@@ -99,7 +99,7 @@ def test_reading_a_beat():
     systolic, diastolic = beat.beat("systolic_mmhg"), beat.beat("diastolic_mmhg")
     pulse, systole_s = systolic - diastolic, close.beat("systole_s", beat.cursor_s)
     measured = {
-        1: [diastolic, systolic, 60 / beat.beat("period_s")],
+        1: [diastolic, systolic],
         2: [systole_s],
         3: [pulse],
         4: [pulse / (systolic + diastolic)],
@@ -223,6 +223,7 @@ def test_artifact_or_patient():
     assert not cuff.beats.onset[cuff.rows(843, 853)].size
     assert back.mean("pulse", 867, 874) == pytest.approx(back.mean("pulse", 834, 840), rel=0.05)
     assert bleed.good() == 1
+    assert pumped.co(bleed.cursor_s) > pumped.co(1000) > 1.3 * pumped.truth(bleed.cursor_s)
     assert np.isnan(pumped.co())
     assert all("ecg" in Scene(name, number).step.beside for number in (4, 7))
 

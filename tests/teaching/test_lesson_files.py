@@ -99,6 +99,11 @@ def test_a_lesson_on_a_review_starts_from_its_labels(folder, record):
     assert stage_lesson(lesson_in(folder, text)).stages[0].episode.status == "accepted"
 
 
+def test_a_lesson_still_opens_when_its_episode_has_become_a_little_shorter(folder):
+    text = HEAD + 'text = "a"\ncursor = 73\nepisode = "zeroing"'
+    assert stage_lesson(lesson_in(folder, text)).stages[1].episode.kind == "zeroing"
+
+
 def learner(exercise):
     return coviewer.Review(exercise.scratch.state)
 

@@ -79,7 +79,7 @@ class Player(Activity):
         }
         self.strip.offer_answers(list(self._answer_buttons.values()))
         self._offer_controls()
-        self._scenery.arrange(step, is_solved=False)
+        self._scenery.arrange(step, is_revealed=False)
         if step.view_s:
             self.workspace.viewport.show(step.view_s[0], step.view_s[1] - step.view_s[0])
         self._decide(f"Lesson, step {place + 1}", self.stage.before.decisions)
@@ -172,5 +172,8 @@ class Player(Activity):
             if answer.is_right:
                 button.setText(plain_title(f"✓ {answer.text}"))
         self.strip.respond(reply, verdict, role)
-        self._scenery.arrange(self.stage.step, is_solved=True)
+        # Marks that appeared now would give away a further question on the same view.
+        further = [stage.step for stage in self.stages[self.place + 1 :][:1]]
+        asks_on = any(step.conceals and not step.view_s for step in further)
+        self._scenery.arrange(self.stage.step, is_revealed=not asks_on)
         self._offer_controls()

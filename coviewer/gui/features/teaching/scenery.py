@@ -20,8 +20,8 @@ class Scenery:
         self._own_panel, self._is_presenting = "", False
         shell.workspace.look_changed.connect(self._follow_presentation)
 
-    def arrange(self, step: Step, *, is_solved: bool) -> None:
-        is_concealed = step.conceals and not is_solved
+    def arrange(self, step: Step, *, is_revealed: bool) -> None:
+        is_concealed = step.conceals and not is_revealed
         if step is not self._step:
             self._step = step
             self._restyle(fixed_scale_mmhg=step.scale_mmhg, amplitude=1.0)
