@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coviewer.cli import options
 from coviewer.errors import CoviewerError
+from coviewer.gui.model.worker import Worker
 from coviewer.gui.startup import require_display
 from coviewer.recording import open_recording, parse_time
 from coviewer.review.open_review import open_saved
@@ -49,6 +51,20 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.span is not None and not arguments.span > 0:
         raise CoviewerError(f"--span is {arguments.span:g}. Give a number of seconds over 0.")
     require_display(or_offscreen=arguments.screenshot is not None)
+    worker, collects = Worker(), gc.isenabled()
+    gc.disable()  # Loading makes many objects and little garbage.
+    try:
+        if not (arguments.screenshot or arguments.lesson):
+            worker.start()
+        _show(arguments, settings, worker)
+    finally:
+        worker.close()
+        if collects:
+            gc.enable()
+    return 0
+
+
+def _show(arguments: argparse.Namespace, settings: dict[str, Any], worker: Worker) -> None:
     from coviewer.gui import app
     from coviewer.gui.model.preferences import overridden
     from coviewer.gui.shell import open_recording as opening
@@ -56,10 +72,10 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.lesson is not None:
         window = _window_on_lesson(arguments, settings)
     elif arguments.ask and arguments.record and not arguments.screenshot:
-        window = app.new_window()
+        window = app.new_window(worker=worker)
         opening.open_path(window, arguments.record)
     elif arguments.record and is_study(arguments.record):
-        window = _open_worklist(arguments)
+        window = _open_worklist(arguments, worker)
     else:
         state = _open(arguments, arguments.reviewer or opening.reviewer_name())
         try:
@@ -67,7 +83,9 @@ def run(arguments: argparse.Namespace) -> int:
         except CoviewerError:
             state.close()
             raise
-        window = app.new_window(remembers_layout=arguments.screenshot is None)
+        if state.is_quick or not state.recording.ecg:
+            worker.retire()
+        window = app.new_window(remembers_layout=arguments.screenshot is None, worker=worker)
         is_plain_demo = not (arguments.record or arguments.review or arguments.at or arguments.span)
         window.show_demo(state) if is_plain_demo else window.show_review(state)
         app.look_at(window, at_s, arguments.span)
@@ -79,7 +97,6 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         with overridden(reviewer=arguments.reviewer):  # Also for the records that follow.
             app.run_as_program(window)
-    return 0
 
 
 def _window_on_lesson(arguments: argparse.Namespace, settings: dict[str, Any]) -> MainWindow:
@@ -96,7 +113,7 @@ def _window_on_lesson(arguments: argparse.Namespace, settings: dict[str, Any]) -
     return window
 
 
-def _open_worklist(arguments: argparse.Namespace) -> MainWindow:
+def _open_worklist(arguments: argparse.Namespace, worker: Worker) -> MainWindow:
     from coviewer.gui import app
     from coviewer.gui.model.preferences import remember
 
@@ -109,7 +126,7 @@ def _open_worklist(arguments: argparse.Namespace) -> MainWindow:
     worklist = Worklist(arguments.record)
     if arguments.reviewer and not arguments.screenshot:
         remember("reviewer", arguments.reviewer)
-    window = app.new_window(remembers_layout=arguments.screenshot is None)
+    window = app.new_window(remembers_layout=arguments.screenshot is None, worker=worker)
     window.workspace.roster.open(worklist)
     return window
 

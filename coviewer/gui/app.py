@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from coviewer.errors import CoviewerError
 from coviewer.gui.crashes import report_unexpected_errors
+from coviewer.gui.model.worker import Worker
 from coviewer.gui.window import MainWindow
 
 _FONTS = ("Inter", "Segoe UI", "Noto Sans")
@@ -33,11 +34,13 @@ def application() -> QApplication:
     return started
 
 
-def new_window(*, remembers_layout: bool = True) -> MainWindow:
+def new_window(*, remembers_layout: bool = True, worker: Worker | None = None) -> MainWindow:
+    """`worker` is one that was started ahead of the window."""
     application()
     # Qt calls into Python many times a frame, and each call waits this long for a busy worker.
     sys.setswitchinterval(min(sys.getswitchinterval(), _THREAD_SWITCH_S))
     window = MainWindow()
+    window.workspace.tasks.worker = worker or window.workspace.tasks.worker
     window.setProperty("remembers_layout", remembers_layout)
     if remembers_layout:
         window.restore_layout()

@@ -103,13 +103,13 @@ def _detected(
     progress: Progress,
     call: Call,
 ) -> Analysis:
-    """The ECG comes first, since verdicts and the line's detectors consult it."""
+    """The ECG, which the verdicts consult, comes last: its detectors may still be loading."""
     profile = decisions.settings.body
     ecg = earlier.ecg if earlier and earlier.beats.profile == profile else None
-    ecg_share = _ECG_SHARE_OF_WORK if ecg is None and recording.ecg else 0
-    ecg = ecg or mark_ecg(recording, profile, lambda done: progress(done * ecg_share), call)
-    detection, beats = detect(
-        recording, decisions, lambda done: progress(ecg_share + done * (1 - ecg_share)), ecg
+    share = 1 - _ECG_SHARE_OF_WORK if ecg is None and recording.ecg else 1
+    detection, beats = detect(recording, decisions, lambda done: progress(done * share))
+    ecg = ecg or mark_ecg(
+        recording, profile, lambda done: progress(share + done * (1 - share)), call
     )
     return Analysis(detection, (), beats, "", np.zeros(len(beats), np.uint32), ecg)
 

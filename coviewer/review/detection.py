@@ -19,7 +19,7 @@ from coviewer.analysis.line.lasting.shapes import Shapes, measure_shapes
 from coviewer.analysis.line.line_event import LineEvent
 from coviewer.analysis.line.pulseless_events import find_line_events
 from coviewer.analysis.profiles import Profile
-from coviewer.arrays import IntArray
+from coviewer.arrays import FloatArray, IntArray, blocks
 from coviewer.progress import Progress, unreported
 from coviewer.recording.model import Channel, Recording
 from coviewer.review.decisions import Decisions, GivenOnsets
@@ -69,7 +69,7 @@ def _onsets_key(given: GivenOnsets) -> str:
 
 
 def detect(
-    recording: Recording, decisions: Decisions, progress: Progress, ecg: EcgMarks = NO_ECG
+    recording: Recording, decisions: Decisions, progress: Progress
 ) -> tuple[Detection, Beats]:
     abp = recording.abp
     settings, fs_hz, profile = decisions.settings, abp.fs_hz, decisions.settings.body
@@ -139,15 +139,22 @@ def mark_ecg(
         end_s = min(start_s + _CHUNK_S + _ECG_OVERLAP_S, recording.duration_s)
         origin, end = round(origin_s * fs_hz), round(end_s * fs_hz)
         present = [lead for lead in leads if lead.has_samples(origin, end)][:_MOST_LEADS]
-        found = call(
-            analyse_ecg, [lead.read(origin, end) for lead in present], fs_hz, profile.speed
-        )
+        found = call(analyse_ecg, _read_together(present, origin, end), fs_hz, profile.speed)
         times_s = (found.qrs + origin) / fs_hz
         qrs_s.append(times_s[(times_s >= start_s) & (times_s < start_s + _CHUNK_S)])
         windows = sqi[round(start_s / SQI_WINDOW_S) : round((start_s + _CHUNK_S) / SQI_WINDOW_S)]
         values = found.sqi[round((start_s - origin_s) / SQI_WINDOW_S) :][: len(windows)]
         windows[: len(values)] = values
     return EcgMarks(np.concatenate(qrs_s), sqi)
+
+
+def _read_together(leads: list[Channel], start: int, stop: int) -> list[FloatArray]:
+    """Block by block, so that a compressed file that holds all of them is decoded once."""
+    parts = [
+        [lead.read(start + first, start + last) for lead in leads]
+        for first, last in blocks(stop - start)
+    ]
+    return [np.concatenate(own) for own in zip(*parts, strict=True)]
 
 
 def _chunks(channel: Channel, progress: Progress) -> Iterator[tuple[int, int]]:

@@ -6,6 +6,7 @@ import statistics
 import sys
 import time
 import traceback
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -25,12 +26,18 @@ EDIT_KEYS = {"verdict": "B", "episode": "3", "onset": "Shift+I"}
 
 def in_the_window(script, record):
     """Run `script(window)` once the first waveform is on screen."""
-    from coviewer.cli import main
-    from coviewer.gui import app
+    from coviewer.cli import main, view
 
-    run_as_program = app.run_as_program
+    show = view._show
 
-    def run_with_script(window):
+    def show_with_script(*arguments):
+        """Qt loads no sooner than it does for a user."""
+        from coviewer.gui import app
+
+        app.run_as_program = partial(run_with_script, app.run_as_program)
+        show(*arguments)
+
+    def run_with_script(run_as_program, window):
         from PySide6.QtCore import QTimer
 
         def after_first_paint(_painter, _frame):
@@ -39,11 +46,12 @@ def in_the_window(script, record):
             QTimer.singleShot(0, lambda: script(window))
 
         window.resize(*SIZE)
-        window.workspace.restyle(channels=window.workspace.state.recording.ecg[:2])
+        if script is not launch:
+            window.workspace.restyle(channels=window.workspace.state.recording.ecg)
         window.panes.pressure.layers.append(after_first_paint)
         run_as_program(window)
 
-    app.run_as_program = run_with_script
+    view._show = show_with_script
     main([record])
 
 

@@ -14,6 +14,8 @@ from typing import Any
 from coviewer.child_process import start_child
 from coviewer.progress import Cancelled
 
+_DETECTORS = ("sleepecg", "coviewer.analysis.ecg")
+
 
 class Worker:
     """Off unless enabled: a new process runs a script's top level again, which few expect."""
@@ -23,6 +25,12 @@ class Worker:
         self._is_closed = False
         self._running: tuple[BaseProcess, Connection] | None = None
         self._one_call = threading.Lock()
+
+    def start(self) -> None:
+        """Enable it, and let it load the detectors, which takes longer than opening the window."""
+        with suppress(OSError):
+            self._running = self._running or start_child(yields_processor=True, preloads=_DETECTORS)
+            self.is_enabled = True
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """From any thread but the GUI's. If the process fails, the work is done right here."""
@@ -42,6 +50,7 @@ class Worker:
         """Give its memory back, unless it is at work. The next call starts another."""
         if self._one_call.acquire(blocking=False):
             if self._running:
+                self._running[0].terminate()
                 self._running[1].close()
             self._running = None
             self._one_call.release()

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,7 +67,7 @@ _FLAC_BITS = {508: 8, 516: 16, 524: 24}
 
 @dataclass(frozen=True)
 class StoredSignal:
-    """One signal of a file. Every read opens the file anew, so threads share nothing."""
+    """One signal of a file. Every read opens the file anew, so threads share no handle."""
 
     path: Path
     signal: Signal
@@ -162,11 +163,19 @@ class StoredSignal:
             return True
 
     def _flac(self, start: int, stop: int) -> IntArray:
-        import soundfile
+        status, first = self.path.stat(), start + self.signal.offset
+        frames = _decoded(self.path, (status.st_mtime_ns, status.st_size), first, stop - start)
+        return frames[:, self.position]
 
-        try:
-            with soundfile.SoundFile(self.path) as file:
-                file.seek(min(start + self.signal.offset, file.frames))
-                return file.read(stop - start, "int32", always_2d=True)[:, self.position]
-        except soundfile.SoundFileError as error:
-            raise OSError(str(error)) from error
+
+@lru_cache(maxsize=2)
+def _decoded(path: Path, _version: tuple[int, int], first: int, count: int) -> IntArray:
+    """A file's signals are decoded together, and the next read is often of a neighbour."""
+    import soundfile
+
+    try:
+        with soundfile.SoundFile(path) as file:
+            file.seek(min(first, file.frames))
+            return file.read(count, "int32", always_2d=True)
+    except soundfile.SoundFileError as error:
+        raise OSError(str(error)) from error
