@@ -4,8 +4,9 @@ Both take a lead with no missing samples, in any unit.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from coviewer.arrays import FloatArray, IntArray
+from coviewer.arrays import FloatArray, IntArray, runs_of
 
 _REFRACTORY_S = 0.2
 _T_WAVE_S = 0.36
@@ -22,23 +23,23 @@ def curve_length_qrs(lead: FloatArray, fs_hz: float) -> IntArray:
 
     Departure: the threshold comes from medians of the 14 s around each peak, not from the past,
     so that an artefact blinds it for no longer than the artefact lasts.
-    """
-    from scipy import ndimage, signal
 
+    It does without SciPy: the line's detectors call it in the window's own process.
+    """
     sigma = _SMOOTHING_S * fs_hz
     lag = np.arange(-round(2.5 * sigma), round(2.5 * sigma) + 1)
     slope = np.correlate(
         lead, (lag * np.exp(-0.5 * (lag / sigma) ** 2)).astype(lead.dtype), "valid"
     )
-    length = ndimage.uniform_filter1d(np.abs(slope), round(_QRS_S * fs_hz) | 1)
+    length = _running_mean(np.abs(slope), round(_QRS_S * fs_hz) | 1)
     block = round(_BLOCK_S * fs_hz)
     starts = np.arange(0, max(1, len(length) - block // 2), block)
     top, floor = (
-        ndimage.median_filter(extreme.reduceat(length, starts), _BLOCKS, mode="mirror")
+        _running_median(extreme.reduceat(length, starts), _BLOCKS)
         for extreme in (np.maximum, np.minimum)
     )
     threshold = np.repeat(floor + _THRESHOLD * (top - floor), np.diff(starts, append=len(length)))
-    peaks, _ = signal.find_peaks(length, height=threshold, distance=round(_REFRACTORY_S * fs_hz))
+    peaks = _highest_apart(_peaks(length, threshold), length, round(_REFRACTORY_S * fs_hz))
     height = length[peaks]
     is_t_wave = np.zeros(len(peaks), bool)
     is_t_wave[1:] = (np.diff(peaks) < _T_WAVE_S * fs_hz) & (height[1:] < 0.6 * height[:-1])
@@ -54,6 +55,43 @@ def pan_tompkins_qrs(lead: FloatArray, fs_hz: float) -> IntArray:
     padded = np.pad(lead.astype(float), (0, round(5 * fs_hz)), mode="edge")
     marks = detect_heartbeats(padded, fs_hz)
     return marks[marks < len(lead)]
+
+
+def _running_mean(values: FloatArray, size: int) -> FloatArray:
+    padded = np.pad(values, size // 2, mode="symmetric")
+    steps = padded.astype(float)
+    steps[size:] -= padded[:-size]
+    sums = np.cumsum(steps, out=steps)[size - 1 :]
+    return np.divide(sums, size, out=np.empty_like(values), casting="same_kind")
+
+
+def _running_median(values: FloatArray, size: int) -> FloatArray:
+    windows = sliding_window_view(np.pad(values, size // 2, mode="reflect"), size)
+    return np.sort(windows)[:, size // 2]
+
+
+def _peaks(values: FloatArray, least: FloatArray) -> IntArray:
+    """Local maxima that reach `least`. A flat top counts at its middle."""
+    rises, falls = values[1:] > values[:-1], values[1:] < values[:-1]
+    rise_ends, fall_starts = runs_of(rises)[1], runs_of(falls)[0]
+    following = fall_starts.searchsorted(rise_ends)
+    is_last_rise = np.diff(following, append=len(fall_starts)) > 0
+    peaks = (rise_ends[is_last_rise] + fall_starts[following[is_last_rise]]) // 2
+    return peaks[values[peaks] >= least[peaks]]
+
+
+def _highest_apart(peaks: IntArray, values: FloatArray, distance: int) -> IntArray:
+    """From the highest down, each peak that stays removes those nearer than `distance`."""
+    firsts = peaks.searchsorted(peaks - distance, side="right")
+    stops = peaks.searchsorted(peaks + distance)
+    order = values[peaks].astype(float).argsort()[::-1]
+    crowded = order[(stops - firsts > 1)[order]]
+    is_removed = bytearray(len(peaks))
+    for row, first, stop in np.column_stack([crowded, firsts[crowded], stops[crowded]]).tolist():
+        if not is_removed[row]:
+            is_removed[first:stop] = b"\1" * (stop - first)
+            is_removed[row] = 0
+    return peaks[~np.frombuffer(is_removed, bool)]
 
 
 def _largest_deflection(lead: FloatArray, near: IntArray, fs_hz: float) -> IntArray:

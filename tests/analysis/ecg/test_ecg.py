@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from scipy import ndimage, signal
 
-from coviewer.analysis.ecg import analyse_ecg, ecgsqi_parts
+from coviewer.analysis.ecg import analyse_ecg, ecgsqi_parts, qrs
 from tests.analysis.ecg.annotated import ANNOTATORS, annotated, qrs_f1, ruined
 
 RUINED_WINDOWS = slice(12, 18)
@@ -43,3 +44,14 @@ def test_a_lead_that_holds_no_ecg_has_no_marks(lead):
     found = analyse_ecg([np.array(lead)], 125.0)
     assert not len(found.qrs)
     assert not found.sqi.any()
+
+
+@pytest.mark.parametrize("levels", [4, 1000])
+def test_the_first_detectors_steps_give_what_scipy_gives(levels):
+    values = np.random.default_rng(0).integers(0, levels, 3000).astype(np.float32)
+    least = np.linspace(0, levels, len(values))
+    assert np.array_equal(qrs._running_mean(values, 13), ndimage.uniform_filter1d(values, 13))
+    expected = ndimage.median_filter(values, 7, mode="mirror")
+    assert np.array_equal(qrs._running_median(values, 7), expected)
+    peaks = qrs._highest_apart(qrs._peaks(values, least), values, 25)
+    assert np.array_equal(peaks, signal.find_peaks(values, height=least, distance=25)[0])
