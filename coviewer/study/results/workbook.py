@@ -27,6 +27,8 @@ _MOST_ROWS = 1_048_575
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _LINE_POINTS = 15
+_SLACK = 1.35
+"""Room for bold letters, and for a wider font where Calibri is missing."""
 _OF_HYPOTENSION = {
     "hypotension_limit_mmhg": "limit",
     "hypotension_s": "time",
@@ -63,7 +65,7 @@ def write_workbook(
     book.properties.creator = f"coviewer {__version__}"
     try:
         _write_summary(
-            _Sheet(book, "summary", [36, 16, 16, 16, 12]), result, reviewer, found, terms
+            _Sheet(book, "summary", [42, 20, 20, 20, 16]), result, reviewer, found, terms
         )
         for name, columns in found.items():
             _write_table(book, name, columns, terms, lambda done: progress(0.5 + done / 2))
@@ -97,10 +99,18 @@ class _Sheet:
         cells = [self._cell(value) for value in values]
         for cell, count in zip(cells, decimals, strict=False):
             if isinstance(cell.value, float):
-                cell.number_format = f"0.{'0' * count}".rstrip(".")
+                cell.number_format = _number_format(count)
         for cell in cells if bold else ():
             cell.font = _BOLD
         self._append(cells)
+
+    def add_figures(self, title: str, values: Sequence[Any], unit: str, decimals: int) -> None:
+        """One quantity, with its unit after it. A share shows as a percentage."""
+        cells = [self._cell(value) for value in values]
+        for cell in cells:
+            cell.number_format = "0.00%" if unit == SHARE else _number_format(decimals)
+            cell.alignment = Alignment(horizontal="left")
+        self._append([self._cell(title), *cells, self._cell(None if unit == SHARE else unit)])
 
     def add_words(self, title: str, text: str) -> None:
         """Across the other columns, in a row that is tall enough."""
@@ -108,7 +118,7 @@ class _Sheet:
         for cell in cells:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
         self.sheet.merged_cells.add(f"B{row}:{get_column_letter(len(self._widths))}{row}")
-        lines = math.ceil(len(text) / sum(self._widths[1:]))
+        lines = math.ceil(_SLACK * len(text) / sum(self._widths[1:]))
         self.sheet.row_dimensions[row].height = _LINE_POINTS * max(lines, 1) + 2
         self._append(cells)
 
@@ -125,6 +135,10 @@ class _Sheet:
             # The prefix keeps it text even after the cell has been edited.
             cell.data_type, cell.quotePrefix = "s", True
         return cell
+
+
+def _number_format(decimals: int) -> str:
+    return f"0.{'0' * decimals}".rstrip(".")
 
 
 def _write_summary(
@@ -153,14 +167,14 @@ def _write_summary(
         sheet.add_words("Signed off at", signed["time"])
         sheet.add_words("Statement", signed["statement"])
     for name, (title, unit, decimals) in _FACTS.items():
-        sheet.add(title, facts[name], unit, decimals=[0, decimals])
+        sheet.add_figures(title, [facts[name]], unit, decimals)
     sheet.add()
     sheet.add("The whole record", *WAYS.values(), "Unit", bold=True)
     for name in ("hypotension_limit_mmhg", *THREE_WAYS):
         periods, term = found["periods"], terms[name]
         values = [periods.get(way + name, periods[name])[0].item() for way in WAYS]
         title = f"Hypotension: {_OF_HYPOTENSION[name]}" if name in _OF_HYPOTENSION else term.title
-        sheet.add(title, *values, term.unit, decimals=[term.decimals] * 4)
+        sheet.add_figures(title, values, term.unit, term.decimals)
 
 
 def _write_table(
@@ -169,7 +183,7 @@ def _write_table(
     """The headings are those of the CSV files, which end with their units."""
     cells = [column.tolist() for column in columns.values()]
     widths = [
-        min(max(len(title), 8, *(len(each) for each in column if isinstance(each, str))), 60) + 3
+        _SLACK * min(max(len(text) for text in (title, *column) if isinstance(text, str)), 50) + 4
         for title, column in zip(columns, cells, strict=True)
     ]
     sheet, decimals = _Sheet(book, name, widths), [terms[title].decimals for title in columns]

@@ -43,17 +43,15 @@ def _paint_events(
     theme, lefts = workspace.theme, list(texts)
     lines = [QLineF(left, line_top, left, frame.height) for left in lefts]
     draw_lines(painter, lines, faded(theme.text, 0.55), dashed=True)
-    taken = 0.0
+    taken, backing = 0.0, faded(theme.raised, 0.65)  # The curve shows through.
     for left, right in zip(lefts, [*lefts[1:], frame.width], strict=True):
         text, room = "; ".join(texts[left]), right - left
         if right == frame.width and room < min(left - taken, _width(painter, f"▼ {text}")):
             # Near the right edge, the text stands before its line.
             text = _fitted(workspace, painter, text, left - taken - _width(painter, " ▼")) + " ▼"
-            draw_label(
-                painter, left - _width(painter, text), label_top, text, theme.text, theme.raised
-            )
+            draw_label(painter, left - _width(painter, text), label_top, text, theme.text, backing)
         elif text := _fitted(workspace, painter, f"▼ {text}", room):
-            taken = draw_label(painter, left + 1, label_top, text, theme.text, theme.raised)
+            taken = draw_label(painter, left + 1, label_top, text, theme.text, backing)
         taken = max(taken, left)
 
 
