@@ -19,6 +19,19 @@ def save(window: MainWindow, name: str) -> None:
     window.grab().save(str(IMAGES / f"{name}.png"))
 
 
+def show_windows(window: MainWindow) -> None:
+    """Blind, with one artifact named."""
+    window.workspace.restyle(theme=THEMES["dark"])
+    window.show_review(simulated_review("artifacts", "A"))
+    app.settle(window)
+    window.commands.run("blind")
+    window.workspace.viewport.show(2700)
+    window.commands.run("label-windows")
+    gallery = window.gallery
+    gallery.topics[-1].press("3", gallery.page.tiles[6:9])
+    gallery.grid.step(8)
+
+
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
     window = app.new_window(remembers_layout=False)
@@ -44,6 +57,8 @@ def main() -> None:
     window.commands.run("bad")
     window.references.come_forward()
     save(window, "beat")
+    show_windows(window)
+    save(window, "windows")
     window.close()
 
 

@@ -1,6 +1,9 @@
 """What the members of a study do again and again."""
 
 from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from tests.gui.driver import LEFT, PLAIN
 
 
 def answer(user, text):
@@ -32,6 +35,15 @@ def tick(user, table, row):
     cell = table.visualRect(table.model().index(row, 0))
     user.click(QPoint(cell.left() + 12, cell.center().y()), table)
     user.settle()
+
+
+def click_tiles(user, first, last=None):
+    """A click on one tile of the gallery, or a drag to another."""
+    grid = user.window.gallery.grid
+    start, end = (grid.rect_of(each).center().toPoint() for each in (first, last or first))
+    QTest.mousePress(grid, LEFT, PLAIN, start)
+    QTest.mouseMove(grid, end)
+    QTest.mouseRelease(grid, LEFT, PLAIN, end)
 
 
 def cells(table):

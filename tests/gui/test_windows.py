@@ -4,13 +4,11 @@ import h5py
 import numpy as np
 import pytest
 import wfdb
-from PySide6.QtTest import QTest
 
 from coviewer import export
 from coviewer.recording import from_arrays
 from coviewer.review.open_review import open_state
-from tests.gui.driver import LEFT, PLAIN
-from tests.gui.team import open_worklist, sign_in, step
+from tests.gui.team import click_tiles, open_worklist, sign_in, step
 from tests.study.records import pulses, write_record
 
 
@@ -19,15 +17,6 @@ def with_faults(seconds, *spans_s):
     for start_s, end_s in spans_s:
         pressure[start_s * 125 : end_s * 125] = 280
     return pressure
-
-
-def drag(user, first, last=None):
-    """From one tile to another. Without another, it is a click."""
-    grid = user.window.gallery.grid
-    start, end = (grid.rect_of(each).center().toPoint() for each in (first, last or first))
-    QTest.mousePress(grid, LEFT, PLAIN, start)
-    QTest.mouseMove(grid, end)
-    QTest.mouseRelease(grid, LEFT, PLAIN, end)
 
 
 def answers(user):
@@ -55,9 +44,9 @@ def test_five_minutes_with_two_artifacts_take_seven_actions_blind_and_lead_on(us
 
     user.press("Shift+V")  # 1
     assert answers(user) == {}
-    drag(user, 4)  # 2
+    click_tiles(user, 4)  # 2
     user.press("1", "Return")  # 3 and 4
-    drag(user, 5, 7)  # 5
+    click_tiles(user, 5, 7)  # 5
     user.press("3", "Return")  # 6 and 7
 
     user.settle()
@@ -78,8 +67,8 @@ def test_sighted_a_kept_window_keeps_its_finer_label_and_undo_turns_back(drive):
     user = drive(state)
     user.press("Shift+V")
     assert set(answers(user)) == {4, 10} and answers(user)[4].startswith("partly")
-    drag(user, 10)
-    drag(user, 12)
+    click_tiles(user, 10)
+    click_tiles(user, 12)
     user.press("Return")
     assert in_seconds(user.decisions.verdicts) == [(100, 110, "good"), (120, 130, "bad")]
     assert in_seconds(user.decisions.reviewed) == [(0, 150, False)]
@@ -95,7 +84,7 @@ def test_a_blind_label_can_be_renamed_or_taken_back_and_the_length_changed(drive
     user = drive(open_state(from_arrays(pulses(45), 125), None, "A"))
     user.run("blind")
     user.press("Shift+V")
-    drag(user, 0, 2)
+    click_tiles(user, 0, 2)
     user.press("1", "Left", "2", "Left", "G")
     assert in_seconds(user.decisions.episodes) == [(10, 20, "damping"), (20, 30, "flush")]
     assert set(answers(user)) == {1, 2}

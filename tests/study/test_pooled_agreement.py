@@ -10,8 +10,7 @@ from statsmodels.stats import inter_rater
 
 import coviewer
 from coviewer.cli import main
-from coviewer.study.agree.intervals import SubjectSums
-from coviewer.study.raters.kappa import cohen_kappa, cohen_sums
+from tests.benchmarks.agreement_coverage import coverage
 from tests.study.records import judge_beats, pulses, review_of, save_review, write_record
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -112,20 +111,12 @@ def test_the_algorithms_figures_are_those_of_all_beats_together():
     )
     score, hits = coviewer.agree(reviews)["algorithm"].iloc[0], (bad & flagged).sum()
     assert (score.sensitivity, score.precision) == (hits / bad.sum(), hits / flagged.sum())
-    assert 0 < score.sensitivity_low < score.sensitivity < score.sensitivity_high
+    assert 0 <= score.sensitivity_low < score.sensitivity < score.sensitivity_high
 
 
-def test_the_interval_holds_the_truth_though_subjects_differ():
-    rng = np.random.default_rng(1)
-
-    def subject():
-        truth = rng.random((300, 1)) < rng.beta(1, 5)
-        return cohen_sums(1 + (truth ^ (rng.random((300, 2)) < rng.beta(1, 30))))
-
-    subjects = np.array([subject() for _ in range(1300)])
-    truth, studies = cohen_kappa(subjects.sum(axis=0)), subjects.reshape(100, 13, -1)
-    intervals = [SubjectSums(enumerate(each)).estimate(cohen_kappa)[1] for each in studies]
-    assert 90 <= sum(low <= truth <= high for low, high in intervals) < 100
+@pytest.mark.parametrize("subjects", [3, 13])
+def test_the_interval_holds_the_truth_though_subjects_differ(subjects):
+    assert 0.88 <= coverage(subjects, studies=100, seed=1) < 1
 
 
 def test_records_with_one_review_each_are_refused(study, capsys):

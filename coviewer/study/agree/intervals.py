@@ -1,7 +1,8 @@
 """95% intervals that resample subjects, since one subject's beats are much alike.
 
-A plain percentile bootstrap is too narrow for a small study, so its tails are moved out to where
-Student's t puts them. The seed is fixed, so the same reviews give the same interval.
+Each spans two: a percentile bootstrap with its tails moved out to where Student's t puts them,
+and the jackknife's. The first follows a skew, but with few subjects it cannot reach beyond them.
+The seed is fixed, so the same reviews give the same interval.
 """
 
 import math
@@ -33,15 +34,19 @@ class SubjectSums:
         self.subjects = len(self._rows)
 
     def estimate(
-        self, statistic: Callable[[FloatArray], FloatArray]
+        self, statistic: Callable[[FloatArray], FloatArray], least: float = 0
     ) -> tuple[float | None, Interval | None]:
-        """The value and its interval. Resamples in which it is undefined are passed over."""
+        """A value from `least` to 1, and its interval. Undefined resamples are passed over."""
         value, count = defined(statistic(self.total)), self.subjects
         if value is None or count < 2:
             return value, None
         from scipy.special import stdtrit
 
+        t = stdtrit(count - 1, 0.975)
         drawn = np.random.default_rng(0).multinomial(count, [1 / count] * count, _RESAMPLES)
-        tail = NormalDist().cdf(math.sqrt(count / (count - 1)) * stdtrit(count - 1, 0.025))
+        tail = NormalDist().cdf(-t * math.sqrt(count / (count - 1)))
         low, high = np.nanquantile(statistic(drawn @ self._rows), [tail, 1 - tail])
-        return value, (min(float(low), value), max(float(high), value))
+        without_each = np.nan_to_num(statistic(self.total - self._rows), nan=value)
+        reach = t * math.sqrt((count - 1) * without_each.var())
+        low, high = max(min(low, value - reach), least), min(max(high, value + reach), 1)
+        return value, (float(low), float(high))

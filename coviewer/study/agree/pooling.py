@@ -11,7 +11,7 @@ from coviewer.study.raters.kappa import cohen_kappa, defined, fleiss_kappa, rati
 from coviewer.study.subjects import subjects_of
 from coviewer.wording import counted, listed
 
-_FEW_SUBJECTS = 10
+_FEW_SUBJECTS = 5
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def _pooled_group(rows: Sequence[RecordRow]) -> PooledKappa:
 
 
 def _pooled_kappa(reviewers: list[str], method: str, sums: SubjectSums) -> PooledKappa:
-    estimate = sums.estimate(cohen_kappa if method == "cohen" else fleiss_kappa)
+    estimate = sums.estimate(cohen_kappa if method == "cohen" else fleiss_kappa, least=-1)
     return PooledKappa(
         reviewers, method, sums.records, sums.subjects, sums.beats, _same(sums.total), *estimate
     )

@@ -77,6 +77,7 @@ def card_as_markdown(card: Mapping[str, Any], agreement: StudyAgreement | None) 
         name: " / ".join(dict.fromkeys(_cell(review["settings"][name]) for review in reviews))
         for name in reviews[0]["settings"]
     }
+    totals = [[name, *(counts[split][name] for split in SPLITS)] for name in counts["train"]]
     strata = f", stratified by {_cell(card['stratified_by'])}," if card["stratified_by"] else ""
     lines = [
         "# Data card\n",
@@ -89,9 +90,7 @@ def card_as_markdown(card: Mapping[str, Any], agreement: StudyAgreement | None) 
         *(f"**{_cell(warning)}**\n" for warning in card["warnings"]),
         *([f"Other channels: {_cell(', '.join(card['channels']))}.\n"] if card["channels"] else []),
         "## Counts\n",
-        _table(
-            ["", *SPLITS], ([name, *(counts[s][name] for s in SPLITS)] for name in counts["train"])
-        ),
+        _table(["", *SPLITS], (row for row in totals if any(row[1:]) or "episodes" not in row[0])),
         "## Agreement\n",
         *_agreement_as_markdown(agreement),
         "## Reviews\n",
