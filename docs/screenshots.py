@@ -2,24 +2,67 @@
 
 import os
 import tempfile
-from pathlib import Path
 
+from pictures import IMAGES, shrink
+
+from coviewer import Review
 from coviewer.gui import app
 from coviewer.gui.model.selection import Selection
 from coviewer.gui.widgets.theme import THEMES
 from coviewer.gui.window import MainWindow
 from coviewer.review.resume_or_start import simulated_review
 
-IMAGES = Path(__file__).parent / "images"
-
 
 def save(window: MainWindow, name: str) -> None:
     window.commands.run("save")
     app.settle(window)
     window.grab().save(str(IMAGES / f"{name}.png"))
+    shrink(IMAGES / f"{name}.png", 256)
 
 
-def show_windows(window: MainWindow) -> None:
+def of_the_waveform(window: MainWindow) -> None:
+    workspace = window.workspace
+    damping = workspace.selection.episode
+    assert damping
+    workspace.select(Selection(workspace.selection.cursor_s))
+    save(window, "window")
+    workspace.select_episode(damping, frame=True)
+    save(window, "damping")
+
+
+def of_the_gallery(window: MainWindow) -> None:
+    window.commands.run("shapes")
+    save(window, "shapes")
+    window.commands.run("clear-queue")
+    save(window, "gallery")
+    while not window.gallery.title.text().startswith("Spot check"):
+        window.gallery.confirm()
+        app.settle(window)
+    save(window, "spot-check")
+    window.gallery.leave()
+
+
+def of_the_results(window: MainWindow) -> None:
+    workspace, review = window.workspace, Review(window.workspace.state)
+    review.add_reference(2400, 4.9)
+    workspace.go_to(2400, 10)
+    window.references.come_forward()
+    save(window, "calibrated")
+
+    workspace.restyle(theme=THEMES["light"])
+    workspace.go_to(1840, 10)
+    window.commands.run("bad")
+    save(window, "beat")
+
+    for name, start_s in (("Baseline", 300), ("Low output", 2700)):
+        review.add_period(name, start_s, start_s + 600)
+    for panel, name in (("results", "results"), ("quality", "panels")):
+        window.panels.show(panel)
+        save(window, name)
+        window.panels.reset()
+
+
+def of_labelling_by_windows(window: MainWindow) -> None:
     """Blind, with one artifact named."""
     window.workspace.restyle(theme=THEMES["dark"])
     window.show_review(simulated_review("artifacts", "A"))
@@ -30,35 +73,18 @@ def show_windows(window: MainWindow) -> None:
     gallery = window.gallery
     gallery.topics[-1].press("3", gallery.page.tiles[6:9])
     gallery.grid.step(8)
+    save(window, "windows")
 
 
 def main() -> None:
-    IMAGES.mkdir(exist_ok=True)
     window = app.new_window(remembers_layout=False)
-    workspace = window.workspace
-    window.resize(1440, 810)
+    window.resize(1366, 768)
     window.show_demo(simulated_review("demo", "A"))
     window.show()
     app.settle(window)
     window.hint.hide()
-    damping = workspace.selection.episode
-    assert damping
-
-    workspace.select_episode(damping, frame=True)
-    save(window, "damping")
-
-    end_s = damping.end / workspace.analysed.beats.fs_hz
-    workspace.viewport.show(end_s - 9, 26)
-    workspace.select(Selection(end_s + 16.5))
-    save(window, "window")
-
-    workspace.restyle(theme=THEMES["light"])
-    workspace.go_to(1840, 10)
-    window.commands.run("bad")
-    window.references.come_forward()
-    save(window, "beat")
-    show_windows(window)
-    save(window, "windows")
+    for take_pictures in (of_the_waveform, of_the_gallery, of_the_results, of_labelling_by_windows):
+        take_pictures(window)
     window.close()
 
 

@@ -1,8 +1,11 @@
+import json
+
 import numpy as np
 import pytest
 from scipy.stats import binomtest
 
 from coviewer import CoviewerError, from_arrays, open_review
+from coviewer.review.likeness import shape_groups
 from coviewer.review.queue.ranking import review_queue
 from coviewer.review.queue.spot_check import Finding
 from coviewer.review.review import state_of
@@ -180,3 +183,29 @@ def test_no_decided_place_comes_back_whatever_the_answers(data, seed):
         review.decide(place, random.choice(["bad", "good"]).item())
         asked.add((place.kind, place.start_s, place.end_s))
     assert len(asked) > 12
+
+
+@pytest.mark.parametrize(
+    "pressure",
+    [
+        np.full(60 * FS_HZ, np.nan),
+        np.zeros(60 * FS_HZ),
+        np.random.default_rng(0).normal(80, 20, 60 * FS_HZ),
+        pulses(0.5),
+        pulses(3),
+        np.r_[pulses(30), np.full(600 * FS_HZ, np.nan), pulses(30)],
+    ],
+    ids=["missing", "zero", "noise", "half a second", "three seconds", "a gap"],
+)
+def test_a_recording_with_little_in_it_can_be_signed_off(pressure):
+    review = review_of(pressure)
+    review.set_quality(0.1, 2, "bad")
+    clear(review)
+    review.sign_off()
+    facts, state = (
+        json.loads(json.dumps(review.summary["sign_off"], allow_nan=False)),
+        state_of(review),
+    )
+    assert facts["usable_share"] <= np.isfinite(pressure).mean()
+    groups = shape_groups(state.result, state.likeness.shapes(state.result))
+    assert sum(len(group.beats) for group in groups) == len(review.beats)

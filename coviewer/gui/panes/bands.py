@@ -19,7 +19,7 @@ from coviewer.review.decisions import Episode
 _MOST_NAMED = 40
 _TAB_HEIGHT = 19
 _LANES = 3
-_STATUS_MARKS = {"proposed": "{}?", "accepted": "{}", "rejected": "{}, rejected"}
+_STATUS_MARKS = {"proposed": "{}?", "accepted": "{}", "rejected": "{}, dismissed"}
 
 
 def episode_tabs(workspace: Workspace, frame: Frame) -> list[tuple[Episode, QRectF]]:

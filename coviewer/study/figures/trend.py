@@ -56,7 +56,13 @@ def draw_trend(axes: Axes, subject: Subject) -> None:
     if trend.ungated:
         # The spikes of flushes may leave the scale: it is the good beats'.
         _draw_line(
-            axes, trend.time_s, ungated, color=_PALE, lw=0.7, zorder=1, label="With rejected beats"
+            axes,
+            trend.time_s,
+            ungated,
+            color=_PALE,
+            lw=0.7,
+            zorder=1,
+            label="With the beats left out",
         )
     axes.set_ylim((0, 1.1 * high) if trend.is_calibrated else (min(low, -10), max(high, 10)))
     axes.set_title(

@@ -89,7 +89,7 @@ def _draw_beats(axes: Axes, subject: Subject, span_s: tuple[float, float]) -> No
     rejected = reviewer == BAD if subject.is_blind else ~result.verdicts.good[rows] & ~uncertain
     spans_s = np.column_stack([beats.onset, beats.end]) / fs_hz
     for chosen, name, colour, up in (
-        (rejected, "Rejected beats", COLOURS[1], (0, 0.03)),
+        (rejected, "Left out", COLOURS[1], (0, 0.03)),
         (uncertain, "Uncertain beats", COLOURS[3], (0.035, 0.015)),
     ):
         page.shade_spans(axes, spans_s[chosen], span_s, name, color=colour, up=up, zorder=3)

@@ -11,7 +11,8 @@ from coviewer.gui.widgets.basic import STRETCH, button, column, label, row
 
 _DEMO_HINT = (
     "A simulated patient, whose line was damped until this flush, so those beats are left out. "
-    "Press Delete to count them and watch cardiac output (CO) fall, then Ctrl+Z."
+    "Press Delete to count them and watch cardiac output (CO) fall, then Ctrl+Z. "
+    "Q asks about the rest."
 )
 _OFFERS = {
     "open": "Open a recording…",

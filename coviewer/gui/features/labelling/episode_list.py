@@ -7,6 +7,7 @@ from coviewer.gui.widgets.rows_table import Column, RowsTable
 from coviewer.review.decisions import Decisions, Episode
 from coviewer.wording import duration
 
+_STANDINGS = {"proposed": "proposed", "accepted": "confirmed", "rejected": "dismissed"}
 _SIGNS = {"proposed": "?", "accepted": "✓", "rejected": "✕"}
 
 
@@ -19,7 +20,7 @@ class EpisodeList(RefreshingWidget):
                 "",
                 lambda row: _SIGNS[row.status],
                 "✓",
-                tip=lambda row: f"{row.status}; source: {row.source}",
+                tip=lambda row: f"{_STANDINGS[row.status]}; source: {row.source}",
             ),
             Column(
                 "Kind",

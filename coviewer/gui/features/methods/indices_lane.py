@@ -32,7 +32,7 @@ class Trace(NamedTuple):
 RATE = "fused_rate_bpm"
 TRACES = {
     "wsqi": Trace("wSQI", "How like the recent beats this pulse is, from 0 to 1"),
-    "abpsqi": Trace("ABPSQI", "wSQI, times 0.7 where jSQI rejects the beat", "min_abpsqi"),
+    "abpsqi": Trace("ABPSQI", "wSQI, times 0.7 where jSQI objects to the beat", "min_abpsqi"),
     "ecgsqi": Trace("ECGSQI", "The quality of the best ECG lead in each 10 s, from 0 to 1"),
     "hrsqi": Trace("HRSQI", "The better of ABPSQI and ECGSQI", "min_hrsqi"),
     RATE: Trace("Fused rate", "The heart rate from pressure and ECG, each weighed by its quality"),

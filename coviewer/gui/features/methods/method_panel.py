@@ -86,8 +86,8 @@ class MethodPanel(Page):
         self._add_choice("rate_source", "Heart rate", "The rate that multiplies stroke volume")
         tip = "A window with fewer gives no estimate."
         form.add_number("min_good_beats", "Fewest good beats", "beats", tip)
-        tip = "A window with a larger share of rejected beats gives no estimate."
-        form.add_number("max_bad_share", "Most rejected beats", "%", tip, 100)
+        tip = "A window with a larger share of left-out beats gives no estimate."
+        form.add_number("max_bad_share", "Most beats left out", "%", tip, 100)
         tip = "Use only this many good beats, from the window's end. 0 uses them all."
         form.add_number("last_beats", "Only the last (0 for all)", "beats", tip)
 
@@ -97,8 +97,8 @@ class MethodPanel(Page):
         form.add_wide(self.given)
         form.add_wide(self.to_detector)
         self._add_choice("end_systole", "End of systole", "Where the systolic area ends")
-        tip = "If not, an episode rejects beats only once you have accepted it."
-        form.add_switch("count_proposals", "Proposed episodes reject beats", tip)
+        tip = "If not, an episode leaves beats out only once you have confirmed it."
+        form.add_switch("count_proposals", "Proposals leave beats out", tip)
 
     def _add_search(self, form: SettingsForm) -> None:
         form.add_heading("The search for damping before a flush")

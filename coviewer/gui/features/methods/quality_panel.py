@@ -48,7 +48,7 @@ class QualityPanel(Page):
         self.form = self._form()
         self.lay_out(
             *(label("Traces under the pressure", "heading"), ticks, self.no_ecg),
-            *(heading("Reject beats under"), *self.sliders.values()),
+            *(heading("Leave out beats under"), *self.sliders.values()),
             *(self.kept, self.error, self.form),
         )
 
@@ -80,7 +80,7 @@ class QualityPanel(Page):
     def _slider(self, setting: str, title: str) -> NumberSlider:
         slider = NumberSlider(title, 0, 1, 0.01)
         slider.title.setMinimumWidth(self.fontMetrics().horizontalAdvance("ABPSQI "))
-        slider.setToolTip(f"A beat whose {title} is under this is rejected. 0 rejects none.")
+        slider.setToolTip(f"A beat whose {title} is under this is left out. At 0, none is.")
         slider.moved.connect(partial(self._drag, setting))
         slider.settled.connect(partial(self._settle, setting, title))
         return slider
