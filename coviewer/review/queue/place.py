@@ -87,6 +87,12 @@ def title_of(kind: str, decisions: Decisions) -> str:
     return _TITLES.get(kind) or decisions.kind(kind).title
 
 
+def standing_of(place: Place) -> str:
+    if place.counted:
+        return "counted"
+    return "no CO" if place.kind in _ANSWERS else "left out"
+
+
 def question_of(place: Place, decisions: Decisions, count: int = 1) -> str:
     """About this place, or about so many like it."""
     title, answers = title_of(place.kind, decisions), answers_for(place.kind)

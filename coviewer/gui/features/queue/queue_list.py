@@ -7,7 +7,7 @@ from coviewer.gui.shell.refreshing_widget import RefreshingWidget
 from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import STRETCH, Choices, button, column, row
 from coviewer.gui.widgets.rows_table import Column, RowsTable
-from coviewer.review.queue.place import Place, title_of
+from coviewer.review.queue.place import Place, standing_of, title_of
 from coviewer.review.queue.ranking import ORDERS, by_item
 from coviewer.review.sign_off import sign_off_facts
 from coviewer.wording import counted, duration
@@ -21,7 +21,7 @@ class QueueList(RefreshingWidget):
         super().__init__(workspace, workspace.selection_changed, workspace.queue.changed)
         columns = [
             Column("What", self._what, tip=self._in_words),
-            Column("Now", lambda item: "counted" if item[0].counted else "left out", "counted"),
+            Column("Now", lambda item: standing_of(item[0]), "counted"),
             Column("Places", lambda item: f"{len(item):,}", "000", True, tip=self._in_words),
         ]
         self.table = RowsTable("Queue", columns)
