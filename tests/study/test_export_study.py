@@ -264,3 +264,14 @@ def test_beats_judged_unseen_with_their_group_are_not_confirmed(tmp_path):
     export(review, "edf", tmp_path)
     texts = [each.text for each in edfio.read_edf(tmp_path / "a.edf").annotations]
     assert "bad source=reviewer shown=0" in texts
+
+
+def test_a_long_place_seen_in_outline_is_confirmed_as_artifact_but_not_as_sound(tmp_path):
+    review = review_of(pulses(100), name="a")
+    for start_s, verdict in ((0, "good"), (50, "bad")):
+        place = {"kind": "excursion", "start_s": start_s, "end_s": start_s + 50, "counted": 1}
+        review.decide(pd.DataFrame([place]), verdict)
+    export(review, "dataset", tmp_path / "set.h5")
+    with h5py.File(tmp_path / "set.h5") as file:
+        assert file["reviewed"][:].all()
+        assert not file["confirmed"][1:5].any() and file["confirmed"][6:].all()

@@ -172,7 +172,8 @@ def test_a_consensus_is_blind_and_the_reviewers_only_where_all_were_blind():
     other.set_quality(10, 15.1, "good")
     other.set_quality(27.9, 35, "good")
     consensus = consensus_of(one, other)
-    assert state_of(consensus).decisions.reviewed == ((0, 1250, True), (1250, 4375, False))
+    reviewed = [each[:3] for each in state_of(consensus).decisions.reviewed]
+    assert reviewed == [(0, 1250, True), (1250, 4375, False)]
     assert set(of_table(consensus.timeline)[1, 2 * FS_HZ : 10 * FS_HZ]) == {2}
     assert consensus.episodes.query("start_s < 35").empty
 

@@ -20,6 +20,11 @@ def reviewed_spans(result: Result) -> Intervals:
     return intervals.union(result.decisions.reviewed)
 
 
+def outlined_spans(result: Result) -> Intervals:
+    """Reviewed, but seen only as an envelope and a few beats."""
+    return intervals.union(each for each in result.decisions.reviewed if each.in_outline)
+
+
 def counted_episodes(result: Result) -> list[Episode]:
     """The accepted ones, and the open proposals that are more than suspected."""
     accepted = [row for row in result.episodes.rows if row.status == "accepted"]
@@ -104,6 +109,8 @@ class SampleLabels:
         doubts = np.r_[
             intervals.union(_open_proposals(result)),
             timeline.where((timeline.verdict == UNCERTAIN) | ~timeline.shown),
+            # An outline can show that a stretch is artifact, but not that each beat is sound.
+            intervals.intersection(outlined_spans(result), timeline.output_counts),
             np.column_stack([result.beats.onset, result.beats.end])[~result.verdicts.reviewed],
         ]
         return intervals.difference(self._reviewed, intervals.union(doubts))

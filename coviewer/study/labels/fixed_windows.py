@@ -11,7 +11,13 @@ from coviewer.review.intervals import Intervals
 from coviewer.review.result import Result
 from coviewer.review.spans import Span
 from coviewer.review.verdicts import in_force
-from coviewer.study.labels.final_labels import inside, joined, outside, reviewed_spans
+from coviewer.study.labels.final_labels import (
+    inside,
+    joined,
+    outlined_spans,
+    outside,
+    reviewed_spans,
+)
 
 
 class WindowAnswers(NamedTuple):
@@ -32,7 +38,9 @@ def _recorded(result: Result) -> Intervals:
 
 
 def unreviewed(result: Result) -> Intervals:
-    return intervals.difference(_recorded(result), reviewed_spans(result))
+    """With what was seen only in outline."""
+    seen = intervals.difference(reviewed_spans(result), outlined_spans(result))
+    return intervals.difference(_recorded(result), seen)
 
 
 def windows_of(result: Result, length: int) -> Intervals:

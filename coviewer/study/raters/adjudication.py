@@ -14,7 +14,13 @@ from coviewer.review.intervals import Intervals
 from coviewer.review.result import Result, compute_result
 from coviewer.review.spans import painted, spans_of_beats
 from coviewer.review.verdicts import NO_VERDICT, VERDICT_NAMES, final_verdicts
-from coviewer.study.labels.final_labels import counted_episodes, inside, joined, outside
+from coviewer.study.labels.final_labels import (
+    counted_episodes,
+    inside,
+    joined,
+    outlined_spans,
+    outside,
+)
 from coviewer.study.labels.matching import partners
 from coviewer.study.raters.disagreements import (
     Disagreement,
@@ -47,7 +53,7 @@ def start_consensus(results: Sequence[Result]) -> Decisions:
     decisions = _with_labels(draft, untouched, untouched.episodes.rows, differing)
     decisions = replace(
         decisions,
-        reviewed=_as_reviewed(agreed, blind),
+        reviewed=_as_reviewed(agreed, results),
         vocabulary=tuple(sorted(kinds.values())),
     )
     draft = _result_of(decisions, first)
@@ -65,7 +71,7 @@ def pick(consensus: Result, disagreement: Disagreement, version: Result) -> Deci
     span = intervals.union([disagreement])
     episodes = [e._replace(status="accepted", source=SOURCE) for e in counted_episodes(version)]
     decisions = _with_labels(consensus, version, episodes, span)
-    reviewed = painted(decisions.reviewed, *_as_reviewed(span, _blind_spans(version)))
+    reviewed = painted(decisions.reviewed, *_as_reviewed(span, [version]))
     draft = _result_of(replace(decisions, reviewed=reviewed), consensus)
     onsets = draft.beats.onset
     is_taken = intervals.holds(span, onsets)
@@ -92,11 +98,15 @@ def _blind_spans(result: Result) -> Intervals:
     return intervals.union(span for span in result.decisions.reviewed if span.blind)
 
 
-def _as_reviewed(spans: Intervals, blind: Intervals) -> tuple[Reviewed, ...]:
-    marks = [
-        Reviewed(start, end, True) for start, end in intervals.intersection(spans, blind).tolist()
-    ]
-    return painted([Reviewed(*each) for each in spans.tolist()], *marks)
+def _as_reviewed(spans: Intervals, results: Sequence[Result]) -> tuple[Reviewed, ...]:
+    """Blind, or only in outline, where all of these reviews were."""
+    blind = intervals.intersection(spans, *map(_blind_spans, results))
+    outlined = intervals.intersection(spans, *map(outlined_spans, results))
+    return painted(
+        [Reviewed(*each) for each in spans.tolist()],
+        *(Reviewed(start, end, in_outline=True) for start, end in outlined.tolist()),
+        *(Reviewed(start, end, blind=True) for start, end in blind.tolist()),
+    )
 
 
 def _with_labels(

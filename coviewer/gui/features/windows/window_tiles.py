@@ -17,8 +17,8 @@ from coviewer.review import intervals
 from coviewer.review.queue.place import Answers
 from coviewer.review.result import Result
 from coviewer.review.spans import Span
-from coviewer.study.labels.final_labels import counted_episodes, reviewed_spans
-from coviewer.study.labels.fixed_windows import artifact_share
+from coviewer.study.labels.final_labels import counted_episodes
+from coviewer.study.labels.fixed_windows import artifact_share, unreviewed
 
 _USUAL_REACH_WINDOWS = 60
 
@@ -29,12 +29,12 @@ def window_tiles(workspace: Workspace, windows: Sequence[Span]) -> list[Tile]:
     length_s = max(end - start for start, end in windows) / fs_hz
     spans_s = [(start / fs_hz, start / fs_hz + length_s) for start, _end in windows]
     scales_mmhg, artifact = _scales(workspace, spans_s), timeline.where(timeline.is_artifact)
-    seen, tiles = intervals.share_in(reviewed_spans(result), windows), []
-    for window, span_s, scale, seen_share in zip(windows, spans_s, scales_mmhg, seen, strict=True):
+    are_seen, tiles = intervals.share_in(unreviewed(result), windows) == 0, []
+    for window, span_s, scale, is_seen in zip(windows, spans_s, scales_mmhg, are_seen, strict=True):
         share = artifact_share(result, window)
         left_out_s = intervals.intersection(intervals.union([window]), artifact) / fs_hz
         paint = partial(_paint, workspace, span_s, scale, left_out_s.tolist() if share else [])
-        caption = workspace.time_text(span_s[0]) + "  ·  reviewed" * bool(seen_share == 1)
+        caption = workspace.time_text(span_s[0]) + ("  ·  reviewed" if is_seen else "")
         tiles.append(Tile(window, caption, paint, share > 0, _answers(result, window, share)))
     return tiles
 
