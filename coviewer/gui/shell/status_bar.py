@@ -81,5 +81,5 @@ def _keys_that_apply(workspace: Workspace) -> list[str]:
         return ["drag to move", "Ctrl+, Ctrl+. nudge", "Delete remove"]
     if workspace.beat_row is not None:
         return ["G good", "B bad", "U uncertain", "R automatic", _BEAT_KEYS, "I onset"]
-    onward = "Shift+M reviewed, next page" if workspace.is_blind else "Q clear the queue"
+    onward = "Shift+V label by windows" if workspace.is_blind else "Q clear the queue"
     return ["← → scroll", "↑ ↓ zoom", onward, "drag to select"]

@@ -19,6 +19,9 @@ from coviewer.study.labels.final_labels import (
     reviewed_spans,
 )
 
+_SHORTEST_TAIL = 0.05
+"""Of a window. Less at a recording's end joins the window before it."""
+
 
 class WindowAnswers(NamedTuple):
     """The windows that were looked at, by what was said of them."""
@@ -48,7 +51,10 @@ def windows_of(result: Result, length: int) -> Intervals:
     spans, sample_count = _recorded(result), result.recording.abp.sample_count
     runs = intervals.union(np.column_stack([spans[:, 0] // length, -(-spans[:, 1] // length)]))
     starts = length * np.concatenate([np.empty(0, np.int64), *(np.arange(*run) for run in runs)])
-    return np.column_stack([starts, np.minimum(starts + length, sample_count)])
+    windows = np.column_stack([starts, np.minimum(starts + length, sample_count)])
+    if len(starts) > 1 and 0 < sample_count - windows[-2, 1] < _SHORTEST_TAIL * length:
+        windows[-2, 1], windows = sample_count, windows[:-1]
+    return windows
 
 
 def artifact_share(result: Result, window: Span) -> float:

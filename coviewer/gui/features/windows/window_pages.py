@@ -20,15 +20,10 @@ from coviewer.wording import counted, duration
 _COLUMNS, _PAGE = 3, 15
 _LENGTHS_S = (1, 2, 5, 10, 15, 20, 30, 60)
 _USUAL_LENGTH_S = 10
-_KEYS = (
-    "A click, a drag or Space flips  ·  a digit names the kind  ·  O opens a window  ·  "
-    "+ and − set the length  ·  PgUp and PgDn turn"
-)
+_KEYS = "Click, drag or Space flips  ·  a digit names it  ·  O opens it  ·  + − length"
 
 
 class WindowPages(Topic):
-    outlasts_record = True
-
     def __init__(self, workspace: Workspace, open_next_record: Callable[[], object]) -> None:
         super().__init__(workspace)
         self._open_next_record, self._is_blind = open_next_record, workspace.is_blind
@@ -36,6 +31,11 @@ class WindowPages(Topic):
         """Where to look for unreviewed windows, once the recording is analysed."""
         self._confirmed: list[tuple[Decisions, float]] = []
         """The decisions before each page was confirmed, and its time, so that undo turns back."""
+
+    @property
+    def outlasts_record(self) -> bool:
+        """Not into a lesson or the demo, which have no file."""
+        return self.workspace.roster.open_record is not None
 
     def begin_record(self) -> None:
         """Whoever began blind stays so, from before anything of the record is drawn."""
@@ -59,7 +59,7 @@ class WindowPages(Topic):
         return Page(
             f"{name}: which of these windows of {self._length_s} s hold artifact?",
             window_tiles(workspace, [(start, end) for start, end in windows[shown].tolist()]),
-            remark="  ·  ".join(kinds),
+            remark="  ·  ".join(each.replace(" ", "\N{NO-BREAK SPACE}") for each in kinds),
             position=position,
             columns=_COLUMNS,
             rows=_PAGE // _COLUMNS,

@@ -44,12 +44,14 @@ class Page:
 
 
 class Topic:
-    outlasts_record = False
-    """Whether it goes on when another record opens."""
-
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self.page_number = 0
+
+    @property
+    def outlasts_record(self) -> bool:
+        """Whether it goes on when another record has opened, or blind mode is turned."""
+        return False
 
     def page(self) -> Page:
         """Asked again after each edit. A page with no tiles is also, after background work."""
