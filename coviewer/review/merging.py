@@ -22,7 +22,6 @@ _SPANS_APART = ("verdicts", "reviewed")
 _KEYS: dict[str, Callable[[Any], Hashable]] = {
     "onset_edits": attrgetter("sample"),
     "given_onsets": lambda _row: None,
-    "sign_offs": lambda _row: None,
     "spot_checks": attrgetter("start", "end"),
     "references": attrgetter("time_s", "co_l_min"),
     "periods": attrgetter("start", "end", "name"),
@@ -43,6 +42,8 @@ def merge_changes(ours: Decisions, theirs: Changes, defaults: Decisions) -> Merg
     fields, clashes = {}, 0
     for name, change in theirs.items():
         rows = getattr(ours, name)
+        if name == "sign_offs":
+            continue  # A signature vouches only for the review that it was put under.
         if name in _SPANS_APART:
             fields[name], count = _merged_spans(rows, change)
         elif name == "episodes":

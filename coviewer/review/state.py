@@ -66,7 +66,7 @@ class ReviewState:
         An edit reopens a review that was signed off. Periods and events do not: they judge nothing.
         """
         changes = changes_between(self.decisions, decisions)
-        if decisions.sign_offs and changes.keys() - {"sign_offs", "periods", "events"}:
+        if decisions.sign_offs and changes.keys() - {"sign_offs", "periods", "events", "merged"}:
             changes = changes_between(self.decisions, replace(decisions, sign_offs=()))
         if changes:
             self._log(LogEntry("edit", title, self.reviewer, source, changes))

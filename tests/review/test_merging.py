@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,9 +8,10 @@ from hypothesis import strategies as st
 
 from coviewer import CoviewerError, open_review
 from coviewer.review import editing
-from coviewer.review.decisions import VERDICTS, Decisions
+from coviewer.review.decisions import VERDICTS, Decisions, SignOff
 from coviewer.review.history import History, LogEntry, changes_between
 from coviewer.review.merging import merge_changes
+from coviewer.review.other_reviews import compared, keep_apart
 from coviewer.review.review import state_of
 from tests.review.generated import DAMPING_S, FLUSH_S
 
@@ -99,6 +101,21 @@ def test_a_second_merge_brings_only_what_is_new(versions):
     theirs.set_quality(60, 70, "good")
     ours.merge(path)
     assert [row.start / 125 for row in state_of(ours).decisions.verdicts] == [10, 60]
+
+
+def test_a_signature_is_not_merged_and_keeping_a_review_apart_leaves_ours(versions):
+    def sign(review, name):
+        state = state_of(review)
+        state.apply("Sign off", replace(state.decisions, sign_offs=(SignOff(name, "today"),)))
+
+    ours, theirs, path = versions
+    sign(theirs, "them")
+    ours.merge(path)
+    assert state_of(ours).decisions.sign_offs == ()
+    sign(ours, "us")
+    theirs.set_quality(40, 50, "bad")
+    keep_apart(state_of(ours), compared(path, state_of(ours)))
+    assert state_of(ours).decisions.sign_offs == (SignOff("us", "today"),)
 
 
 def test_blind_mode_takes_in_blind_edits_only(versions):

@@ -24,8 +24,9 @@ from coviewer.review.storage import (
     read_summary,
 )
 from tests.benchmarks import many_edits
-from tests.review.folders import names_in
+from tests.review.folders import names_in, read_only
 from tests.review.generated import pulses, write_wfdb
+from tests.systems import needs_links
 
 
 def test_reopening_resumes_with_the_same_tables_and_the_undo_stack(recording, path):
@@ -135,6 +136,7 @@ def test_a_second_opening_is_read_only_and_sees_the_unsaved_edits(recording, sav
         assert third.undo()
 
 
+@needs_links
 def test_saving_through_a_link_keeps_the_link_the_lock_and_the_permissions(recording, saved):
     link = saved.with_name("link.h5")
     link.symlink_to(saved)
@@ -267,14 +269,11 @@ def test_every_reviewer_gets_a_file_of_their_own_beside_the_recording(tmp_path):
 
 def test_a_read_only_data_folder_sends_the_review_to_the_users_folder(tmp_path):
     recordings = [open_recording(write_wfdb(tmp_path / f"{s}", pulses(s))) for s in (10, 11)]
-    for recording in recordings:
-        recording.path.parent.chmod(0o555)
-    one, other = (default_review_path(recording, "A") for recording in recordings)
+    with read_only(tmp_path):
+        one, other = (default_review_path(recording, "A") for recording in recordings)
+        open_review(recordings[0], one).close()
     assert one != other
     assert one.is_relative_to(user_folder("data"))
-    open_review(recordings[0], one).close()
-    for recording in recordings:
-        recording.path.parent.chmod(0o755)
     assert default_review_path(recordings[0], "A") == one
 
 
