@@ -39,7 +39,7 @@ def download_record(
     try:
         if not (whole.exists() and all((folder / each).exists() for each in _lines(whole))):
             files = _download(url, folder, record, len(folders) - 2, progress)
-            whole.write_text("\n".join(files))
+            whole.write_text("\n".join(files), "utf-8")
     except HTTPError as error:
         remedy = "Try again later."
         if error.code in (401, 403):
@@ -55,7 +55,7 @@ def download_record(
 
 
 def _lines(path: Path) -> list[str]:
-    return path.read_text().splitlines()
+    return path.read_text("utf-8").splitlines()
 
 
 def _parts(name: str) -> list[str]:

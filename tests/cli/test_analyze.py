@@ -47,7 +47,7 @@ def test_tables_equal_the_apis_and_no_input_is_touched(record, tmp_path):
         expected = getattr(review, name)[columns.split()]
         assert len(found)
         pd.testing.assert_frame_equal(found, expected, check_dtype=False)
-    summary = json.loads((tmp_path / "a" / "summary.json").read_text())
+    summary = json.loads((tmp_path / "a" / "summary.json").read_text("utf-8"))
     assert summary["settings"]["estimator"] == "herd"
     assert {"version", "calibration", "agreement"} <= set(summary)
 

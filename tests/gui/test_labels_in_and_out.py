@@ -148,7 +148,7 @@ def test_the_dialog_refuses_an_unknown_channel_and_exports_a_known_one(user, tmp
     user.click_button("Export…")
     user.give_file(tmp_path / "set.h5")
     user.settle()
-    card = (tmp_path / "set.card.md").read_text()
+    card = (tmp_path / "set.card.md").read_text("utf-8")
     assert "Other channels: abp." in card and "stratified by artifact" in card
 
 

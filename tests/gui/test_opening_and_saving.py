@@ -139,7 +139,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_stays(steady, monk
     steady.press("G")
     steady.settle()
     assert "ZeroDivisionError" in steady.dialog.text()
-    assert "ZeroDivisionError" in (user_folder("log") / "errors.log").read_text()
+    assert "ZeroDivisionError" in (user_folder("log") / "errors.log").read_text("utf-8")
     steady.dialog.close()
     assert [span.verdict for span in steady.decisions.verdicts] == ["bad"]
 

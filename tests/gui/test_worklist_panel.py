@@ -167,7 +167,9 @@ def test_the_vocabulary_is_saved_edited_and_loaded(steady, tmp_path):
     steady.run("save-vocabulary")
     steady.give_file(path)
     assert read_vocabulary(path) == default_vocabulary()
-    path.write_text(path.read_text().replace('"Flush"', '"<b>Spülung \\"x\\""'), encoding="utf-8")
+    path.write_text(
+        path.read_text("utf-8").replace('"Flush"', '"<b>Spülung \\"x\\""'), encoding="utf-8"
+    )
     steady.run("load-vocabulary")
     steady.give_file(path)
     assert steady.decisions.kind("flush").title == '<b>Spülung "x"'

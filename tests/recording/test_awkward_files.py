@@ -55,8 +55,8 @@ def test_a_slow_clock_costs_no_beat_and_is_told_of(awkward, minute, tmp_path):
     path = awkward / "vital-slow-clock.vital"
     assert_pressure(open_recording(path), minute, fs_hz=124)
     assert main(["analyze", str(path), "--out", str(tmp_path), "--jobs", "1"]) == 0
-    assert len((tmp_path / path.stem / "beats.csv").read_text().splitlines()) == 1 + 59
-    summary = json.loads((tmp_path / path.stem / "summary.json").read_text())
+    assert len((tmp_path / path.stem / "beats.csv").read_text("utf-8").splitlines()) == 1 + 59
+    summary = json.loads((tmp_path / path.stem / "summary.json").read_text("utf-8"))
     assert "124 Hz, not the stated 125 Hz" in summary["notices"][0]
 
 

@@ -38,7 +38,7 @@ def test_labels_sit_on_their_samples(tmp_path):
         assert file["features/period_s"][5] == pytest.approx(1)
         assert file.attrs["simulated"] and file["simulated"][:].all()
         assert json.loads(file["card"][()])["counts"]["train"]["reviewed samples"] == 7500
-    card = (tmp_path / "set.card.md").read_text()
+    card = (tmp_path / "set.card.md").read_text("utf-8")
     assert "are simulated" in card and "<b>" not in card
 
 

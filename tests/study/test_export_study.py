@@ -167,7 +167,7 @@ def test_a_split_without_artifact_is_named_and_stratifying_mends_it(tmp_path):
     told, with_bad = splits(split=(50, 0, 50), seed=unlucky)
     assert (with_bad, told.count("split has")) == ({"train"}, 1)
     assert "The test split has no bad sample" in told
-    assert "The test split has no bad sample" in out.with_suffix(".card.md").read_text()
+    assert "The test split has no bad sample" in out.with_suffix(".card.md").read_text("utf-8")
     assert splits(stratify=True) == ("", {"train", "validation", "test"})
     splits(stratify="Site", split=(1, 1, 1))
     reviews = card_of(out)["reviews"]

@@ -5,6 +5,7 @@ import pytest
 from coviewer import CoviewerError, open_review
 from coviewer.recording import open_recording
 from coviewer.study.worklist.worklist import Worklist, dealt, rows_for
+from tests.review.folders import read_only
 from tests.study.records import write_record
 
 
@@ -62,11 +63,10 @@ def test_flags_and_exclusions_can_be_lifted_and_a_damaged_post_is_reported(folde
 
 
 def test_reviews_of_read_only_recordings_go_where_the_team_sees_them(folder):
-    (folder / "x").chmod(0o555)
-    worklist, recording = Worklist(folder), open_recording(folder / "x/a")
-    path = worklist.review_path(worklist.rows()[0], recording, "A")
-    open_review(recording, path, "A").close()
-    (folder / "x").chmod(0o755)
+    with read_only(folder / "x"):
+        worklist, recording = Worklist(folder), open_recording(folder / "x/a")
+        path = worklist.review_path(worklist.rows()[0], recording, "A")
+        open_review(recording, path, "A").close()
     assert path.is_relative_to(folder / "coviewer.worklist")
     assert worklist.review_path(worklist.rows()[0], recording, "A") == path
 
