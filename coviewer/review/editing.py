@@ -11,7 +11,6 @@ from coviewer.analysis.beats.onsets import snap_to_foot
 from coviewer.analysis.beats.table import Beats
 from coviewer.analysis.profiles import Profile
 from coviewer.analysis.settings import PRESETS, Settings
-from coviewer.arrays import BoolArray
 from coviewer.errors import CoviewerError
 from coviewer.recording import check_reference
 from coviewer.recording.cuffs import CuffReading, check_cuff
@@ -38,7 +37,6 @@ from coviewer.review.spans import (
     cleared,
     painted,
     sample_at,
-    spans_of_beats,
     touching,
 )
 
@@ -70,15 +68,6 @@ def set_verdict(
         )
     new = Verdict(*span, verdict, source, shown)
     return replace(decisions, verdicts=painted(decisions.verdicts, new))
-
-
-def set_verdict_of_beats(
-    result: Result, first: int, chosen: BoolArray, verdict: str, *, shown: bool = True
-) -> Decisions:
-    """`chosen` picks among the rows from `first` on. The pauses between them stay as they are."""
-    spans = spans_of_beats(result.beats, first + np.flatnonzero(chosen))
-    new = [Verdict(*span, verdict, "reviewer", shown) for span in spans]
-    return replace(result.decisions, verdicts=painted(result.decisions.verdicts, *new))
 
 
 def mark_reviewed(

@@ -60,16 +60,6 @@ class Timeline:
     """An episode decides here: no verdict of the reviewer's overrules it."""
 
     @cached_property
-    def mean_counts(self) -> Intervals:
-        """Where the mean pressure counts: also in damping, and in an arrest."""
-        return self.where(self.spoils < Spoils.EVERYTHING)
-
-    @cached_property
-    def pulse_counts(self) -> Intervals:
-        """The whole beats whose systolic and diastolic pressures and rate count."""
-        return self.where(self.spoils < Spoils.PULSE)
-
-    @cached_property
     def output_counts(self) -> Intervals:
         """The good beats."""
         return self.where(self.spoils < Spoils.OUTPUT)

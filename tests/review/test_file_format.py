@@ -74,6 +74,21 @@ def test_a_version_1_file_opens_with_its_verdicts_and_its_history(recording, pat
         assert list(review.episodes.kind) == ["impulse", "flush"]
 
 
+@pytest.mark.usefixtures("no_analysing")
+def test_a_version_2_file_opens_with_every_decision(recording, path):
+    shutil.copy(Path(__file__).parent / "fixtures" / "version-2.h5", path)
+    with h5py.File(path) as file, open_review(recording, path) as review:
+        for column in ("onset_sample", "good", "automatic_good", "reviewed", "end_systole_s"):
+            assert_array_equal(review.beats[column], file["beats"][column])
+        assert_array_equal(review.timeline.shown, file["timeline/shown"])
+        assert_allclose(review.trend.co_l_min, file["trend/co_l_min"], rtol=1e-6)
+        assert (review.periods.name[1], review.events.text[0]) == ("baseline", "500 mL, größer")
+        assert (review.cuffs.systolic_mmhg[0], review.episodes.score[0]) == (121, 0.8)
+        assert review.summary["sign_off"]["spot_check_places"] == 12
+        assert review.undo()
+        assert review.summary["sign_off"] is None
+
+
 def test_a_version_1_review_takes_the_newer_rules_when_analysed_again(recording, path):
     shutil.copy(Path(__file__).parent / "fixtures" / "version-1.h5", path)
     with open_review(recording, path) as review:

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from coviewer import open_review
-from coviewer.review import editing, intervals
+from coviewer.review import intervals
+from coviewer.review.queue.answering import judge_unseen
 from coviewer.review.review import state_of
+from coviewer.review.spans import spans_of_beats
 from tests.study.records import pulses, result_of, review_of
 
 FS_HZ = 125
@@ -80,8 +82,8 @@ def test_a_blind_review_vouches_for_unmarked_beats_but_not_for_a_flat_line(revie
 
 def test_a_verdict_on_a_group_of_beats_skips_their_pauses_and_is_recorded_as_unseen(review):
     state = state_of(review)
-    chosen = review.beats.onset_s.between(30, 70).to_numpy()
-    state.apply("Group", editing.set_verdict_of_beats(state.result, 0, chosen, "good", shown=False))
+    spans = spans_of_beats(state.result.beats, np.flatnonzero(review.beats.onset_s.between(30, 70)))
+    state.apply("Group", judge_unseen(state.decisions, [(span, False) for span in spans]))
     rows = [at(review, time_s, "verdict", "shown") for time_s in (20, 35, 50, 65)]
     assert rows == [("good", 1), ("good", 0), ("no beat", 1), ("good", 0)]
 
