@@ -60,12 +60,13 @@ def fail(*error):
     os._exit(1)
 
 
-def press(window, name):
+def key_press(window, name):
+    """A function that presses this key."""
     from PySide6.QtGui import QKeySequence
     from PySide6.QtTest import QTest
 
     key = QKeySequence(name)[0]
-    QTest.keyClick(window.panes.pressure, key.key(), key.keyboardModifiers())
+    return partial(QTest.keyClick, window.panes.pressure, key.key(), key.keyboardModifiers())
 
 
 def every(interval_ms, window, act):
@@ -100,7 +101,7 @@ def in_turns(window):
             start_s = 0
         viewport.show(start_s, span_s)
         QTest.qWait(50)
-        taken_s = [until_painted(lambda: press(window, "Right")) for _ in range(count)]
+        taken_s = [until_painted(key_press(window, "Right")) for _ in range(count)]
         places_s[span_s] = viewport.start_s
         return taken_s
 
@@ -112,7 +113,7 @@ def in_turns(window):
         workspace.select(Selection(start_s + 4.5, span_s=span_s))
         QTest.qWait(60)
         before = workspace.result
-        taken_s = until_painted(lambda: press(window, key), lambda: workspace.result is not before)
+        taken_s = until_painted(key_press(window, key), lambda: workspace.result is not before)
         settle(window)
         return [taken_s]
 
@@ -147,7 +148,7 @@ def scroll_while_loading(window):
 
     def step():
         series = loading if window.workspace.tasks.running else idle
-        series.append(until_painted(lambda: press(window, "Right")))
+        series.append(until_painted(key_press(window, "Right")))
         if len(idle) == 60:
             finish({"loading": statistics.median(loading), "idle": statistics.median(idle)})
 
@@ -171,7 +172,7 @@ def load(window):
         if workspace.tasks.running:
             return
         if key := next(steps, None):
-            press(window, key)
+            key_press(window, key)()
             return
         assert workspace.state.store.saved_at
         freeze_s = max(later - earlier for earlier, later in pairwise(beats))

@@ -1,6 +1,7 @@
 """A channel's samples at any zoom, at a cost that depends on the pixels and not on the span."""
 
 import math
+from bisect import bisect_right
 from functools import lru_cache
 
 import numpy as np
@@ -55,23 +56,32 @@ class Pyramid:
 
     def envelope(self, start_s: float, end_s: float, columns: int) -> tuple[FloatArray, FloatArray]:
         """The lowest and highest value in each of so many equal columns, or NaN."""
-        edges = np.linspace(start_s, end_s, columns + 1) * self.channel.fs_hz
-        per_column = edges[1] - edges[0]
-        level = sum(bucket <= per_column for bucket in self._buckets) - 1
+        start, stop = start_s * self.channel.fs_hz, end_s * self.channel.fs_hz
+        level = bisect_right(self._buckets, (stop - start) / columns) - 1
         if level < 0:
-            indices = np.floor(edges).astype(np.int64)
+            indices = np.floor(column_edges(start, stop, columns)).astype(np.int64)
             lows = highs = self.samples(int(indices[0]), int(indices[-1]) + 1)
         else:
             bucket = self._buckets[level]
-            indices = np.rint(edges / bucket).astype(np.int64).clip(min=0)
+            indices = np.rint(column_edges(start / bucket, stop / bucket, columns)).astype(np.int64)
+            if start < 0:
+                indices = indices.clip(min=0)
             built = math.ceil(self.built_samples / bucket)
             lows, highs = self._levels[level][:, indices[0] : min(indices[-1], built)]
         firsts = indices[:-1] - indices[0]
-        firsts = firsts[firsts < len(lows)]
-        result = np.full((2, columns), np.nan, np.float32)
+        firsts = firsts[: firsts.searchsorted(len(lows))]
+        result = np.empty((2, columns), np.float32)
+        result[:, len(firsts) :] = np.nan
         if len(firsts):
-            result[:, : len(firsts)] = (
-                np.fmin.reduceat(lows, firsts),
-                np.fmax.reduceat(highs, firsts),
-            )
+            np.fmin.reduceat(lows, firsts, out=result[0, : len(firsts)])
+            np.fmax.reduceat(highs, firsts, out=result[1, : len(firsts)])
         return result[0], result[1]
+
+
+def column_edges(start: float, stop: float, columns: int) -> FloatArray:
+    """As `np.linspace`, whose checks take longer than the work at every step of a scroll."""
+    edges = np.arange(columns + 1.0)
+    edges *= (stop - start) / columns
+    edges += start
+    edges[-1] = stop
+    return edges

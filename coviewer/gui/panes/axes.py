@@ -1,6 +1,7 @@
 """The axes and the grid, at round times and round values."""
 
 import math
+from functools import lru_cache
 
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
@@ -17,20 +18,26 @@ _TICK_LENGTH = 3
 _LABEL_GAP = 5
 
 
-def time_ticks(
-    workspace: Workspace, start_s: float, end_s: float, pixels: float
-) -> tuple[float, list[float]]:
+def time_ticks(workspace: Workspace, frame: Frame) -> tuple[float, tuple[float, ...]]:
     """The step and the times, which are round on the clock if clock time is shown."""
-    pitch = _LABEL_WIDTH * workspace.look.magnification + _BETWEEN_LABELS
+    look = workspace.look
+    start = workspace.state.recording.start_time if look.clock_time else None
+    offset_s = seconds_of_day(start) if start else 0
+    return _time_ticks(frame.start_s, frame.end_s, frame.width, look.magnification, offset_s)
+
+
+@lru_cache(maxsize=4)
+def _time_ticks(
+    start_s: float, end_s: float, pixels: float, magnification: float, offset_s: float
+) -> tuple[float, tuple[float, ...]]:
+    pitch = _LABEL_WIDTH * magnification + _BETWEEN_LABELS
     least_s = (end_s - start_s) * pitch / max(pixels, 1)
     step_s = next((step for step in (*_STEPS_S, *_LONG_STEPS_S) if step >= least_s), least_s)
-    start = workspace.state.recording.start_time if workspace.document else None
-    offset_s = seconds_of_day(start) if start and workspace.look.clock_time else 0
-    return step_s, [
-        tick - offset_s for tick in _multiples(step_s, start_s + offset_s, end_s + offset_s)
-    ]
+    ticks_s = _multiples(step_s, start_s + offset_s, end_s + offset_s)
+    return step_s, tuple(tick_s - offset_s for tick_s in ticks_s)
 
 
+@lru_cache(maxsize=32)
 def value_ticks(
     low: float, high: float, pixels: float, magnification: float
 ) -> tuple[float, list[float]]:
@@ -47,7 +54,7 @@ def value_ticks(
 
 
 def paint_grid(workspace: Workspace, painter: QPainter, frame: Frame, *, values: bool) -> None:
-    _, times_s = time_ticks(workspace, frame.start_s, frame.end_s, frame.width)
+    _, times_s = time_ticks(workspace, frame)
     lines = [QLineF(x, 0, x, frame.height) for x in map(frame.x, times_s)]
     if values:
         _, levels = value_ticks(frame.low, frame.high, frame.height, workspace.look.magnification)
@@ -57,7 +64,7 @@ def paint_grid(workspace: Workspace, painter: QPainter, frame: Frame, *, values:
 
 def paint_time_axis(workspace: Workspace, painter: QPainter, frame: Frame) -> None:
     """Under the frame. A label that would reach past either end is left out."""
-    step_s, times_s = time_ticks(workspace, frame.start_s, frame.end_s, frame.width)
+    step_s, times_s = time_ticks(workspace, frame)
     top, places = frame.height + 1, [frame.x(time_s) for time_s in times_s]
     ticks = [QLineF(x, top, x, top + _TICK_LENGTH) for x in places]
     draw_lines(painter, [QLineF(0, top, frame.width - 1, top), *ticks], workspace.theme.border)

@@ -1,5 +1,7 @@
 """Episodes and the selection, as bands across a pane."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
@@ -7,6 +9,7 @@ from coviewer.arrays import BoolArray
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import (
+    colour_of,
     covered_columns,
     draw_upright,
     fill_columns,
@@ -15,6 +18,9 @@ from coviewer.gui.panes.painting import (
 )
 from coviewer.gui.widgets.theme import faded
 from coviewer.review.decisions import Episode
+from coviewer.review.episodes import EpisodeTable
+
+_Tabs = list[tuple[Episode, QRectF]]
 
 _MOST_NAMED = 40
 _TAB_HEIGHT = 19
@@ -22,30 +28,43 @@ _LANES = 3
 _STATUS_MARKS = {"proposed": "{}?", "accepted": "{}", "rejected": "{}, dismissed"}
 
 
-def episode_tabs(workspace: Workspace, frame: Frame) -> list[tuple[Episode, QRectF]]:
+def episode_tabs(workspace: Workspace, frame: Frame) -> _Tabs:
     """The name tab of each episode in view, stacked where they overlap, unless there are many."""
-    if workspace.result is None or workspace.look.is_bare:
-        return []
-    table, fs_hz = workspace.result.episodes, workspace.result.beats.fs_hz
+    return list(_tabs_in_view(workspace, frame)[0])
+
+
+def _tabs_in_view(workspace: Workspace, frame: Frame) -> tuple[_Tabs, bool]:
+    """And whether there are too many episodes to name."""
+    result, look = workspace.result, workspace.look
+    if result is None or look.is_bare:
+        return [], False
+    height, selected = _TAB_HEIGHT * look.magnification, workspace.selection.episode
+    return _stacked_tabs(result.episodes, result.beats.fs_hz, selected, frame, height)
+
+
+@lru_cache(maxsize=1)  # Several layers ask.
+def _stacked_tabs(
+    table: EpisodeTable, fs_hz: float, selected: Episode | None, frame: Frame, height: float
+) -> tuple[_Tabs, bool]:
     start, stop = frame.samples(fs_hz)
-    rows = table.places_touching(start, stop)
-    selected = workspace.selection.episode
-    episodes = [table.rows[row] for row in rows] if len(rows) <= _MOST_NAMED else []
+    rows = table.places_touching(start, stop).tolist()
+    are_many = len(rows) > _MOST_NAMED
+    episodes = [] if are_many else [table.rows[row] for row in rows]
     if selected and selected not in episodes and selected.start < stop and selected.end > start:
         episodes.append(selected)
-    height, lane_ends, tabs = _TAB_HEIGHT * workspace.look.magnification, [-1] * _LANES, []
+    lane_ends, tabs = [-1] * _LANES, []
     for episode in episodes:
         lane = next((n for n, end in enumerate(lane_ends) if end <= episode.start), _LANES - 1)
         lane_ends[lane] = max(episode.end, lane_ends[lane])
         band = span_rect(frame, episode.start / fs_hz, episode.end / fs_hz)
         tabs.append((episode, QRectF(band.left(), lane * (height + 1), band.width(), height)))
-    return tabs
+    return tabs, are_many
 
 
 def paint_episode_bands(workspace: Workspace, painter: QPainter, frame: Frame) -> None:
-    tabs = episode_tabs(workspace, frame)
-    if len(tabs) <= 1 and (shades := episode_shades(workspace, frame)):
-        fill_columns(painter, QRectF(0, 0, frame.width, 6), shades)
+    tabs, are_many = _tabs_in_view(workspace, frame)
+    if are_many:
+        fill_columns(painter, QRectF(0, 0, frame.width, 6), episode_shades(workspace, frame))
     for episode, tab in tabs:
         colour = workspace.state.decisions.kind(episode.kind).colour
         if episode.status != "rejected":
@@ -60,9 +79,11 @@ def paint_episode_tabs(workspace: Workspace, painter: QPainter, frame: Frame) ->
         kind, is_solid = workspace.state.decisions.kind(episode.kind), episode.status == "accepted"
         colour = theme.muted if episode.status == "rejected" else kind.colour
         is_selected = episode == workspace.selection.episode
-        painter.fillRect(tab, QColor(theme.canvas))
+        painter.fillRect(tab, colour_of(theme.canvas))
         painter.fillRect(tab, faded(colour, 1 if is_solid else 0.45))
-        if is_selected or (tab.width() > 12 and episode.status != "rejected"):
+        if tab.width() <= 12 and not is_selected:
+            continue
+        if is_selected or episode.status != "rejected":
             for sample in episode[:2]:
                 edge = theme.text if is_selected else colour
                 draw_upright(painter, frame, sample / fs_hz, edge, dashed=not is_solid)

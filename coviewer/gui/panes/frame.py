@@ -1,12 +1,11 @@
 """The mapping from time and value to a pane's pixels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from coviewer.arrays import FloatArray
+from coviewer.gui.model.pyramid import column_edges
 
 
 @dataclass(frozen=True)
@@ -20,19 +19,17 @@ class Frame:
     width: float
     height: float
     pixel_ratio: float = 1.0
+    pixels_per_s: float = field(init=False, compare=False)
+    columns: int = field(init=False, compare=False)
+    """Device pixels across."""
 
-    @cached_property
-    def pixels_per_s(self) -> float:
-        return self.width / (self.end_s - self.start_s)
-
-    @cached_property
-    def columns(self) -> int:
-        """Device pixels across."""
-        return max(round(self.width * self.pixel_ratio), 1)
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "pixels_per_s", self.width / (self.end_s - self.start_s))
+        object.__setattr__(self, "columns", max(round(self.width * self.pixel_ratio), 1))
 
     @cached_property
     def column_edges_s(self) -> FloatArray:
-        return np.linspace(self.start_s, self.end_s, self.columns + 1)
+        return column_edges(self.start_s, self.end_s, self.columns)
 
     def x(self, time_s: Any) -> Any:
         return (time_s - self.start_s) * self.pixels_per_s

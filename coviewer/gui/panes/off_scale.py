@@ -7,7 +7,7 @@ from coviewer.arrays import FloatArray, runs_of
 from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.model.workspace import Look
 from coviewer.gui.panes.frame import Frame
-from coviewer.gui.panes.painting import draw_label
+from coviewer.gui.panes.painting import draw_label, draw_texts, lettering
 from coviewer.gui.widgets.theme import faded
 
 _COLUMN_PIXELS = 12
@@ -72,23 +72,30 @@ def _mark(
     insets: tuple[float, float],
 ) -> None:
     """One mark for each run of columns: with its furthest value, if there is room for that."""
-    (lows, highs), metrics = envelope, painter.fontMetrics()
+    (lows, highs), lay_out = envelope, lettering(painter.font())
     sides = (
         ("↑", highs > frame.high, highs, np.fmax, insets[0]),
-        ("↓", lows < frame.low, lows, np.fmin, frame.height - insets[1] - metrics.height() - 2),
+        ("↓", lows < frame.low, lows, np.fmin, frame.height - insets[1] - lay_out("↓")[2] - 2),
     )
     for arrow, is_off, values, furthest, y in sides:
-        if not is_off.any():
-            continue
         firsts, stops = runs_of(is_off)
+        if not len(firsts):
+            continue
         middles = (firsts + stops) / 2 * frame.width / len(lows)
-        rooms = np.minimum(np.diff(middles, prepend=-np.inf), np.diff(middles, append=np.inf))
+        apart = np.concatenate([[np.inf], middles[1:] - middles[:-1], [np.inf]])
+        rooms = np.minimum(apart[:-1], apart[1:])
         furthest_values = furthest.reduceat(np.where(is_off, values, np.nan), firsts)
-        for value, middle, room in np.column_stack([furthest_values, middles, rooms]).tolist():
-            number = f"{value:z.{int(abs(value) < 10)}f}".replace("-", "−")
-            text = f"{arrow} to {number} {unit}".rstrip()
-            is_roomy = room > 4 * _COLUMN_PIXELS and metrics.horizontalAdvance(text) + 8 <= room
-            text, backing = (text, faded(look.theme.canvas, 0.85)) if is_roomy else (arrow, None)
-            width = metrics.horizontalAdvance(text) + 8
+        labels = []
+        for value, middle, room in np.array([furthest_values, middles, rooms]).T.tolist():
+            text = arrow
+            if room > 4 * _COLUMN_PIXELS:
+                number = f"{value:z.{int(abs(value) < 10)}f}".replace("-", "−")
+                text = f"{arrow} to {number} {unit}".rstrip()
+            text = text if lay_out(text)[1] + 8 <= room else arrow
+            width = lay_out(text)[1] + 8
             left = min(max(middle - width / 2, 0), frame.width - width)
-            draw_label(painter, left, y, text, colour, backing)
+            if text == arrow:
+                labels.append((left + 4, y + 1, arrow))
+            else:
+                draw_label(painter, left, y, text, colour, faded(look.theme.canvas, 0.85))
+        draw_texts(painter, labels, colour, (0, 0))

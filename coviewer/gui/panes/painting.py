@@ -25,9 +25,11 @@ from coviewer.gui.panes.frame import Frame
 
 Layer = Callable[[QPainter, Frame], None]
 Colour = QColor | str
+Lettering = Callable[[str], tuple[QStaticText, int, int]]
 
 _MOST_POINTS_PER_COLUMN = 3
 _FARTHEST = 1e5
+_INDEXED = QImage.Format.Format_Indexed8
 _SMOOTH = QPainter.RenderHint.Antialiasing
 _SHAPES = {
     "triangle": [(0, -1), (0.95, 0.7), (-0.95, 0.7)],
@@ -68,7 +70,7 @@ def draw_channel(
         return
     # Once beats merge into a band, a solid one would drown all else.
     shade = QColor(colour)
-    shade.setAlphaF(float(np.interp(frame.pixels_per_s, [1.5, 6], [0.55, 1])))
+    shade.setAlphaF(min(max(0.4 + 0.1 * frame.pixels_per_s, 0.55), 1))
     lows, highs = pyramid.envelope(frame.start_s, frame.end_s, frame.columns)
     draw_envelope(painter, frame, lows, highs, shade, width)
 
@@ -85,37 +87,39 @@ def draw_envelope(
 
     The lines are put into an image first. Qt takes four times as long to draw them one by one.
     """
-    is_known = np.isfinite(lows)
-    if not is_known.any():
-        return
-    ends = np.array([highs, lows], float)
+    ends = np.empty((2, len(lows)), np.float32)
+    ends[:, 0] = highs[0], lows[0]
     np.fmax(highs[1:], lows[:-1], out=ends[0, 1:])
     np.fmin(lows[1:], highs[:-1], out=ends[1, 1:])
-    ends = frame.y(ends) * frame.pixel_ratio
-    reach, height = width * frame.pixel_ratio / 2, round(frame.height * frame.pixel_ratio)
-    ends += [[0.5 - reach], [0.5 + reach]]
+    ratio = frame.pixel_ratio
+    reach, height = width * ratio / 2, round(frame.height * ratio)
+    ends -= frame.high
+    ends *= frame.height * ratio / (frame.low - frame.high)
+    ends[0] += 0.5 - reach
+    ends[1] += 0.5 + reach
     tops, bottoms = np.fmin(np.fmax(ends, 0), height).astype(np.uint16)
-    lengths = np.where(is_known & (bottoms > tops), bottoms - tops, 0)
-    first = int(tops.min(where=lengths > 0, initial=height))
-    rows = np.arange(first, bottoms.max(where=lengths > 0, initial=0), dtype=np.uint16)
-    if len(rows):
-        # Above a line's top the unsigned difference wraps round, so one comparison does.
-        is_line = rows[:, None] - tops < lengths
-        image = QImage(is_line.data, len(tops), len(rows), len(tops), QImage.Format.Format_Indexed8)
-        image.setColorTable([0, QColor(colour).rgba()])
-        image.setDevicePixelRatio(frame.pixel_ratio)
-        painter.drawImage(QPointF(0, first / frame.pixel_ratio), image)
+    is_drawn = np.isfinite(lows) & (bottoms > tops)
+    if not len(drawn_tops := tops[is_drawn]):
+        return
+    first = int(np.minimum.reduce(drawn_tops))
+    rows = np.arange(first, np.maximum.reduce(bottoms[is_drawn]), dtype=np.uint16)
+    # Above a line's top the unsigned difference wraps round, so one comparison does.
+    is_line = rows[:, None] - tops < (bottoms - tops) * is_drawn
+    image = QImage(is_line.data, len(tops), len(rows), len(tops), _INDEXED)
+    image.setColorTable([0, colour_of(colour).rgba()])
+    image.setDevicePixelRatio(ratio)
+    painter.drawImage(QPointF(0, first / ratio), image)
 
 
 def draw_marks(
     painter: QPainter, x: FloatArray, y: FloatArray, shape: str, colour: str, radius: float
 ) -> None:
     """`shape` is `triangle`, `wedge`, `diamond`, `square`, `dot` or `ring`."""
-    stamp = _stamp(shape, colour, radius, painter.device().devicePixelRatioF())
-    half = stamp.deviceIndependentSize().width() / 2
-    for left, top in zip((x - half).tolist(), (y - half).tolist(), strict=True):
-        if math.isfinite(top):
-            painter.drawPixmap(QPointF(left, top), stamp)
+    if len(x):
+        stamp, half = _stamp(shape, colour, radius, painter.device().devicePixelRatioF())
+        for across, down in zip(x.tolist(), y.tolist(), strict=True):
+            if math.isfinite(down):
+                painter.drawPixmap(QPointF(across - half, down - half), stamp)
 
 
 def fill_span(
@@ -133,8 +137,8 @@ def span_rect(frame: Frame, start_s: float, end_s: float) -> QRectF:
 def covered_columns(frame: Frame, starts_s: FloatArray, ends_s: FloatArray) -> BoolArray:
     """The frame's columns that any of these spans touches."""
     scale, count = frame.columns / frame.width, frame.columns
-    firsts = np.floor(frame.x(starts_s) * scale).clip(0, count).astype(np.int64)
-    stops = np.ceil(frame.x(ends_s) * scale).clip(0, count).astype(np.int64)
+    edges = np.array([np.floor(frame.x(starts_s) * scale), np.ceil(frame.x(ends_s) * scale)])
+    firsts, stops = np.minimum(np.maximum(edges, 0), count).astype(np.int64)
     steps = np.bincount(firsts, minlength=count + 1) - np.bincount(stops, minlength=count + 1)
     return np.cumsum(steps[:count]) > 0
 
@@ -174,10 +178,10 @@ def draw_texts(
     within: tuple[float, float] = (-math.inf, math.inf),
 ) -> None:
     """Each `(x, y, text)` that fits `within` two x. `anchor` is (0, 0) for its top left corner."""
-    font = painter.font()
+    lay_out = lettering(painter.font())
     painter.setPen(colour_of(colour))
     for x, y, text in texts:
-        laid_out, width, height = _laid_out(text, font)
+        laid_out, width, height = lay_out(text)
         left = x - anchor[0] * width
         if within[0] <= left <= within[1] - width:
             painter.drawStaticText(round(left), round(y - anchor[1] * height), laid_out)
@@ -187,7 +191,7 @@ def draw_label(
     painter: QPainter, x: float, y: float, text: str, colour: Colour, backing: Colour | None = None
 ) -> float:
     """One line of plain text with its top left corner here. Returns where it ends."""
-    laid_out, width, height = _laid_out(text, painter.font())
+    laid_out, width, height = lettering(painter.font())(text)
     if backing:
         painter.fillRect(QRectF(x, y, width + 8, height + 2), colour_of(backing))
     painter.setPen(colour_of(colour))
@@ -201,13 +205,35 @@ def draw_message(painter: QPainter, frame: Frame, text: str, colour: Colour) -> 
     painter.drawText(QRectF(20, 0, frame.width - 40, frame.height), flags, text)
 
 
+@lru_cache(maxsize=16)
+def lettering(font: QFont) -> Lettering:
+    """Gives a line of text laid out, with its width and height. That takes longer than drawing."""
+    metrics = QFontMetrics(font)
+    height = metrics.height()
+
+    @lru_cache(maxsize=256)
+    def lay_out(text: str) -> tuple[QStaticText, int, int]:
+        line = " ".join(text.splitlines())
+        laid_out = QStaticText(line)
+        laid_out.setTextFormat(Qt.TextFormat.PlainText)
+        return laid_out, metrics.horizontalAdvance(line), height
+
+    return lay_out
+
+
 def colour_of(colour: Colour) -> QColor:
     """Shared, so not to be changed."""
     return _named_colour(colour) if isinstance(colour, str) else colour
 
 
 def hairline(colour: Colour, *, dashed: bool = False) -> QPen:
-    pen = QPen(colour_of(colour), 0)
+    """Shared, so not to be changed."""
+    return _hairline(colour if isinstance(colour, str) else colour.rgba(), dashed)
+
+
+@lru_cache(maxsize=64)
+def _hairline(colour: str | int, dashed: bool) -> QPen:
+    pen = QPen(QColor(colour) if isinstance(colour, str) else QColor.fromRgba(colour), 0)
     if dashed:
         pen.setDashPattern([4, 4])
     return pen
@@ -217,10 +243,11 @@ def _draw_polyline(
     painter: QPainter, frame: Frame, x: FloatArray, values: FloatArray, colour: Colour, width: float
 ) -> None:
     y = frame.y(values.astype(float))
-    is_known = np.isfinite(y)
-    # Far outside the frame Qt's coordinates would overflow.
-    y = np.minimum(np.maximum(y, -_FARTHEST), _FARTHEST)
-    runs = [(0, len(y))] if is_known.all() else zip(*runs_of(is_known), strict=True)
+    runs: Iterable[tuple[int, int]] = [(0, len(y))]
+    # A gap, or a point so far outside the frame that Qt's coordinates would overflow.
+    if not np.maximum.reduce(np.abs(y)) < _FARTHEST:
+        runs = zip(*runs_of(np.isfinite(y)), strict=True)
+        y = y.clip(-_FARTHEST, _FARTHEST)
     polygons = []
     for first, stop in runs:
         polygons.append(create_qpolygonf(max(stop - first, 2)))
@@ -231,10 +258,8 @@ def _draw_polyline(
     painter.setRenderHint(_SMOOTH)
     painter.setPen(hairline(colour))
     for across, down in _hairline_offsets(width * frame.pixel_ratio, frame.pixel_ratio):
-        painter.translate(across, down)
         for polygon in polygons:
-            painter.drawPolyline(polygon)
-        painter.translate(-across, -down)
+            painter.drawPolyline(polygon.translated(across, down) if across or down else polygon)
 
 
 @lru_cache(maxsize=16)
@@ -252,17 +277,9 @@ def _named_colour(name: str) -> QColor:
     return QColor(name)
 
 
-@lru_cache(maxsize=512)
-def _laid_out(text: str, font: QFont) -> tuple[QStaticText, int, int]:
-    """With its width and height. Laying text out takes longer than drawing it."""
-    line, metrics = " ".join(text.splitlines()), QFontMetrics(font)
-    laid_out = QStaticText(line)
-    laid_out.setTextFormat(Qt.TextFormat.PlainText)
-    return laid_out, metrics.horizontalAdvance(line), metrics.height()
-
-
 @lru_cache(maxsize=64)
-def _stamp(shape: str, colour: str, radius: float, ratio: float) -> QPixmap:
+def _stamp(shape: str, colour: str, radius: float, ratio: float) -> tuple[QPixmap, float]:
+    """With half of its width."""
     side = 2 * math.ceil((radius + 2) * ratio)
     stamp = QPixmap(side, side)
     stamp.setDevicePixelRatio(ratio)
@@ -278,4 +295,4 @@ def _stamp(shape: str, colour: str, radius: float, ratio: float) -> QPixmap:
             painter.drawPolygon(QPolygonF(corners))
         else:
             painter.drawEllipse(QPointF(), radius, radius)
-    return stamp
+    return stamp, side / 2 / ratio

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
 from coviewer.analysis.beats.marked_systole import row_holding
 from coviewer.analysis.episode_kinds import FLUSH, NO_PULSE
-from coviewer.arrays import FloatArray
+from coviewer.arrays import FloatArray, distinct
 from coviewer.gui.model.pyramid import Pyramid
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes import scales
@@ -207,14 +207,12 @@ class PressurePane(WaveformPane):
             return
         timeline, beats = result.timeline, result.beats
         rows = timeline.touching(*frame.samples(beats.fs_hz))
-        starts, verdicts = timeline.start[rows], timeline.verdict[rows]
-        # An episode has a tint of its own.
-        is_tinted = (verdicts > GOOD) & ~timeline.by_episode[rows]
-        for start, end, verdict in zip(
-            starts[is_tinted], timeline.end[rows][is_tinted], verdicts[is_tinted], strict=True
-        ):
-            shade = faded(theme.bad if verdict == BAD else theme.uncertain, 0.14)
-            fill_span(painter, frame, start / beats.fs_hz, end / beats.fs_hz, shade)
+        columns = timeline.start, timeline.end, timeline.verdict, timeline.by_episode
+        runs = zip(*(column[rows].tolist() for column in columns), strict=True)
+        for start, end, verdict, by_episode in runs:
+            if verdict > GOOD and not by_episode:  # An episode has a tint of its own.
+                shade = faded(theme.bad if verdict == BAD else theme.uncertain, 0.14)
+                fill_span(painter, frame, start / beats.fs_hz, end / beats.fs_hz, shade)
 
     def _paint_trace(self, painter: QPainter, frame: Frame) -> None:
         look, result, abp = self.workspace.look, self.workspace.result, self.pyramid.channel
@@ -262,16 +260,17 @@ class PressurePane(WaveformPane):
         if result and has_room and not look.is_bare:
             beats, size = result.beats, look.magnification
             start, stop = frame.samples(beats.fs_hz)
-            pressure = self._outside_flushes(start, stop)
+            places = np.arange(start, stop, dtype=float)
+            heights = frame.y(self._outside_flushes(start, stop).astype(float))
 
             def mark(
                 samples: FloatArray, shape: str, colour: str, radius: float, drop: float
             ) -> None:
-                y = frame.y(np.interp(samples, np.arange(start, stop), pressure, np.nan, np.nan))
+                y = np.interp(samples, places, heights, np.nan, np.nan)
                 draw_marks(painter, frame.x(samples / beats.fs_hz), y + drop, shape, colour, radius)
 
             rows = beats.touching(start, stop)
-            onsets = np.union1d(beats.onset[rows], beats.end[rows]).astype(float)
+            onsets = distinct(np.append(beats.onset[rows], beats.end[rows])).astype(float)
             mark(onsets, "triangle", look.theme.accent, 4.5 * size, _ONSET_DROP)
             if (picked := self.workspace.selection.onset) is not None:
                 mark(np.array([float(picked)]), "ring", look.theme.text, 8 * size, _ONSET_DROP)

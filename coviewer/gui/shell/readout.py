@@ -1,14 +1,17 @@
 """Cardiac output at the cursor, how it is calibrated, and what the last edit changed."""
 
 import math
+from collections.abc import Callable
+from functools import cache, lru_cache
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from coviewer.gui.model.reading import Figure, reading_here
 from coviewer.gui.model.shown_output import what_moved
 from coviewer.gui.model.workspace import Workspace
+from coviewer.gui.panes.painting import Lettering, colour_of, lettering
 from coviewer.gui.widgets.basic import column, label, plain_tip
 from coviewer.review.history import LogEntry
 from coviewer.review.result import Result
@@ -115,6 +118,7 @@ class Figures(QWidget):
         self.time_s: float | None = None
         self.setFixedHeight(round(5.4 * self.fontMetrics().height()))
         self.setToolTip(plain_tip(_FIGURES_TIP))
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         for signal in (
             workspace.result_changed,
             workspace.selection_changed,
@@ -126,19 +130,20 @@ class Figures(QWidget):
     def paintEvent(self, _event: QPaintEvent) -> None:
         theme, line, width = self.workspace.theme, self.fontMetrics().height(), self.width()
         (output, *others), remark, vitals = self.reading
+        sized = _sizes_of(self.font())
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour_of(theme.surface))
 
             def write(x: int, y: float, text: str, colour: str, size: float = 1) -> int:
-                font = self.font()
-                font.setPointSizeF(font.pointSizeF() * size)
-                font.setWeight(QFont.Weight.DemiBold if size > 1 else QFont.Weight.Normal)
+                font, metrics, lay_out = sized(size)
+                laid_out, advance, _ = lay_out(text)
+                if advance > width - x:
+                    elided = metrics.elidedText(text, Qt.TextElideMode.ElideRight, width - x)
+                    laid_out, advance, _ = lay_out(elided)
                 painter.setFont(font)
-                painter.setPen(QColor(colour))
-                text = painter.fontMetrics().elidedText(
-                    text, Qt.TextElideMode.ElideRight, width - x
-                )
-                painter.drawText(x, round(y * line), text)
-                return x + painter.fontMetrics().horizontalAdvance(text) + 5
+                painter.setPen(colour_of(colour))
+                painter.drawStaticText(x, round(y * line) - metrics.ascent(), laid_out)
+                return x + advance + 5
 
             def write_figure(x: int, y: float, figure: Figure) -> int:
                 x = write(write(x, y, figure.name, theme.muted), y, figure.value, theme.text, 1.2)
@@ -165,6 +170,20 @@ class Figures(QWidget):
             self.reading = reading
             self.setAccessibleDescription(reading.text)
             self.update()
+
+
+@lru_cache(maxsize=2)
+def _sizes_of(usual: QFont) -> Callable[[float], tuple[QFont, QFontMetrics, Lettering]]:
+    """Kept, since the figures change with every step of a scroll."""
+
+    @cache
+    def sized(size: float) -> tuple[QFont, QFontMetrics, Lettering]:
+        font = QFont(usual)
+        font.setPointSizeF(font.pointSizeF() * size)
+        font.setWeight(QFont.Weight.DemiBold if size > 1 else QFont.Weight.Normal)
+        return font, QFontMetrics(font), lettering(font)
+
+    return sized
 
 
 def _calibration_text(result: Result, time_s: float) -> str:

@@ -1,6 +1,7 @@
 """The light and the dark look. Meaning never rests on colour alone."""
 
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 
 from PySide6.QtGui import QColor, QPalette
 
@@ -98,7 +99,9 @@ THEMES = {
 }
 
 
+@lru_cache(maxsize=256)
 def faded(colour: str, opacity: float) -> QColor:
+    """Shared, so not to be changed."""
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result
