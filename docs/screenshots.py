@@ -1,9 +1,6 @@
 """Regenerates the manual's pictures from the simulated demo: `python docs/screenshots.py`."""
 
-import os
-import tempfile
-
-from pictures import IMAGES, shrink
+from pictures import IMAGES, run_apart, shrink
 
 from coviewer import Review
 from coviewer.gui import app
@@ -89,7 +86,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["COVIEWER_HOME"] = home
-        main()
+    run_apart(main)

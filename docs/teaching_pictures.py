@@ -1,9 +1,6 @@
 """Regenerates the pictures of the pages on teaching: `python docs/teaching_pictures.py`."""
 
-import os
-import tempfile
-
-from pictures import IMAGES, shrink
+from pictures import IMAGES, run_apart, shrink
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
@@ -78,7 +75,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["COVIEWER_HOME"] = home
-        main()
+    run_apart(main)

@@ -52,12 +52,7 @@ def with_rows(
 
 
 def set_verdict(
-    decisions: Decisions,
-    span: Span,
-    verdict: str | None,
-    source: str = "reviewer",
-    *,
-    shown: bool = True,
+    decisions: Decisions, span: Span, verdict: str | None, source: str = "reviewer"
 ) -> Decisions:
     """None hands the span back to the algorithm."""
     if verdict is None:
@@ -66,7 +61,7 @@ def set_verdict(
         raise CoviewerError(
             f'{verdict!r} is no verdict. Give "good", "bad", "uncertain", or None for automatic.'
         )
-    new = Verdict(*span, verdict, source, shown)
+    new = Verdict(*span, verdict, source)
     return replace(decisions, verdicts=painted(decisions.verdicts, new))
 
 

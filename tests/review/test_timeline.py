@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from coviewer import open_review
-from coviewer.review import intervals
 from coviewer.review.queue.answering import judge_unseen
 from coviewer.review.review import state_of
 from coviewer.review.spans import spans_of_beats
+from coviewer.review.vocabulary import Spoils
 from tests.study.records import pulses, result_of, review_of
 
 FS_HZ = 125
@@ -30,8 +30,8 @@ def at(review, time_s, *columns):
 
 def what_counts(review, time_s):
     timeline, sample = result_of(review).timeline, np.array(round(time_s * FS_HZ))
-    names = ("mean", "pulse", "output")
-    return [n for n in names if intervals.holds(getattr(timeline, f"{n}_counts"), sample)]
+    spoiled_by = {"mean": Spoils.EVERYTHING, "pulse": Spoils.PULSE, "output": Spoils.OUTPUT}
+    return [name for name, by in spoiled_by.items() if timeline.at(timeline.spoils, sample) < by]
 
 
 def test_the_reviewer_outranks_an_episode_which_outranks_the_rules_without_beats(review):
