@@ -46,7 +46,9 @@ def draw_trend(axes: Axes, subject: Subject) -> None:
         gated = percent_from_median(trend.uncalibrated)
         ungated = percent_from_median(trend.ungated_uncalibrated, trend.uncalibrated)
         axes.set_ylabel("Uncalibrated output\n(% change from its median)")
-    _draw_line(axes, trend.time_s, gated, color=COLOURS[0], lw=1.2, label="From the good beats")
+    _draw_line(
+        axes, trend.time_s, gated, color=COLOURS[0], lw=1.2, label="From the beats that count"
+    )
     if trend.is_calibrated:
         _draw_references(axes, result)
     if trend.is_calibrated and (known := subject.known_output):
@@ -62,7 +64,7 @@ def draw_trend(axes: Axes, subject: Subject) -> None:
             color=_PALE,
             lw=0.7,
             zorder=1,
-            label="With the beats left out",
+            label="If every beat counted",
         )
     axes.set_ylim((0, 1.1 * high) if trend.is_calibrated else (min(low, -10), max(high, 10)))
     axes.set_title(

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from coviewer.analysis.episode_kinds import FLUSH
 from coviewer.arrays import FloatArray
 from coviewer.recording.model import Channel
 from coviewer.review.verdicts import BAD, UNCERTAIN
@@ -93,7 +94,12 @@ def _draw_beats(axes: Axes, subject: Subject, span_s: tuple[float, float]) -> No
         (uncertain, "Uncertain beats", COLOURS[3], (0.035, 0.015)),
     ):
         page.shade_spans(axes, spans_s[chosen], span_s, name, color=colour, up=up, zorder=3)
-    if len(beats) and span_s[1] - span_s[0] <= _LONGEST_WITH_ONSETS_S:
+    if span_s[1] - span_s[0] > _LONGEST_WITH_ONSETS_S:
+        return
+    # The ripple on a flush's plateau is no beat.
+    flushes = np.array([each[:2] for each in subject.episodes if each.kind == FLUSH]).reshape(-1, 2)
+    in_flush = (flushes[:, 0] < beats.end[:, None]) & (beats.onset[:, None] < flushes[:, 1])
+    if len(beats := beats[~in_flush.any(axis=1)]):
         ends = np.rint(beats.onset + beats.systole_s * fs_hz).astype(np.int64)
         mmhg = subject.recording.abp.read(int(beats.onset[0]), int(ends.max()) + 1)
         axes.plot(

@@ -19,7 +19,7 @@ from coviewer.wording import counted, duration
 
 _BRIEF = (
     "Find what should stay out of cardiac output. Drag across it and press B, or a digit to name "
-    "the fault. What you leave unmarked counts as good. The overview at the bottom shows where "
+    "the fault. What you leave unmarked counts as sound. The overview at the bottom shows where "
     "to look, and Up and Down zoom."
 )
 _FIRST_SPAN_S = 60.0
