@@ -86,7 +86,7 @@ class TrendPane(ZoomablePane):
         backing = faded(theme.canvas, 0.85)
         x = draw_label(painter, 2, 2, _title(result), theme.output, backing)
         if trend.ungated:
-            x = draw_label(painter, x + 6, 2, "pale: with the beats left out", theme.muted, backing)
+            x = draw_label(painter, x + 6, 2, "pale: if every beat counted", theme.muted, backing)
         if output.is_calibrated and result.decisions.references:
             paired = np.isfinite(trend.reference_windows.value).sum()
             unused = "   ○ not used" if paired < len(result.decisions.references) else ""
