@@ -59,6 +59,9 @@ class Scene:
     def headline(self, feature):
         return getattr(self.trend.windows, feature)[self.trend.row_at(self.cursor_s)]
 
+    def headline_pulse(self):
+        return round(self.headline("systolic_mmhg")) - round(self.headline("diastolic_mmhg"))
+
     def co(self, time_s=None, curve="co_l_min"):
         assert "trend" in self.step.beside
         return getattr(self.trend, curve)[self.trend.row_at(time_s or self.cursor_s)]
@@ -132,8 +135,8 @@ def test_damping():
     clear, damped, usual, wide, out = (Scene("damping", number) for number in (1, 2, 4, 5, 6))
     let_in, restored = (Scene("damping", number, solved=True) for number in (6, 7))
     measured = {
-        1: [clear.mean("pulse"), clear.headline("mean_mmhg")],
-        2: [damped.mean("pulse"), damped.headline("mean_mmhg")],
+        1: [clear.headline_pulse(), clear.headline("mean_mmhg")],
+        2: [damped.headline_pulse(), damped.headline("mean_mmhg")],
         6: [let_in.co(), let_in.truth(), 100 * (let_in.co(600) / out.co(600) - 1)],
     }
     assert_numbers("damping", measured)
@@ -188,7 +191,7 @@ def test_calibration():
 
 def test_bleeding():
     early, flushed, late = (Scene("bleeding", number) for number in (1, 2, 3))
-    vitals = [early.mean("pulse"), early.headline("mean_mmhg"), early.headline("rate_bpm")]
+    vitals = [early.headline_pulse(), early.headline("mean_mmhg"), early.headline("rate_bpm")]
     assert_numbers("bleeding", {1: vitals})
     before, after = (2272, 2279), (2284, 2290)
     assert early.step.scale_mmhg == flushed.step.scale_mmhg

@@ -119,13 +119,16 @@ class SearchCard(QWidget):
 
     def _paint(self, painter: QPainter, frame: Frame) -> None:
         found, look = self.found, self.workspace.look
-        if found is None or not len(found.time_s) or self.workspace.selection.episode is None:
+        if not (found and len(found.time_s) and self._flush and self.workspace.selection.episode):
             return
         if look.is_presenting and not found.damping:
             return  # With no card to explain them, the bands would only hide the flush.
         reach, colour = span_rect(frame, found.time_s[0], found.time_s[-1]), look.theme.accent
         if reach.right() <= 0 or reach.left() >= frame.width:
             return
+        flush_x = min(
+            frame.x(self._flush.start / self.workspace.state.recording.abp.fs_hz), reach.right()
+        )
         for name in ("systolic", "diastolic"):
             baseline, sigma = (
                 getattr(found, f"{name}_baseline_mmhg"),
@@ -148,9 +151,11 @@ class SearchCard(QWidget):
                 line = painter.fontMetrics().height() + 2
                 # The top line of the pane belongs to the episode's name.
                 y = top - line if name == "systolic" and top > 2 * line else bottom
-                # Midway, a damped pulse leaves the bands clear.
+                # Midway to the flush, a damped pulse leaves the bands clear.
                 words = f"{name} pressure after the flush"
-                x = reach.center().x() - painter.fontMetrics().horizontalAdvance(words) / 2
+                x = (reach.left() + flush_x) / 2 - painter.fontMetrics().horizontalAdvance(
+                    words
+                ) / 2
                 draw_label(painter, max(x, 0), y, words, colour, faded(look.theme.canvas, 0.85))
             draw_curve(
                 painter,

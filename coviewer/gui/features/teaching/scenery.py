@@ -27,12 +27,14 @@ class Scenery:
             self._restyle(fixed_scale_mmhg=step.scale_mmhg, amplitude=1.0)
             self._share_room()
         self._restyle(is_bare=is_concealed)
+        self._shell.sidebar.lists.setVisible(not is_concealed)
         self._show_panel("" if is_concealed else step.panel)
 
     def clear(self) -> None:
         """Another review has the window by now, with channels of its own."""
         self._workspace.look_changed.disconnect(self._follow_presentation)
         self._restyle(fixed_scale_mmhg=self._usual_look.fixed_scale_mmhg, is_bare=False)
+        self._shell.sidebar.lists.show()
         self._show_panel("")
         if self._is_presenting:
             self._shell.panes.show_whole_record(True, self._usual_sizes)
