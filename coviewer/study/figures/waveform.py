@@ -99,7 +99,7 @@ def _draw_beats(axes: Axes, subject: Subject, span_s: tuple[float, float]) -> No
     # The ripple on a flush's plateau is no beat.
     flushes = np.array([each[:2] for each in subject.episodes if each.kind == FLUSH]).reshape(-1, 2)
     in_flush = (flushes[:, 0] < beats.end[:, None]) & (beats.onset[:, None] < flushes[:, 1])
-    if len(beats := beats[~in_flush.any(axis=1)]):
+    if len(beats := beats[np.flatnonzero(~in_flush.any(axis=1))]):
         ends = np.rint(beats.onset + beats.systole_s * fs_hz).astype(np.int64)
         mmhg = subject.recording.abp.read(int(beats.onset[0]), int(ends.max()) + 1)
         axes.plot(
