@@ -67,7 +67,7 @@ def test_the_audit_trail_leads_to_an_edit_and_keeps_the_algorithm_from_the_blind
     real.press("Esc", "M", "PgDown", "M", "Home")
     real.settle()
     assert cells(panel.table)[0][1:] == ["A", "Mark 10 s as reviewed", "reviewer"]
-    assert cells(panel.table)[2][2].startswith(("Accept", "Confirm"))
+    assert cells(panel.table)[2][2].startswith("Decide on")
     real.click_cell(panel.table, 0)
     assert real.workspace.selection.span_s == (210, 220)
     assert real.workspace.viewport.shows(215)
@@ -174,4 +174,4 @@ def test_a_span_counts_the_beats_that_a_verdict_would_reach(steady):
     steady.press("B")
     steady.settle()
     assert steady.workspace.state.history.log[-1].title == "Mark 3 beats bad"
-    assert steady.window.findChild(SpanCard).summary.text().startswith("3 beats, 0 of them")
+    assert steady.window.findChild(SpanCard).summary.text().startswith("3 beats; no good beat")

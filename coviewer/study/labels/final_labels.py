@@ -106,8 +106,14 @@ class SampleLabels:
     @cached_property
     def _confirmed(self) -> Intervals:
         result, timeline = self._result, self._timeline
+        proposals, judged = (
+            list(_open_proposals(result)),
+            intervals.union(result.decisions.verdicts),
+        )
         doubts = np.r_[
-            intervals.union(_open_proposals(result)),
+            intervals.union(each for each in proposals if not each.suspected),
+            # A verdict answers a suspicion, which the queue then no longer asks about.
+            intervals.difference(intervals.union(proposals), judged),
             timeline.where((timeline.verdict == UNCERTAIN) | ~timeline.shown),
             # An outline can show that a stretch is artifact, but not that each beat is sound.
             intervals.intersection(outlined_spans(result), timeline.output_counts),
