@@ -33,7 +33,6 @@ REAL_RECORD = "mimic4/83404654_0018"
 PEERS = ("ephyviewer", "mne-qt-browser")
 ZOOMS_S = (1, 30, 60, 300, 1200, 14400)
 EDITS = ("verdict", "episode", "onset")
-TURNS = 6
 
 
 def real_frames(data):
@@ -135,6 +134,18 @@ class Bench:
         for name in EDITS:
             yield _ratio(f"Edit until redrawn: {name}", taken[name], taken["frame"], " peer frames")
 
+    def gallery(self):
+        ours = self.window("in_turns")
+        tasks = {
+            "Gallery: turn a page": (ours, "pages", "PgDown"),
+            "Gallery: confirm a page, and draw the next": (ours, "pages", "Return"),
+            "More like this, the first time": (ours, "similar", True),
+            "More like this, from then on": (ours, "similar", False),
+        }
+        taken = _in_turns(tasks | {"frame": (ours, "scroll", 10, 16)}, turns=3)
+        for title in tasks:
+            yield _ratio(title, taken[title], taken["frame"], " frames")
+
     def freeze(self):
         load, frame_s = self._day_loaded
         yield _ratio("Longest freeze", load["freeze"], frame_s, " peer frames")
@@ -148,7 +159,8 @@ class Bench:
 
     def analysis(self):
         taken = self._fresh({"": ("analysis", self.record("day"))}, 1)[""]
-        yield _ratio("Analysis, with the ECG", taken["analysis"], taken["pass"], " filter passes")
+        for title, name in (("Analysis, with the ECG", "analysis"), ("Shapes", "shapes")):
+            yield _ratio(title, taken[name], taken["pass"], " filter passes")
 
     @cached_property
     def _day_loaded(self):
@@ -177,9 +189,9 @@ class Bench:
         return program
 
 
-def _in_turns(tasks):
+def _in_turns(tasks, turns=6):
     times_s = defaultdict(list)
-    for _ in range(TURNS):
+    for _ in range(turns):
         for name, (program, *task) in tasks.items():
             times_s[name] += program.ask(*task)
     return {name: statistics.median(each) for name, each in times_s.items()}

@@ -66,7 +66,7 @@ def key_press(window, name):
     from PySide6.QtTest import QTest
 
     key = QKeySequence(name)[0]
-    return partial(QTest.keyClick, window.panes.pressure, key.key(), key.keyboardModifiers())
+    return partial(QTest.keyClick, window.focusWidget(), key.key(), key.keyboardModifiers())
 
 
 def every(interval_ms, window, act):
@@ -82,10 +82,11 @@ def in_turns(window):
 
     from coviewer.gui.app import settle
     from coviewer.gui.model.selection import Selection
+    from coviewer.review.likeness import Likeness
 
     settle(window)
     workspace, viewport = window.workspace, window.workspace.viewport
-    places_s, edit_places_s = {}, iter(range(1900, 3600, 19))
+    places_s, edit_places_s = {}, iter(range(1900, 9000, 19))
     for time_s in range(300, 3600, 600):
         workspace.edit("Reference", lambda t=time_s: _with_reference(workspace, t))
     workspace.state.save()
@@ -117,7 +118,36 @@ def in_turns(window):
         settle(window)
         return [taken_s]
 
-    take_turns(window, scroll=scroll, edit=edit)
+    def in_gallery(key, times):
+        """From a key until the next page's tiles are drawn."""
+        taken_s = []
+        for _ in range(times):
+            shown = window.gallery.page
+            is_turned = partial(_has_other_tiles, window.gallery, shown)
+            taken_s.append(until_painted(key_press(window, key), is_turned))
+            settle(window)
+        return taken_s
+
+    def queue_pages(key):
+        in_gallery("Q", 1)
+        taken_s = in_gallery(key, 2)
+        key_press(window, "Esc")()
+        return taken_s
+
+    def more_like_this(is_first):
+        """The first search of a review also describes every beat."""
+        if is_first:
+            workspace.state.likeness = Likeness()
+        workspace.go_to(next(edit_places_s), 10)
+        taken_s = in_gallery("L", 1)
+        key_press(window, "Esc")()
+        return taken_s
+
+    take_turns(window, scroll=scroll, edit=edit, pages=queue_pages, similar=more_like_this)
+
+
+def _has_other_tiles(gallery, before):
+    return gallery.page.tiles and gallery.page is not before
 
 
 def _with_reference(workspace, time_s):
@@ -191,10 +221,11 @@ def analysis(record):
     """Libraries are imported first, as SciPy is for the pass."""
     import numpy as np
     import sleepecg  # noqa: F401
-    from scipy import signal
+    from scipy import cluster, signal  # noqa: F401
 
     from coviewer.progress import unreported
     from coviewer.recording import open_recording
+    from coviewer.review.likeness import Likeness, shape_groups
     from coviewer.review.open_review import open_state
 
     def timed(work):
@@ -204,13 +235,19 @@ def analysis(record):
 
     def analyse():
         state = open_state(open_recording(Path(record)), None)
-        return state.job(with_indices=True)(unreported).trend.uncalibrated
+        results.append(state.job(with_indices=True)(unreported))
+        return results[0].trend.uncalibrated
 
+    def group_shapes():
+        return shape_groups(results[0], Likeness().shapes(results[0]))
+
+    results = []
     abp = open_recording(Path(record)).abp
     pressure = np.nan_to_num(abp.read(0, abp.sample_count).astype(float))
     section = signal.butter(2, 10, fs=125, output="sos")
     passes_s = [timed(lambda: signal.sosfilt(section, pressure)) for _ in range(5)]
-    finish({"pass": statistics.median(passes_s), "analysis": timed(analyse)})
+    taken_s = {"analysis": timed(analyse), "shapes": timed(group_shapes)}
+    finish({"pass": statistics.median(passes_s), **taken_s})
 
 
 if __name__ == "__main__":
