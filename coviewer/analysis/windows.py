@@ -47,7 +47,7 @@ class JudgedBeats:
         same_head = min(_same_at_start(a, b) for a, b in zip(old, new, strict=True))
         if same_head == len(self.beats) == len(earlier.beats):
             return NOWHERE
-        same_tail = min(_same_at_start(a[::-1], b[::-1]) for a, b in zip(old, new, strict=True))
+        same_tail = min(_same_at_end(a, b) for a, b in zip(old, new, strict=True))
         # A beat's features also depend on the onset before it, hence one beat more.
         first_s = self.beats.onset[same_head - 1] / self.beats.fs_hz if same_head else -math.inf
         last_s = self.beats.end[-same_tail] / self.beats.fs_hz if same_tail else math.inf
@@ -277,5 +277,12 @@ def _flows_only(values: FloatArray) -> FloatArray:
 
 def _same_at_start(one: np.ndarray, other: np.ndarray) -> int:
     count = min(len(one), len(other))
-    differs = one[:count] != other[:count]
-    return int(differs.argmax()) if differs.any() else count
+    first = (one[:count] != other[:count]).tobytes().find(True)
+    return count if first < 0 else first
+
+
+def _same_at_end(one: np.ndarray, other: np.ndarray) -> int:
+    """Arrays are compared several times as fast forwards as backwards."""
+    count = min(len(one), len(other))
+    differs = one[len(one) - count :] != other[len(other) - count :]
+    return count - 1 - differs.tobytes().rfind(True)

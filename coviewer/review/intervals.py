@@ -15,9 +15,10 @@ def union(spans: Iterable[Sequence[Any]] | IntArray, join_within: int = 0) -> In
     """Of rows that begin with a start and an end, in any order."""
     rows = spans if isinstance(spans, np.ndarray) else [span[:2] for span in spans]
     edges = np.array(rows, np.int64).reshape(-1, 2)
-    edges = edges[edges[:, 0] < edges[:, 1]]
-    starts, ends = edges[edges[:, 0].argsort()].T
-    return np.column_stack(merged_runs(starts, ends, join_within))
+    starts, ends = edges[:, 0], edges[:, 1]
+    order = starts.argsort(kind="stable")  # Quick where they are mostly in order, as beats are.
+    order = order[(starts < ends)[order]]
+    return np.column_stack(merged_runs(starts[order], ends[order], join_within))
 
 
 def intersection(*sets: Intervals) -> Intervals:

@@ -4,8 +4,10 @@ A beat is judged whole, by verdicts.py. Where there is no beat the same order ho
 sample: the reviewer outranks an episode, and what neither has labelled is "no beat".
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -86,9 +88,10 @@ def compute_timeline(
 ) -> Timeline:
     """`length` is the recording's, in samples."""
     cells, alike = _alike_beats(beats, verdicts, episodes, decisions)
+    groups = _groups(episodes, decisions)
     parts = [
-        _runs(*_of_beats(cells, alike, episodes, decisions)),
-        _runs(*_of_the_rest(_between(cells, episodes, decisions, length), episodes, decisions)),
+        _runs(*_of_beats(cells, alike, groups, decisions)),
+        _runs(*_of_the_rest(_between(cells, episodes, decisions, length), groups, decisions)),
     ]
     order = np.concatenate([part[0] for part in parts]).argsort(kind="stable")
     return Timeline(*(np.concatenate(column)[order] for column in zip(*parts, strict=True)))
@@ -106,23 +109,47 @@ class _Labels:
     shown: BoolArray
 
 
-def _labels(
-    cells: Cells, blind: BoolArray, episodes: EpisodeTable, decisions: Decisions
-) -> _Labels:
+class _Group(NamedTuple):
+    """The episodes in force that have one source and the same consequences."""
+
+    is_accepted: bool
+    source: int
+    spoiled: int
+    is_artifact: bool
+    start: IntArray
+    end: IntArray
+
+
+def _groups(episodes: EpisodeTable, decisions: Decisions) -> list[_Group]:
+    """A later one prevails: an accepted episode's source over a proposal's."""
+    accepted, proposed = in_force(episodes, decisions)
+    places = defaultdict(list)
+    for place in np.flatnonzero(accepted | proposed).tolist():
+        row = episodes.rows[place]
+        places[row.status, row.source, row.kind].append(place)
+    alike: dict[tuple[bool, int, int, bool], list[int]] = defaultdict(list)
+    for (status, source, name), own in places.items():
+        kind = decisions.kind(name)
+        alike[status == "accepted", SOURCE_NAMES.index(source), kind.spoiled, kind.is_artifact] += (
+            own
+        )
+    ordered = {key: np.sort(own) for key, own in sorted(alike.items())}
+    return [_Group(*key, episodes.start[own], episodes.end[own]) for key, own in ordered.items()]
+
+
+def _labels(cells: Cells, blind: BoolArray, groups: list[_Group], decisions: Decisions) -> _Labels:
     source = np.full(len(blind), ALGORITHM, np.int8)
     spoiled, (in_artifact, in_arrest) = np.zeros_like(source), np.zeros((2, len(blind)), bool)
-    accepted, proposed = in_force(episodes, decisions)
-    sources = np.array([SOURCE_NAMES.index(row.source) for row in episodes.rows], np.int8)
-    # What is written later prevails: an accepted episode's source over a proposal's.
-    for chosen, is_seen in ((proposed, ~blind), (accepted, np.True_)):
-        for code, name in sorted({*zip(sources[chosen], episodes.kind[chosen], strict=True)}):
-            alike, kind = chosen & (sources == code) & (episodes.kind == name), decisions.kind(name)
-            rows = touched_by(cells, episodes.start[alike], episodes.end[alike]) & is_seen
-            source[rows], spoiled[rows] = code, np.maximum(spoiled[rows], kind.spoiled)
-            if kind.is_artifact:
-                in_artifact |= rows
-            elif kind.spoiled == Spoils.PULSE:
-                in_arrest |= rows
+    for group in groups:
+        rows = touched_by(cells, group.start, group.end)
+        if not group.is_accepted:
+            rows &= ~blind
+        source[rows] = group.source
+        np.maximum(spoiled, rows * np.int8(group.spoiled), out=spoiled)
+        if group.is_artifact:
+            in_artifact |= rows
+        elif group.spoiled == Spoils.PULSE:
+            in_arrest |= rows
     codes = np.array([SOURCE_NAMES.index(span.source) for span in decisions.verdicts], np.int8)
     by_hand = starting_in(cells, decisions.verdicts, codes)
     unseen = starting_in(cells, [span for span in decisions.verdicts if not span.shown])
@@ -149,9 +176,9 @@ def _alike_beats(
 
 
 def _of_beats(
-    beats: Cells, verdicts: Verdicts, episodes: EpisodeTable, decisions: Decisions
+    beats: Cells, verdicts: Verdicts, groups: list[_Group], decisions: Decisions
 ) -> list[np.ndarray]:
-    labels = _labels(beats, verdicts.blind, episodes, decisions)
+    labels = _labels(beats, verdicts.blind, groups, decisions)
     verdict, unmarked = final_verdicts(verdicts), verdicts.reviewer == NO_VERDICT
     by_episode = verdicts.in_episode & unmarked
     labels.source[verdicts.blind & unmarked & ~by_episode] = REVIEWER
@@ -167,9 +194,9 @@ def _of_beats(
     ]
 
 
-def _of_the_rest(cells: Cells, episodes: EpisodeTable, decisions: Decisions) -> list[np.ndarray]:
+def _of_the_rest(cells: Cells, groups: list[_Group], decisions: Decisions) -> list[np.ndarray]:
     blind = starting_in(cells, [span for span in decisions.reviewed if span.blind]) > 0
-    labels = _labels(cells, blind, episodes, decisions)
+    labels = _labels(cells, blind, groups, decisions)
     codes = np.array([VERDICT_NAMES.index(span.verdict) for span in decisions.verdicts], np.int8)
     by_hand = starting_in(cells, decisions.verdicts, codes)
     verdict = np.where(by_hand, by_hand, labels.in_artifact * np.int8(BAD))

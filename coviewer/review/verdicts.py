@@ -88,28 +88,32 @@ def automatic_good(analysis: Analysis, decisions: Decisions) -> BoolArray:
 
 def touched_by(beats: Beats | Cells, starts: IntArray, ends: IntArray) -> BoolArray:
     """The beats that share a sample with any of these spans, which are ordered by start."""
+    if not len(starts):
+        return np.zeros(len(beats.end), bool)
     firsts = beats.end.searchsorted(starts, side="right")
     stops = np.maximum.accumulate(np.maximum(beats.onset.searchsorted(ends), firsts))
-    firsts = np.maximum(firsts, np.r_[0, stops][:-1])
-    return _painted(len(beats.end), firsts, stops, np.ones(len(starts), np.int8)) > 0
+    firsts[1:] = np.maximum(firsts[1:], stops[:-1])
+    return _painted(len(beats.end), firsts, stops, 1).view(bool)
 
 
 def starting_in(
     beats: Beats | Cells, spans: Sequence[Verdict | Reviewed], codes: IntArray | None = None
 ) -> IntArray:
     """For each beat, the code of the span in which it starts (1 by default), or else 0."""
+    if not spans:
+        return np.zeros(len(beats.end), np.int8)
     firsts = beats.onset.searchsorted(np.array([span.start for span in spans], np.int64))
     stops = beats.onset.searchsorted(np.array([span.end for span in spans], np.int64))
-    values = np.ones(len(spans)) if codes is None else codes
-    return _painted(len(beats.end), firsts, stops, values)
+    return _painted(len(beats.end), firsts, stops, 1 if codes is None else codes)
 
 
-def _painted(count: int, firsts: IntArray, stops: IntArray, codes: np.ndarray) -> IntArray:
+def _painted(count: int, firsts: IntArray, stops: IntArray, codes: IntArray | int) -> IntArray:
     """Zeros, but for each code in its range of rows. The ranges are in order and apart."""
-    edges = np.concatenate([[0], np.column_stack([firsts, stops]).ravel(), [count]])
+    edges = np.empty(2 * len(firsts) + 2, np.int64)
+    edges[0], edges[1:-1:2], edges[2::2], edges[-1] = 0, firsts, stops, count
     values = np.zeros(len(edges) - 1, np.int8)
     values[1::2] = codes
-    return np.repeat(values, np.diff(edges))
+    return values.repeat(edges[1:] - edges[:-1])
 
 
 def _with_thresholds(analysis: Analysis, settings: Settings) -> Flags:

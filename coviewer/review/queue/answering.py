@@ -21,7 +21,9 @@ def decide(
 
     Only a place's span, kind and `counted` are read, so it need not be in the queue any more.
     """
-    events = [place.span for place in left_out_events(result)]
+    answers = list(answers)
+    keeps_any = any(place.counted and not is_bad for place, is_bad in answers)
+    events = [place.span for place in left_out_events(result)] if keeps_any else []
     for place, is_bad in answers:
         seen = intervals.union([place.span])
         if is_bad:

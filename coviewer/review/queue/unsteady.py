@@ -23,11 +23,12 @@ def unsteady(analysis: Analysis) -> BoolArray:
         beats, events = analysis.beats, analysis.detection.events
         spans = np.array([each[:2] for each in events if not each.suspected], np.int64)
         is_sound = (analysis.flags == 0) & ~touched_by(beats, *spans.reshape(-1, 2).T)
-        _found[analysis] = np.zeros(len(beats), bool)
+        strays = np.zeros(len(beats), bool)
         if is_sound.any():
             least_mmhg = _LEAST_PULSE_SHARE * _usual(beats.pulse_mmhg, is_sound)
             for pressure_mmhg in (beats.diastolic_mmhg, beats.pulse_mmhg):
-                _found[analysis] |= _strays(pressure_mmhg, is_sound, least_mmhg)
+                strays |= _strays(pressure_mmhg, is_sound, least_mmhg)
+        _found[analysis] = strays  # Only once it is whole: another thread may be asking.
     return _found[analysis]
 
 
