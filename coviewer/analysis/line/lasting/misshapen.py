@@ -22,7 +22,9 @@ _RECOIL, _FIRST_REBOUND, _TWO_SWINGS_DIFFER = -0.3, 0.45, 1.6
 _THREE_REBOUNDS, _THREE_SWINGS_DIFFER = (0.28, 0.06, 0.06), 1.35
 _RINGING_BRIDGE_S = 300.0
 
-_SLOW_RISE_S, _SHALLOW_NOTCH, _GENTLE_FALL_HZ = 0.07, 0.25, 5.5
+_SLOW_RISE_S, _SHALLOW_NOTCH, _GENTLE_FALL_HZ = 0.07, 0.28, 5.5
+_GENTLE_FALL_PER_BEAT = 3.5
+"""A fast pulse must fall fast. Even a sine wave falls by π times its size in a period."""
 _BLUNT_BRIDGE_S = 45.0
 
 _FEWEST_GROUPS = 4
@@ -73,10 +75,11 @@ def blunt_pulse(shapes: Shapes, beats: Beats) -> Iterator[LineEvent]:
     """A line damped throughout. A stenosed aortic valve gives the same pulse."""
     rows = beats.onset.searchsorted(shapes.start)[:, None] + np.arange(BEATS_A_GROUP)
     pulse, rise_s = beats.pulse_mmhg[rows], beats.rise_time_s[rows]
+    gentle_hz = np.maximum(_GENTLE_FALL_HZ, _GENTLE_FALL_PER_BEAT / beats.period_s[rows])
     triangular = (
         (rise_s > _SLOW_RISE_S)
         & (beats.notch_depth_mmhg[rows] < _SHALLOW_NOTCH * pulse)
-        & (-beats.steepest_fall_mmhg_s[rows] < _GENTLE_FALL_HZ * pulse)
+        & (-beats.steepest_fall_mmhg_s[rows] < gentle_hz * pulse)
     )
     blunt = triangular.mean(axis=1) >= 0.5
     for groups, start, end in _stretches(blunt, shapes, beats, _BLUNT_BRIDGE_S):
