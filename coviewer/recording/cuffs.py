@@ -23,7 +23,7 @@ from coviewer.wording import pressures
 
 PLAUSIBLE_MMHG = (10.0, 350.0)
 
-_CUFF = r"nibp|nbp|cuff|noninvasive"
+_CUFF = r"nibp|(?<!mea)nbp|cuff|noninvasive"
 _FILLER = rf"{_CUFF}|bloodpressure|blutdruck|pressure|bp|rr"
 _PARTS = {
     "systolic": r"s|sap|sys(t|tole|tolic|tolisch)?",

@@ -29,6 +29,7 @@ def read(tmp_path, text):
         "time_min,sys,dia,mean\n,kPa,kPa,kPa\n5,16,10,12\n",
         "time_s,sys,dia,map\n300,120,75,90\n360,120,75,90\n420,120,75,90\n480,0,0,0\n540,,,\n",
         "time,sys,dia,map\n2024-03-01 14:05,120,75,90\n",
+        "time_s,Systolic BP,Diastolic BP,Mean BP\n300,120,75,90\n",
     ],
 )
 def test_a_chart_is_read_as_it_is_written(tmp_path, text):
