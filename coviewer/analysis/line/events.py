@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from coviewer.analysis.beats.table import Beats
+from coviewer.analysis.episode_kinds import NO_PULSE
 from coviewer.analysis.line.compressions import find_compressions
 from coviewer.analysis.line.damping import find_damping
 from coviewer.analysis.line.fidelity import FidelitySettings
@@ -13,6 +14,7 @@ from coviewer.analysis.line.no_pulse import (
     pressure_holds,
     pulseless_spans,
 )
+from coviewer.analysis.line.off_artery import with_closed_lines
 from coviewer.analysis.line.ragged_edges import with_ragged_edges
 from coviewer.analysis.line.rhythm import Signal
 from coviewer.analysis.profiles import Profile
@@ -30,7 +32,10 @@ def complete_events(
     """`events` are those of `find_line_events`. The result has them too, in time order."""
     spans = pulseless_spans(abp, onsets, beats, events)
     pulseless = [no_pulse_event(span, abp, ecg, beats.profile) for span in spans]
-    apart = with_ragged_edges(sorted([*events, *pulseless]), beats)
+    still = with_closed_lines(pulseless, beats, abp, ecg)
+    pulseless = [each for each in still if each.kind == NO_PULSE]
+    closed = [part for each in still if each.kind != NO_PULSE for part in outside(each, events, 1)]
+    apart = with_ragged_edges(sorted([*events, *pulseless, *closed]), beats)
     shortest = SHORTEST_S * abp.fs_hz
     compressions = [
         part for each in find_compressions(beats, ecg) for part in outside(each, apart, shortest)

@@ -106,3 +106,19 @@ def test_a_real_arrest_is_named_as_one_to_the_end(data, name, from_s):
 def test_a_real_cuff_on_the_same_arm_is_no_arrest(data):
     (event,) = scores.analyse_record(data, "v620s").events
     assert "the ECG beats on" in event.evidence
+
+
+@pytest.mark.parametrize(
+    ("end_s", "level", "ecg", "kind"),
+    [
+        (1400, 25, sinus_ecg, "occlusion"),
+        (900, 25, sinus_ecg, "no-pulse"),
+        (1500, 25, sinus_ecg, "no-pulse"),
+        (1400, 60, sinus_ecg, "no-pulse"),
+        (1400, 25, fibrillating_ecg, "no-pulse"),
+    ],
+    ids=["closed", "shorter", "no recovery", "on a pump", "fibrillating"],
+)
+def test_only_what_no_patient_survives_is_taken_for_a_closed_line(end_s, level, ecg, kind):
+    found = analyse(arrested(pulses(1500), 60, end_s, level), ecg=[signal_of(ecg(1500), FS_HZ)])
+    assert [each.kind for each in found.events] == [kind]

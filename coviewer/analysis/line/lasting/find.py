@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from coviewer.analysis.beats.table import Beats
-from coviewer.analysis.episode_kinds import DAMPING
+from coviewer.analysis.episode_kinds import DAMPING, FLUSH
 from coviewer.analysis.line.lasting.course import Course
 from coviewer.analysis.line.lasting.level_shifts import level_shifts
 from coviewer.analysis.line.lasting.misshapen import balloon_pump, blunt_pulse, ringing
 from coviewer.analysis.line.lasting.narrowing import narrowings
 from coviewer.analysis.line.lasting.overshoot import sudden_ringing
-from coviewer.analysis.line.lasting.shapes import Shapes
+from coviewer.analysis.line.lasting.shapes import GROUP_EVERY_S, Shapes
 from coviewer.analysis.line.line_event import LineEvent, outside
 
 _SHORTEST_REMAINDER_S = 60.0
@@ -32,7 +32,7 @@ def find_lasting_trouble(
     pumped = list(balloon_pump(shapes, beats))
     sudden = apart(sudden_ringing(course), pumped)
     swinging = [each for each in ringing(shapes, beats) if _share_in(each, sudden) < 0.5]
-    rings = sudden + apart(apart(swinging, pumped), sudden)
+    rings = sudden + [_to_flushes(each, course) for each in apart(apart(swinging, pumped), sudden)]
     damped = [event for event in events if event.kind == DAMPING]
     blunt = apart(apart(blunt_pulse(shapes, beats), pumped), damped)
     narrow: list[LineEvent] = []
@@ -42,6 +42,19 @@ def find_lasting_trouble(
     blunt = [each for each in blunt if _share_in(each, narrow) < 0.5]
     shifts = [each for each in level_shifts(course) if _share_in(each, narrow) < 0.9]
     return [*pumped, *rings, *narrow, *blunt, *shifts]
+
+
+def _to_flushes(event: LineEvent, course: Course) -> LineEvent:
+    """Shapes are sampled, which blurs an edge. A flush within that blur is the true edge."""
+    blur = min(round(2 * GROUP_EVERY_S * course.beats.fs_hz), (event.end - event.start) // 4)
+    first, last = (
+        [each for each in course.interruptions_in(*span) if each.kind == FLUSH]
+        for span in ((event.start, event.start + blur), (event.end - blur, event.end))
+    )
+    return event._replace(
+        start=max((each.end for each in first), default=event.start),
+        end=min((each.start for each in last), default=event.end),
+    )
 
 
 def _share_in(event: LineEvent, others: Sequence[LineEvent]) -> float:
