@@ -16,7 +16,7 @@ METHOD_TITLES = {
     "profile": {
         "adult": "Adult",
         "child": "Child",
-        "neonate": "Newborn",
+        "neonate": "Neonate",
         "pig": "Pig",
         "rat": "Rat",
         "mouse": "Mouse",
