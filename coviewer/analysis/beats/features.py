@@ -21,7 +21,7 @@ _Columns = dict[str, FloatArray]
 
 _NOISE_STEP_S = 0.008
 _SAME_VALUE_MMHG = 0.01
-_BLOCK_SAMPLES = 1 << 17
+_BLOCK_SAMPLES = 1 << 18
 """Beats are measured a block at a time, to keep the work in the processor's cache."""
 
 

@@ -15,6 +15,7 @@ _LARGEST_SYSTOLIC_SHARE = 0.8
 _LEAST_STEP_MMHG = 0.01
 _EARLIEST_NOTCH_SHARE = 0.6
 """Of 0.3·√T. An earlier dip follows an overshoot of the line, or parts two systolic peaks."""
+_LEAST_BEND_SHARE = 0.03
 _TROUGH_REACH_S = 0.1
 _LEAST_REBOUND_MMHG = 0.3
 
@@ -48,6 +49,9 @@ def measure_systole(
     bend = peak + to_bend
     reach = np.minimum(round(_TROUGH_REACH_S * fs_hz), length - bend)
     notch = bend + _to_trough(pressure, onset + bend, reach)
+    # A damped pulse bulges over the chord, and shows nothing of where systole ends.
+    has_bend = notch_depth > _LEAST_BEND_SHARE * (systolic - diastolic)
+    notch = np.where(has_bend | (notch > bend), notch, np.maximum(by_sqrt, peak))
     to_flat = _first_flat(pressure, lag, onset + peak, np.minimum(stop, length - lag) - peak)
 
     columns = {

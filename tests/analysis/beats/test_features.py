@@ -7,8 +7,8 @@ from coviewer.analysis.beats.features import measure_beats
 from coviewer.analysis.beats.table import Beats
 from tests.analysis.pulse_trains import FS_HZ, pulse_train, rhythm
 
-LONG = pulse_train(rhythm(0.8, 0.5, 1.1, repeats=450), noise_mmhg=1)
-LONG[130_500:130_503] = np.nan
+LONG = pulse_train(rhythm(0.8, 0.5, 1.1, repeats=900), noise_mmhg=1)
+LONG[261_500:261_503] = np.nan
 
 
 @pytest.mark.parametrize("fs_hz", [100, 250, 1000])
@@ -42,7 +42,7 @@ def test_onsets_more_than_six_seconds_apart_bound_no_beat():
 
 @given(st.lists(st.integers(1, 200) | st.integers(1, 900), min_size=2, max_size=25), st.data())
 def test_a_row_depends_only_on_its_onsets_the_one_before_and_a_second_of_samples(steps, data):
-    onsets = data.draw(st.sampled_from([0, 130_000])) + np.cumsum(steps)
+    onsets = data.draw(st.sampled_from([0, 261_000])) + np.cumsum(steps)
     whole = measure_beats(LONG, FS_HZ, onsets)
     for row, (onset, end) in enumerate(zip(whole.onset, whole.end, strict=True)):
         start = max(onset - 125, 0)

@@ -25,6 +25,11 @@ def test_the_notch_is_the_bottom_of_the_late_dip_or_else_the_bend(shape, notch_s
     assert train(shape)[0].systole_notch_s[0] == pytest.approx(notch_s, abs=0.005)
 
 
+def test_a_damped_pulse_with_no_bend_ends_systole_by_the_period():
+    beats, _ = train(([0, 0.2, 0.6, 1], [80, 95, 91, 80]))
+    assert beats.systole_notch_s[0] == pytest.approx(0.3)
+
+
 def test_the_default_rule_finds_the_visible_notch_of_icu_patients(data):
     paths = sorted(data.glob("challenge2015/*.hea"))[::3]
     rule = Settings().end_systole
