@@ -153,8 +153,11 @@ class ReviewState:
             return
         if not (known and known.indices and not analysis.indices):
             self._keep(analysis)
-        if result.settings == self.decisions.settings:
-            self._latest = compute_result(self.recording, result.decisions, analysis, result)
+        if result.settings != self.decisions.settings:
+            return
+        if result.recording is not self.recording:
+            result = compute_result(self.recording, result.decisions, analysis, result)
+        self._latest = result
 
     def snapshot(self) -> Snapshot:
         log = tuple(self.history.log)

@@ -159,7 +159,12 @@ class Bench:
 
     def analysis(self):
         taken = self._fresh({"": ("analysis", self.record("day"))}, 1)[""]
-        for title, name in (("Analysis, with the ECG", "analysis"), ("Shapes", "shapes")):
+        titles = {
+            "pressure": "Analysis of the pressure",
+            "with_ecg": "Analysis with the ECG",
+            "shapes": "Shapes of all beats",
+        }
+        for name, title in titles.items():
             yield _ratio(title, taken[name], taken["pass"], " filter passes")
 
     @cached_property

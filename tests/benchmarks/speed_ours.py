@@ -4,8 +4,8 @@ import os
 import re
 import statistics
 import sys
-import time
 import traceback
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +14,7 @@ from tests.benchmarks.timing import (
     FIRST_VIEW_S,
     SIZE,
     clock,
+    clock_beside_work,
     finish,
     since_launch,
     take_turns,
@@ -178,7 +179,7 @@ def scroll_while_loading(window):
 
     def step():
         series = loading if window.workspace.tasks.running else idle
-        series.append(until_painted(key_press(window, "Right")))
+        series.append(until_painted(key_press(window, "Right"), clock=clock_beside_work))
         if len(idle) == 60:
             finish({"loading": statistics.median(loading), "idle": statistics.median(idle)})
 
@@ -189,13 +190,11 @@ def load(window):
     """From the first waveform until all is analysed and an edit is in the review file."""
     from multiprocessing import active_children
 
-    # Processor time of this thread alone, since the others are meant to be busy.
-    now = time.thread_time if clock is time.process_time else clock
-    workspace, beats, totals_mb, started = window.workspace, [now()], [], clock()
+    workspace, beats, totals_mb, started = window.workspace, [clock_beside_work()], [], clock()
     steps = iter([".", "B", "Ctrl+S"])
 
     def heartbeat():
-        beats.append(now())
+        beats.append(clock_beside_work())
         if len(beats) % 25 == 0:
             processes = [os.getpid(), *(each.pid for each in active_children())]
             totals_mb.append(sum(_memory_mb(each, "VmRSS") for each in processes))
@@ -233,20 +232,26 @@ def analysis(record):
         work()
         return clock() - started
 
-    def analyse():
-        state = open_state(open_recording(Path(record)), None)
-        results.append(state.job(with_indices=True)(unreported))
-        return results[0].trend.uncalibrated
+    def analyse(recording):
+        results.append(open_state(recording, None).job()(unreported))
+        return results[-1].trend.uncalibrated
 
     def group_shapes():
-        return shape_groups(results[0], Likeness().shapes(results[0]))
+        return shape_groups(results[-1], Likeness().shapes(results[-1]))
 
-    results = []
-    abp = open_recording(Path(record)).abp
+    recording, results = open_recording(Path(record)), []
+    abp = recording.abp
     pressure = np.nan_to_num(abp.read(0, abp.sample_count).astype(float))
     section = signal.butter(2, 10, fs=125, output="sos")
-    passes_s = [timed(lambda: signal.sosfilt(section, pressure)) for _ in range(5)]
-    taken_s = {"analysis": timed(analyse), "shapes": timed(group_shapes)}
+    works = {
+        "pressure": partial(analyse, replace(recording, channels=(abp,))),
+        "with_ecg": partial(analyse, recording),
+        "shapes": group_shapes,
+    }
+    passes_s, taken_s = [], {}
+    for name, work in works.items():
+        passes_s += [timed(lambda: signal.sosfilt(section, pressure)) for _ in range(3)]
+        taken_s[name] = timed(work)
     finish({"pass": statistics.median(passes_s), **taken_s})
 
 

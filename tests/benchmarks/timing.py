@@ -8,10 +8,13 @@ import time
 SIZE = (1600, 900)
 FIRST_VIEW_S = 800
 
-clock = time.process_time if os.environ.get("BENCHMARK_CLOCK") == "cpu" else time.perf_counter
+COUNTS_CPU = os.environ.get("BENCHMARK_CLOCK") == "cpu"
+clock = time.process_time if COUNTS_CPU else time.perf_counter
+clock_beside_work = time.thread_time if COUNTS_CPU else time.perf_counter
+"""For the window's thread, while other threads are meant to be busy."""
 
 
-def until_painted(act, is_done=lambda: True):
+def until_painted(act, is_done=lambda: True, clock=clock):
     """The time of `act` and of the turns of Qt's loop that put its change on screen."""
     from PySide6.QtCore import QEventLoop
     from PySide6.QtWidgets import QApplication
@@ -44,7 +47,7 @@ def answer(value):
 
 
 def since_launch():
-    if clock is time.process_time:
+    if COUNTS_CPU:
         return clock()
     return time.time() - float(os.environ["STARTED_AT"])
 

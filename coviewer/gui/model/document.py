@@ -178,7 +178,13 @@ class Document(QObject):
             self.state.adopt(result)
             self.refresh(entry)
 
-        self._tasks.start(name, job, adopt, title=title)
+        def work(progress: Progress) -> Result:
+            """With what the window asks at once, and would otherwise wait for."""
+            result = job(progress)
+            _ = result.timeline, result.notices
+            return result
+
+        self._tasks.start(name, work, adopt, title=title)
 
 
 def _estimate_a_while(result: Result, progress: Progress) -> Result:
