@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coviewer.analysis.beats.neighbours import median_by_blocks
-from coviewer.arrays import FloatArray, IntArray, ReadSamples, blocks
+from coviewer.arrays import FloatArray, IntArray, ReadSamples, blocks, distinct
 from coviewer.progress import Progress, unreported
 
 POINTS = 32
@@ -21,7 +21,8 @@ _LARGEST_DEPARTURE = 3.0
 _USUAL_BLOCK = 64
 _USUAL_BLOCKS_EACH_SIDE = 24
 _MOST_FITTED = 8192
-_PIECES_AT_ONCE = 1 << 16
+_PIECES_AT_ONCE = 1 << 11
+"""So few that they stay in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,26 +70,30 @@ def describe(
             rows = slice(*start.searchsorted([span_start + first, span_start + stop]))
             if rows.start < rows.stop:
                 points = _points(read, start[rows], end[rows])
-                lowest[rows], mean[rows] = points.min(axis=1), points.mean(axis=1)
-                size[rows] = np.maximum(points.max(axis=1) - lowest[rows], _LEAST_RANGE_MMHG)
-                scaled = (points - lowest[rows, None]) * (255 / size[rows, None])
-                outline[rows] = np.nan_to_num(scaled).round()
-    whole = np.isfinite(mean)
-    start, end = start[whole], end[whole]
-    vectors = _vectors(outline[whole], size[whole], mean[whole], end - start)
-    return Shapes(start, end, outline[whole], lowest[whole], size[whole], vectors)
+                by_point = points.T.copy()  # NumPy is slow along a short last axis.
+                lowest[rows], mean[rows] = by_point.min(axis=0), points.mean(axis=1)
+                size[rows] = np.maximum(by_point.max(axis=0) - lowest[rows], _LEAST_RANGE_MMHG)
+                by_point -= lowest[rows]
+                by_point *= 255 / size[rows]
+                outline[rows] = np.fmax(by_point, 0).round().T
+    whole = np.flatnonzero(np.isfinite(mean))
+    start, end, outline = start[whole], end[whole], outline.take(whole, axis=0)
+    vectors = _vectors(outline, size[whole], mean[whole], end - start)
+    return Shapes(start, end, outline, lowest[whole], size[whole], vectors)
 
 
 def window_vectors(shapes: Shapes, length: int, step: int = 1) -> FloatArray:
     """The mean and the spread of the vectors over so many pieces, from each `step`-th piece on."""
-    firsts = np.arange(0, len(shapes) - length + 1, step)
-    described = np.empty((2, shapes.vectors.shape[1], len(firsts)), np.float32)
+    count = len(range(0, len(shapes) - length + 1, step))
+    described = np.empty((2, shapes.vectors.shape[1], count), np.float32)
+    running = np.zeros(len(shapes) + 1)
     for column, values in enumerate(shapes.vectors.T):
         for power, means in enumerate(described[:, column], 1):
-            running = np.r_[0, np.cumsum(values**power, dtype=float)]
-            means[:] = (running[firsts + length] - running[firsts]) / length
+            running[1:] = values**power
+            np.cumsum(running, out=running)
+            means[:] = (running[length::step] - running[:-length:step]) / length
     described[1] = np.sqrt(np.maximum(described[1] - described[0] ** 2, 0))
-    return described.reshape(-1, len(firsts)).T
+    return described.reshape(-1, count).T
 
 
 def grouped(vectors: FloatArray, count: int) -> IntArray:
@@ -104,7 +109,7 @@ def grouped(vectors: FloatArray, count: int) -> IntArray:
 def _pieces(
     stored: Sequence[tuple[int, int]], onsets: IntArray, fs_hz: float
 ) -> tuple[IntArray, IntArray]:
-    edges = np.union1d(onsets, np.ravel(stored)).astype(np.int64)
+    edges = distinct(np.append(onsets, stored).astype(np.int64))
     is_stored = np.ravel(stored).searchsorted(edges[:-1], side="right") % 2 == 1
     starts, lengths = edges[:-1][is_stored], np.diff(edges)[is_stored]
     is_long = lengths > _LONGEST_BEAT_S * fs_hz
@@ -117,7 +122,9 @@ def _pieces(
 def _points(read: ReadSamples, start: IntArray, end: IntArray) -> FloatArray:
     samples = read(int(start[0]), int(end[-1]))
     steps = np.linspace(0, 1, POINTS) * (end - 1 - start)[:, None]
-    return samples[np.rint(steps).astype(np.int64) + (start - start[0])[:, None]]
+    places = np.rint(steps, out=steps).astype(np.int64)
+    places += (start - start[0])[:, None]
+    return samples.take(places)
 
 
 def _vectors(outline: IntArray, size: FloatArray, mean: FloatArray, length: IntArray) -> FloatArray:
