@@ -63,6 +63,8 @@ def run(program: Path, folder: Path, *words: str | Path, expected: str = "") -> 
     """With `expected`, the command is to fail with that in its message."""
     variables = os.environ | {"COVIEWER_HOME": str(folder / "home")}
     variables.pop("PYTHONPATH", None)
+    if sys.platform == "win32":  # Else a library that the build lacks is taken from this Python.
+        variables["PATH"] = str(Path(os.environ["SYSTEMROOT"], "System32"))
     done = subprocess.run([program, *words], cwd=folder, env=variables, capture_output=True)
     said = (done.stdout + done.stderr).decode(errors="replace")
     # Qt prints an error in a slot or a paint event, and carries on.
