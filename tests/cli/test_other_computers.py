@@ -19,7 +19,7 @@ from tests.study.records import pulses, write_record
 
 def analysed(*words):
     assert main(["analyze", *words, "--out", "out", "--jobs", "1"]) == 0
-    return sorted(path.name for path in Path("out").iterdir())
+    return sorted(path.name for path in Path("out").iterdir() if path.is_dir())
 
 
 @pytest.mark.parametrize("folder", ["study", "study [2024]"])

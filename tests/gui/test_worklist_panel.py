@@ -1,6 +1,7 @@
 """Working through a study's records."""
 
 import gc
+import threading
 import weakref
 
 import pytest
@@ -56,6 +57,9 @@ def test_fifty_records_in_turn_leak_no_lock_and_no_review(user, tmp_path):
     assert [row[1] for row in cells(panel.table)] == ["started", *["new"] * 4] * 10
     assert [read_summary(path).reviewed_s for path in study.glob("*.h5")] == [10] * 10
     assert {path.suffix for path in study.iterdir()} == {".hea", ".dat", ".h5"}
+    for thread in threading.enumerate():
+        if thread.name == "indices":  # Cancelled, it holds its review until it next reports.
+            thread.join()
     gc.collect()
     assert not [state for state in seen if state()]
 

@@ -11,9 +11,12 @@ def test_paths_are_relative_to_the_file_and_blanks_are_allowed(tmp_path):
     header = write_record(tmp_path / "site", "a")
     rows = ["Record;Reference;Subject;Age;Sex", "site\\a;co.csv;007;61,5;F", "b.edf;;;NA;"]
     (tmp_path / "cohort.csv").write_text("\r\n".join(rows), "utf-16")
+    cells = {"record": "site\\a", "reference": "co.csv", "subject": "007"}
+    cells |= {"age": "61.5", "sex": "female"}
+    patient = {"age": 61.5, "sex": "female"}
     assert read_cohort(tmp_path / "cohort.csv") == [
-        CohortEntry(header, tmp_path / "co.csv", "007", patient={"age": 61.5, "sex": "female"}),
-        CohortEntry(tmp_path / "b.edf"),
+        CohortEntry(header, tmp_path / "co.csv", "007", patient=patient, columns=cells),
+        CohortEntry(tmp_path / "b.edf", columns={"record": "b.edf"}),
     ]
 
 
