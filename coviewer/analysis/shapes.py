@@ -82,18 +82,24 @@ def describe(
     return Shapes(start, end, outline, lowest[whole], size[whole], vectors)
 
 
-def window_vectors(shapes: Shapes, length: int, step: int = 1) -> FloatArray:
-    """The mean and the spread of the vectors over so many pieces, from each `step`-th piece on."""
-    count = len(range(0, len(shapes) - length + 1, step))
-    described = np.empty((2, shapes.vectors.shape[1], count), np.float32)
+def window_distances(shapes: Shapes, example: slice, length: int, step: int) -> FloatArray:
+    """From an example to each window of so many pieces, which start at every `step`-th piece.
+
+    They are compared by the mean and the spread of their vectors.
+    """
+    squares = np.zeros(len(range(0, len(shapes) - length + 1, step)), np.float32)
     running = np.zeros(len(shapes) + 1)
-    for column, values in enumerate(shapes.vectors.T):
-        for power, means in enumerate(described[:, column], 1):
-            running[1:] = values**power
-            np.cumsum(running, out=running)
-            means[:] = (running[length::step] - running[:-length:step]) / length
-    described[1] = np.sqrt(np.maximum(described[1] - described[0] ** 2, 0))
-    return described.reshape(-1, count).T
+
+    def window_means(values: FloatArray) -> FloatArray:
+        running[1:] = values
+        np.cumsum(running, out=running)
+        return ((running[length::step] - running[:-length:step]) / length).astype(np.float32)
+
+    for values in shapes.vectors.T:
+        mean = window_means(values)
+        spread = np.sqrt(np.maximum(window_means(values**2) - mean**2, 0))
+        squares += (mean - values[example].mean()) ** 2 + (spread - values[example].std()) ** 2
+    return np.sqrt(squares)
 
 
 def grouped(vectors: FloatArray, count: int) -> IntArray:

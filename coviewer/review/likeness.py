@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coviewer.analysis.shapes import Shapes, describe, grouped, window_vectors
+from coviewer.analysis.shapes import Shapes, describe, grouped, window_distances
 from coviewer.arrays import FloatArray, IntArray, merged_runs, runs_of
 from coviewer.progress import Progress, unreported
 from coviewer.review.detection import Detection
@@ -124,12 +124,9 @@ def shape_groups(result: Result, shapes: Shapes) -> list[ShapeGroup]:
 
 def _distances(shapes: Shapes, own: slice, length: int, step: int) -> tuple[FloatArray, float]:
     """From an example's pieces to each window, and to the usual window."""
-    vectors = shapes.vectors[own]
-    example = np.r_[vectors.mean(axis=0), vectors.std(axis=0)]
-    windows = window_vectors(shapes, length, step)
-    distance = np.linalg.norm(windows - example, axis=1)
+    distance = window_distances(shapes, own, length, step)
     usual = float(np.median(distance))
-    firsts = np.arange(len(windows)) * step
+    firsts = np.arange(len(distance)) * step
     held = np.r_[0, np.cumsum(shapes.end - shapes.start)]
     stretch = shapes.end[firsts + length - 1] - shapes.start[firsts]
     spans_a_gap = stretch > _LONGEST_STRETCHED * (held[firsts + length] - held[firsts])

@@ -25,7 +25,10 @@ def fill(monkeypatch):
 
     class Overflowing:
         def __init__(self, file):
-            self.file, self.seek = file, file.seek
+            self.file = file
+
+        def __getattr__(self, name):
+            return getattr(self.file, name)
 
         def __enter__(self):
             return self
@@ -100,6 +103,23 @@ def test_a_journal_that_is_deleted_in_use_is_written_again(recording, path):
     Review(state).add_reference(80, 4)
     assert reference_times(recording, path) == [70, 80]
     state.close()
+
+
+@pytest.mark.parametrize("room_share", [0.02, 0.3, 0.6, 0.99])
+def test_a_disk_that_fills_at_any_point_of_a_save_does_no_harm(recording, saved, room_share):
+    resource = pytest.importorskip("resource", reason="Windows cannot limit a file's size")
+    content, limits = saved.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    with open_review(recording, saved) as review:
+        review.add_reference(110, 4)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (int(room_share * len(content)), limits[1]))
+        try:
+            with pytest.raises(CoviewerError, match="too large"):
+                review.save()
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        assert saved.read_bytes() == content
+    assert reference_times(recording, saved) == [100, 110]
+    assert names_in(saved.parent) == [saved.name]
 
 
 def test_a_full_disk_leaves_the_file_whole_and_the_work_in_a_rescue_journal(recording, saved, fill):

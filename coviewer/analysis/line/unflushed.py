@@ -12,12 +12,13 @@ from coviewer.analysis.line.signs import WIDEST_PLAINLY_DAMPED, as_adult, plainl
 from coviewer.analysis.line.track import Pulse, Track, bins_in
 from coviewer.analysis.line.windows import leading, row_quantile
 from coviewer.analysis.profiles import Profile
-from coviewer.arrays import BoolArray, FloatArray, IntArray, runs_of
+from coviewer.arrays import BoolArray, FloatArray, IntArray, blocks, runs_of
 
 _REFERENCE_STEP_S = 30.0
 _REFERENCE_S, _LEAST_REFERENCE_S, _LARGEST_SPREAD = 120.0, 45.0, 0.6
 """The spread is between the quartiles of the pulse, over its median. Motion is no reference."""
 _BRIEF_S, _LEAST_BRIEF_S, _LARGEST_BRIEF_SPREAD = 50.0, 25.0, 0.2
+_BINS_AT_ONCE = 4096
 _REFERENCES_BEFORE = 150
 _REFERENCES_AFTER = 10
 _SHORTEST_S = 20.0
@@ -88,13 +89,14 @@ def _witnesses(smooth: Track, references: Track, wanted: BoolArray) -> IntArray:
     slot = np.arange(smooth.bin_count) // bins_in(_REFERENCE_STEP_S)
     widest = np.fmax.reduce(references.pulse_mmhg[nearby], axis=1)
     narrow = smooth.pulse_mmhg <= WIDEST_PLAINLY_DAMPED * widest[slot]
-    bins = np.flatnonzero(wanted & narrow)
-    rivals = nearby[slot[bins]]
-    sound = references.part(rivals)
-    damped = plainly_damped(smooth.part(bins[:, None]), sound)
-    best = np.where(damped, np.nan_to_num(sound.sharpness_hz), -1).argmax(axis=1)
-    witness = np.full(smooth.bin_count, -1)
-    witness[bins] = np.where(damped.any(axis=1), rivals[np.arange(len(bins)), best], -1)
+    doubted, witness = np.flatnonzero(wanted & narrow), np.full(smooth.bin_count, -1)
+    for first, stop in blocks(len(doubted), _BINS_AT_ONCE):
+        bins = doubted[first:stop]
+        rivals = nearby[slot[bins]]
+        sound = references.part(rivals)
+        damped = plainly_damped(smooth.part(bins[:, None]), sound)
+        best = np.where(damped, np.nan_to_num(sound.sharpness_hz), -1).argmax(axis=1)
+        witness[bins] = np.where(damped.any(axis=1), rivals[np.arange(len(bins)), best], -1)
     return witness
 
 

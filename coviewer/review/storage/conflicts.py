@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from coviewer.errors import CoviewerError
@@ -16,7 +17,7 @@ from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.lock import ReviewLock
 from coviewer.review.storage.places import conflict_copies, conflict_places
 from coviewer.review.storage.reading import parse_log, read_log_lines
-from coviewer.review.storage.writing import file_image
+from coviewer.review.storage.writing import write_review
 
 
 def save_conflict_copy(path: Path, snapshot: Snapshot, lines: list[str]) -> Path | None:
@@ -35,7 +36,7 @@ def save_conflict_copy(path: Path, snapshot: Snapshot, lines: list[str]) -> Path
         try:
             if not lock.is_held_elsewhere:
                 identity, now = Identity.of(recording, place), datetime.now().astimezone()
-                durable.replace_whole(place, file_image(snapshot, lines, identity, now))
+                durable.replace_whole(place, partial(write_review, snapshot, lines, identity, now))
                 return plain_form(place)
         except OSError:
             continue

@@ -5,8 +5,10 @@ import os
 import shutil
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from coviewer.review.storage.places import beside
 
@@ -21,14 +23,16 @@ _CAUSES = {
 }
 
 
-def replace_whole(path: Path, content: bytes | memoryview) -> None:
-    """At every moment `path` holds either what it held or all of `content`."""
+def replace_whole(path: Path, content: bytes | Callable[[BinaryIO], None]) -> None:
+    """At every moment `path` holds either what it held or all of `content`.
+
+    A function is given an empty, unbuffered file to fill.
+    """
     draft = draft_of(path)
     remove(draft)
     try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
+        with draft.open("x+b", buffering=0) as file:
+            content(file) if callable(content) else write_all(file, content)
             _sync(file.fileno())
         with suppress(OSError):
             shutil.copymode(path, draft)
@@ -37,6 +41,13 @@ def replace_whole(path: Path, content: bytes | memoryview) -> None:
         remove(draft)
         raise
     _sync_folder(path.parent)
+
+
+def write_all(file: BinaryIO, content: bytes) -> None:
+    """An unbuffered file may take only a part at a time."""
+    rest = memoryview(content)
+    while rest:
+        rest = rest[file.write(rest) :]
 
 
 def append(path: Path, content: bytes) -> None:

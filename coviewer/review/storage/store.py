@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 from coviewer.errors import CoviewerError
@@ -25,7 +26,7 @@ from coviewer.review.storage.log_copies import (
 from coviewer.review.storage.places import resolved
 from coviewer.review.storage.reading import read_log_lines
 from coviewer.review.storage.recovery import recover
-from coviewer.review.storage.writing import file_image
+from coviewer.review.storage.writing import write_review
 
 _KEPT = "Edits are kept in a journal, and come back when this review is opened again."
 _REPLACED = "another program has put something else there"
@@ -123,7 +124,7 @@ class ReviewStore:
             try:
                 self._check_replaceable(snapshot, lines)
                 durable.replace_whole(
-                    self._target, file_image(snapshot, lines, self._identity, now)
+                    self._target, partial(write_review, snapshot, lines, self._identity, now)
                 )
             except OSError as error:
                 self._cause = durable.cause_of(error)

@@ -1,8 +1,7 @@
 """Lays a review out as HDF5. docs/review-file.md describes the result."""
 
-import io
 from datetime import datetime
-from typing import Any
+from typing import Any, BinaryIO
 
 from coviewer.review import tables
 from coviewer.review.queue.ranking import review_queue
@@ -11,21 +10,21 @@ from coviewer.review.storage.contents import FORMAT, FORMAT_VERSION, Snapshot
 from coviewer.review.storage.hdf5 import Group, storable, write_document, write_json, write_table
 from coviewer.review.storage.identity import Identity
 from coviewer.review.storage.stored_analysis import write_analysis
+from coviewer.review.storage.unfailing_file import unfailing
 from coviewer.version import __version__
 
 _HDF5_1_8 = ("v108", "v108")
 """Has checksums on its structure, and is old enough for every MATLAB and R."""
 
 
-def file_image(
-    snapshot: Snapshot, lines: list[str], identity: Identity, saved_at: datetime
-) -> memoryview:
-    """Built in memory, because the HDF5 library neither survives a full disk nor needs to lock."""
+def write_review(
+    snapshot: Snapshot, lines: list[str], identity: Identity, saved_at: datetime, into: BinaryIO
+) -> None:
+    """The library gets an open file and not a path, so that it takes no lock of its own."""
     import h5py
 
-    result, image = snapshot.result, io.BytesIO()
-    header = _header(snapshot, saved_at)
-    with h5py.File(image, "w", libver=_HDF5_1_8) as file:
+    result, header = snapshot.result, _header(snapshot, saved_at)
+    with unfailing(into) as guarded, h5py.File(guarded, "w", libver=_HDF5_1_8) as file:
         for name, value in header.items():
             file.attrs[name] = storable(value) if isinstance(value, str) else value
         write_json(file, "header", header)
@@ -36,7 +35,6 @@ def file_image(
         write_document(file, "log", "\n".join(lines))
         _write_tables(file, result)
         write_analysis(file, result.analysis)
-    return image.getbuffer()
 
 
 def _header(snapshot: Snapshot, saved_at: datetime) -> dict[str, Any]:

@@ -22,7 +22,7 @@ from coviewer.analysis.line.lasting.steps import CLEAR, Step, steps_in
 from coviewer.analysis.line.line_event import LineEvent, outside
 from coviewer.analysis.line.track import BIN_S, Pulse, Track, bins_in
 from coviewer.analysis.line.windows import in_rows, median, row_quantile
-from coviewer.arrays import FloatArray, runs_of
+from coviewer.arrays import BoolArray, FloatArray, runs_of
 from coviewer.wording import duration
 
 # The share of the sound pulse that is left, at most: the weaker the other signs, the less.
@@ -143,23 +143,14 @@ def _with_pressures_apart(course: Course) -> Iterator[tuple[int, _Narrowing]]:
     """Compares each half minute with those of the hour before it. Gives a place inside, too."""
     width = bins_in(_BLOCK_S)
     blocks = Track._make(row_quantile(in_rows(column, width)) for column in course.track)
-    times_s = course.bins[::width] * BIN_S
-    earlier = np.arange(len(times_s))[:, None] - np.arange(1, round(_LOOK_BACK_S / _BLOCK_S) + 1)
-    within = (earlier >= 0) & (times_s[:, None] - times_s[earlier.clip(0)] <= _LOOK_BACK_S)
-    now, then = Track._make(column[:, None] for column in blocks), blocks.part(earlier.clip(0))
-    witness = (
-        within
-        & (now.pulse_mmhg <= _NO_ABRUPT_END * then.pulse_mmhg)
-        & (np.abs(now.rate_bpm / then.rate_bpm - 1) <= RATE_HOLDS_WITHIN)
-        & _diastolic_holds(now, then)
-    )
+    within, witness = _witnesses(blocks, course.bins[::width] * BIN_S)
     narrow_blocks = witness.sum(axis=1) >= np.clip(within.sum(axis=1) // 4, *_WITNESSES)
     for start, stop in zip(*runs_of(narrow_blocks), strict=True):
         block = int(start + stop) // 2
         middle = min(block * width + width // 2, len(course) - 1)
         if stop - start < 2:
             continue
-        witnesses = earlier[block][witness[block]]
+        witnesses = block - 1 - np.flatnonzero(witness[block])
         narrow, sound = blocks.part(slice(start, stop)).typical(), blocks.part(witnesses).typical()
         if not _kept(narrow, sound) <= _ALL_FELL_TOGETHER:
             continue
@@ -170,6 +161,20 @@ def _with_pressures_apart(course: Course) -> Iterator[tuple[int, _Narrowing]]:
         first = middle - fading(_share(course, earliest, middle, narrow, sound)[::-1])
         last = middle + fading(_share(course, middle, latest, narrow, sound))
         yield middle, _Narrowing(first, last, narrow, sound, sound_place, None)
+
+
+def _witnesses(blocks: Track, times_s: FloatArray) -> tuple[BoolArray, BoolArray]:
+    """A row a block, a column a step back: is that in reach, and was its pulse alone wider?"""
+    within, witness = np.zeros((2, len(times_s), round(_LOOK_BACK_S / _BLOCK_S)), bool)
+    for back in range(1, min(within.shape[1] + 1, len(times_s))):
+        now, then = blocks.part(slice(back, None)), blocks.part(slice(None, -back))
+        within[back:, back - 1] = times_s[back:] - times_s[:-back] <= _LOOK_BACK_S
+        witness[back:, back - 1] = (
+            (now.pulse_mmhg <= _NO_ABRUPT_END * then.pulse_mmhg)
+            & (np.abs(now.rate_bpm / then.rate_bpm - 1) <= RATE_HOLDS_WITHIN)
+            & _diastolic_holds(now, then)
+        )
+    return within, witness & within
 
 
 def _varies_more(course: Course, narrow: slice, sound_from: int) -> bool:
