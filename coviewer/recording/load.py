@@ -4,13 +4,13 @@ import os
 from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from coviewer.errors import CoviewerError
+from coviewer.folders import with_home_expanded
 from coviewer.progress import Progress, unreported
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import EDF, HDF5, MATLAB, NUMPY, WFDB, format_of, header_of
@@ -43,7 +43,7 @@ def open_recording(
     not say, and `unit` is the pressure's. A missing rate raises `ChoiceNeeded` here; doubt about
     the pressure or its unit raises it from `Recording.abp`, so the channels can still be listed.
     """
-    path = Path(os.path.expanduser(path)).absolute()  # noqa: PTH111 - Path's raises on ~draft.csv
+    path = with_home_expanded(path).absolute()
     path = header_of(path) or path
     fs_hz = None if fs_hz is None else _checked_rate(fs_hz)
     with reading(path):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coviewer.errors import CoviewerError
+from coviewer.folders import with_home_expanded
 from coviewer.recording import read_cuffs, read_doses, read_events, read_references
 from coviewer.review import (
     derived_tables,
@@ -484,8 +485,7 @@ def state_of(review: Review) -> ReviewState:
 def as_path(path: PathLike) -> Path:
     if not isinstance(path, str | os.PathLike) or not (text := os.fsdecode(path)) or "\0" in text:
         raise CoviewerError(f"{path!r} is not the name of a file. Give a path.")
-    # Unlike Path's, this expanduser leaves a name such as ~draft.h5 alone.
-    return Path(os.path.expanduser(text)).absolute()  # noqa: PTH111
+    return with_home_expanded(text).absolute()
 
 
 def _frame(columns: tables.Columns) -> DataFrame:

@@ -38,7 +38,7 @@ def test_a_pattern_that_matches_nothing_says_so(tmp_path, capsys):
 @pytest.mark.parametrize("name", ["~draft", "bed[1]"])
 def test_a_name_that_looks_like_shell_syntax_opens(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
-    pd.DataFrame({"ABP (mmHg)": pulses(20)}).to_csv(f"{name}.csv", index=False)
+    pd.DataFrame({"ABP (mmHg)": pulses(20)}).to_csv(tmp_path / f"{name}.csv", index=False)
     assert analysed(f"{name}.csv", "--fs", "125") == [name]
 
 

@@ -17,6 +17,7 @@ from coviewer.review.storage import durable
 from coviewer.simulation import write_simulation
 from tests.gui.conftest import simulated, simulated_state
 from tests.gui.driver import LEFT, PLAIN, Driver
+from tests.systems import IS_WINDOWS
 
 
 @pytest.fixture
@@ -46,10 +47,11 @@ def test_a_dropped_recording_opens_and_merely_looking_leaves_no_file(drive, reco
 
 
 def test_an_unreadable_file_is_explained_and_the_open_review_stays(steady, tmp_path):
-    (tmp_path / "<b>junk.edf").write_bytes(b"\x00junk" * 99)
-    opening.open_path(steady.window, tmp_path / "<b>junk.edf")
+    name = "&lt;junk.edf" if IS_WINDOWS else "<b>junk.edf"
+    (tmp_path / name).write_bytes(b"\x00junk" * 99)
+    opening.open_path(steady.window, tmp_path / name)
     steady.settle()
-    assert "<b>junk.edf" in steady.window.warning.message.text()
+    assert name in steady.window.warning.message.text()
     assert steady.window.warning.message.textFormat() == Qt.TextFormat.PlainText
     assert len(steady.result.beats)
 

@@ -76,8 +76,8 @@ def test_a_version_1_file_opens_with_its_verdicts_and_its_history(recording, pat
 
 @pytest.mark.usefixtures("no_analysing")
 def test_a_version_2_file_opens_with_every_decision(recording, path):
-    shutil.copy(Path(__file__).parent / "fixtures" / "version-2.h5", path)
-    with h5py.File(path) as file, open_review(recording, path) as review:
+    shutil.copy(fixture := Path(__file__).parent / "fixtures" / "version-2.h5", path)
+    with h5py.File(fixture) as file, open_review(recording, path) as review:
         for column in ("onset_sample", "good", "automatic_good", "reviewed", "end_systole_s"):
             assert_array_equal(review.beats[column], file["beats"][column])
         assert_array_equal(review.timeline.shown, file["timeline/shown"])

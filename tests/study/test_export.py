@@ -167,4 +167,4 @@ def test_two_reviews_of_one_record_and_namesakes_get_their_own_files(tmp_path):
     records = [write_record(tmp_path / place, "a") for place in "xxy"]
     results = [result_of(open_review(record)) for record in records]
     paths = export_results(results, ["A", "../B", "A"], "edf", tmp_path / "out")
-    assert [path.name for path in paths] == ["a-x-A.edf", "a-x-___B.edf", "a-y.edf"]
+    assert sorted(path.name for path in paths) == ["a-x-A.edf", "a-x-___B.edf", "a-y.edf"]

@@ -60,7 +60,8 @@ class ChannelPane(WaveformPane):
                 painter, frame, self.workspace.look, self.pyramid, colour, spikes=False
             )
             title = f"{channel.name}, {channel.unit}" if channel.unit else channel.name
-            draw_label(painter, 2, 10, title, theme.muted, faded(theme.canvas, 0.85))
+            below_marks = 10 * self.workspace.look.magnification
+            draw_label(painter, 2, below_marks, title, theme.muted, faded(theme.canvas, 0.85))
 
     def _paint_qrs(self, painter: QPainter, frame: Frame) -> None:
         result, look = self.workspace.result, self.workspace.look

@@ -10,6 +10,7 @@ from typing import Any
 
 from coviewer.analysis.settings import Settings
 from coviewer.errors import CoviewerError
+from coviewer.folders import with_home_expanded
 from coviewer.recording import Row, Table, find_recordings, parse_number, read_table
 from coviewer.recording.failures import reading
 from coviewer.recording.finding import TABLE, format_of, header_of
@@ -86,8 +87,7 @@ def is_study(path: Path) -> bool:
 
 def record_path(path: Path) -> Path:
     """One spelling for each recording: absolute, and for WFDB its header."""
-    # Unlike Path's, this expanduser leaves a name such as ~draft.csv alone.
-    path = Path(os.path.abspath(os.path.expanduser(path)))  # noqa: PTH100, PTH111
+    path = Path(os.path.abspath(with_home_expanded(path)))  # noqa: PTH100
     return header_of(path) or path
 
 
