@@ -31,13 +31,13 @@ def start_child(
 
 def _serve(pipe: Connection, yields_processor: bool, preloads: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent, which stops us.
-    if yields_processor and hasattr(os, "nice"):
-        os.nice(10)
     with suppress(Exception):
         gc.disable()  # Importing makes many objects and little garbage.
         for name in preloads:
             import_module(name)
         gc.freeze()
         gc.enable()
+        if yields_processor and hasattr(os, "nice"):  # Not sooner: the first result waits for it.
+            os.nice(10)
         while True:
             pipe.send(pipe.recv()())

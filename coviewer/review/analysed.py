@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import operator
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, fields, replace
+from functools import partial
 
 import numpy as np
 
@@ -35,7 +37,6 @@ SAME_ONSET_S = 0.1
 
 _BLOCK_S = 1800
 _CONTEXT_S = 120
-_ECG_SHARE_OF_WORK = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,14 +104,20 @@ def _detected(
     progress: Progress,
     call: Call,
 ) -> Analysis:
-    """The ECG, which the verdicts consult, comes last: its detectors may still be loading."""
+    """With the ECG's marks, which the verdicts consult. Another process finds them meanwhile."""
     profile = decisions.settings.body
     ecg = earlier.ecg if earlier and earlier.beats.profile == profile else None
-    share = 1 - _ECG_SHARE_OF_WORK if ecg is None and recording.ecg else 1
-    detection, beats = detect(recording, decisions, lambda done: progress(done * share))
-    ecg = ecg or mark_ecg(
-        recording, profile, lambda done: progress(share + done * (1 - share)), call
-    )
+    shares_done = [0.0, 0.0] if ecg is None and recording.ecg else [0.0]
+
+    def report(part: int, share_done: float) -> None:
+        shares_done[part] = share_done
+        progress(sum(shares_done) / len(shares_done))
+
+    mark = partial(mark_ecg, recording, profile, partial(report, 1), call)
+    with ThreadPoolExecutor(1) as beside:
+        marking = None if ecg or call is operator.call else beside.submit(mark)
+        detection, beats = detect(recording, decisions, partial(report, 0))
+        ecg = marking.result() if marking else ecg or mark()
     return Analysis(detection, (), beats, "", np.zeros(len(beats), np.uint32), ecg)
 
 
