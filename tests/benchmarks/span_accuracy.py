@@ -59,8 +59,9 @@ def score_label(label, good_beats, places, episodes) -> Counter:
     return Counter(whole | {name: TICK_S * int(each.sum()) for name, each in ticks.items()})
 
 
-def score_record(data: Path, name: str, labels) -> list[Counter]:
+def score_record(data: Path, name: str, labels, **settings) -> list[Counter]:
     with coviewer.open_review(data / "labelled" / name) as review:
+        review.configure(**settings)
         beats, queue, episodes = review.beats, review.queue, review.episodes
     places = queue[~queue.kind.isin(OVER_ANY_BEATS)]
     return [score_label(label, beats[beats.good == 1], places, episodes) for label in labels]
@@ -79,10 +80,11 @@ def _miss(score: Counter) -> str:
     return ", ".join(f"{each:.1f} s {what}" for what, each in seconds.items() if each > 2 * TICK_S)
 
 
-def _totals(data: Path, labels, names, show_misses=False) -> Counter:
+def _totals(data: Path, labels, names, show_misses=False, **settings) -> Counter:
     total = Counter()
     for name in names:
-        for label, score in zip(labels[name], score_record(data, name, labels[name]), strict=True):
+        scores = score_record(data, name, labels[name], **settings)
+        for label, score in zip(labels[name], scores, strict=True):
             total.update(score)
             if show_misses and _miss(score):
                 print(*list(label.values())[:5], "→", _miss(score))
@@ -111,7 +113,13 @@ def rows(data: Path, held_out=False, only=(), show_misses=False) -> list[tuple[s
     if held_out:
         totals["held out"] = _totals(data, labels, HELD_OUT)
         totals["all"] = totals["tuned on"] + totals["held out"]
-    return [row for title, total in totals.items() for row in _figures(title, total)]
+    found = [row for title, total in totals.items() for row in _figures(title, total)]
+    for title, own in (("tuned on", names), ("held out", HELD_OUT)) if held_out else ():
+        control = _totals(data, labels, own, quality="jsqi", count_proposals=False)
+        found += [row for row in _figures(f"jSQI alone, {title}", control) if "ask" not in row[0]][
+            :2
+        ]
+    return found
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton
 
 from coviewer.analysis.estimators.long_interval import LongIntervalFit
 from coviewer.review.open_review import open_state
@@ -33,6 +34,16 @@ def test_the_panels_give_way_to_a_notice_when_blind_or_empty(steady):
     steady.window.show_review(None)
     steady.settle()
     assert {each.notice.text() for each in panels} == {"Open a recording first."}
+
+
+def test_a_panel_closes_by_a_button_that_can_be_seen(steady):
+    steady.window.panels.show("quality")
+    steady.settle()
+    button = steady.window.findChild(QAbstractButton, "qt_dockwidget_closebutton")
+    picture = button.grab().toImage()
+    assert picture.pixel(button.rect().center()) != picture.pixel(0, 0)
+    QTest.mouseClick(button, LEFT)
+    assert not steady.window.panels.shown
 
 
 def test_a_selected_flush_is_placed_on_gardners_chart(drive):

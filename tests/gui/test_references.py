@@ -48,6 +48,8 @@ def test_the_cell_is_in_sight_and_waits_while_another_window_is_in_front(steady,
     steady.reactivate()
     enter(steady, ".2")
     assert steady.decisions.references[0] == (5, 4.2, True)
+    steady.settle()
+    assert table.rowAt(0) == 0
 
 
 def test_one_click_starts_a_new_row_and_a_changed_time_keeps_its_highlight(steady, table):

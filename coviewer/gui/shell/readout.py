@@ -19,6 +19,7 @@ from coviewer.wording import counted
 
 _VERBS = {"undo": "Undone: ", "redo": "Redone: "}
 _MODES = {"blind": "Blind mode is on.", "unblind": "Blind mode is off."}
+_MOVE_NO_OUTPUT = {"reviewed", "events", "periods", "sign_offs"}
 _SECOND_COLUMN = 0.65
 _FIGURES_TIP = (
     "Cardiac output (CO), stroke volume (SV), arterial pressure (ABP) as systolic/diastolic "
@@ -68,11 +69,7 @@ class Readout(QWidget):
         text = _MODES.get(entry.action) or _VERBS.get(entry.action, "") + entry.title
         is_waiting = before and not result.trend.is_complete
         self._unreported = (entry, before) if before and is_waiting else None
-        if (
-            before
-            and not result.is_masked
-            and entry.changes.keys() - {"reviewed", "events", "periods"}
-        ):
+        if before and not result.is_masked and entry.changes.keys() - _MOVE_NO_OUTPUT:
             first, *others = what_moved(before.trend, result.trend, self.workspace.here_s)
             text = "\n".join([text, first, ", ".join(others[:2])]).strip()
         self._changed_at_s = self.figures.time_s

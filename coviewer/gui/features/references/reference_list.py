@@ -222,9 +222,9 @@ class ReferenceList(RefreshingWidget):
         """A new time moves a reference to another row, and the highlight goes with it."""
         column, has_focus = max(self.table.currentIndex().column(), 0), self.table.hasFocus()
         self.refresh()
-        if has_focus and changed and changed[0] in self.table.rows:
-            place = self.table.rows.index(changed[0])
-            self.table.setCurrentIndex(self.table.rows_model.index(place, column))
+        if changed and changed[0] in self.table.rows:
+            cell = self.table.rows_model.index(self.table.rows.index(changed[0]), column)
+            self.table.setCurrentIndex(cell) if has_focus else self.table.scrollTo(cell)
 
 
 def _is_draft(reference: Reference) -> bool:
