@@ -92,7 +92,8 @@ def test_a_vital_file_that_ends_early_says_so(tmp_path, damage):
     waves = pressure(12500).astype(np.float32).reshape(100, 125)
     packets = [{"dt": 1.7e9 + index, "val": wave} for index, wave in enumerate(waves)]
     file.add_track("ART", packets, srate=125, unit="mmHg")
-    file.to_vital(str(path), packed=False)
+    unpacked = {"packed": False} if hasattr(file, "packed") else {}  # Older versions never pack.
+    file.to_vital(str(path), **unpacked)
     assert open_recording(path).notices == ()
     packed, content = path.read_bytes(), gzip.decompress(path.read_bytes())
     path.write_bytes(
