@@ -16,6 +16,8 @@ from coviewer.gui.window import MainWindow
 _FONTS = ("Inter", "Segoe UI", "Noto Sans")
 _THREAD_SWITCH_S = 0.0001
 _COLLECT_EVERY_MS = 500
+_QUIET_MS = 120
+"""A list asks for more work shortly after a task ends."""
 _windows: set[MainWindow] = set()
 """Open ones, which must outlive a script's last reference to them."""
 
@@ -82,14 +84,13 @@ def run_as_program(window: MainWindow) -> None:
 
 def settle(window: MainWindow) -> None:
     """Return once the work in the background is done and drawn."""
-    loop = QEventLoop()
-    poll = QTimer(interval=50)
-    poll.timeout.connect(lambda: None if window.workspace.tasks.running else loop.quit())
-    poll.start()
+    loop, tasks = QEventLoop(), window.workspace.tasks
+    quiet = QTimer(interval=_QUIET_MS)
+    quiet.timeout.connect(lambda: None if tasks.running else loop.quit())
+    tasks.changed.connect(quiet.start)
+    quiet.start()
     loop.exec()
-    QTimer.singleShot(80, loop.quit)
-    poll.stop()
-    loop.exec()
+    tasks.changed.disconnect(quiet.start)
 
 
 def save_screenshot(window: MainWindow, path: Path) -> None:
