@@ -1,5 +1,6 @@
 """Times and counts as users read them."""
 
+import datetime
 from collections.abc import Sequence
 
 
@@ -10,6 +11,10 @@ def elapsed(time_s: float, decimals: int = 0) -> str:
     hours, minutes = divmod(int(minutes), 60)
     width = 2 + (decimals + 1 if decimals else 0)
     return f"{'−' if time_s < 0 else ''}{hours}:{minutes:02d}:{seconds:0{width}.{decimals}f}"
+
+
+def seconds_of_day(time: datetime.time) -> float:
+    return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6
 
 
 def time_of(time_s: float, clock_s: float | None, decimals: int = 0) -> str:

@@ -128,8 +128,8 @@ class History:
 
 def shared_ends(old: Rows, new: Rows) -> tuple[int, int]:
     """How many rows both begin with, and end with. An edit leaves nearly all rows in place."""
-    head = _shared_start(old, new)
-    return head, _shared_start(old[head:][::-1], new[head:][::-1])
+    head = shared_start(old, new)
+    return head, shared_start(old[head:][::-1], new[head:][::-1])
 
 
 def _differing_parts(old: Rows, new: Rows) -> tuple[Rows, Rows]:
@@ -137,8 +137,8 @@ def _differing_parts(old: Rows, new: Rows) -> tuple[Rows, Rows]:
     return old[head : len(old) - tail], new[head : len(new) - tail]
 
 
-def _shared_start(one: Rows, other: Rows) -> int:
-    """In slices, which are compared far faster than row by row."""
+def shared_start(one: Rows, other: Rows) -> int:
+    """How many rows both begin with. In slices, which compare far faster than single rows."""
     length, most = 0, min(len(one), len(other))
     for step in (1024, 32, 1):
         while (

@@ -20,7 +20,7 @@ _RUN_PIECES = 10
 _LEAST_DISTINCT = 4
 """In spreads of the usual signal. An example that lies within them has no look of its own."""
 _MOST_RUNS = 60
-_GROUPS = {True: 24, False: 24}
+_MOST_GROUPS = 24
 """Counted and left-out beats are grouped apart, so that rare shapes are not swallowed."""
 _BEATS_PER_GROUP = 20
 
@@ -105,12 +105,12 @@ def shape_groups(result: Result, shapes: Shapes) -> list[ShapeGroup]:
     if not len(shapes):
         return []
     pieces = (shapes.start.searchsorted(beats.onset, side="right") - 1).clip(min=0)
-    for counted, most in _GROUPS.items():
+    for counted in (True, False):
         rows = np.flatnonzero(result.verdicts.good == counted)
         if not len(rows):
             continue
         vectors = shapes.vectors[pieces[rows]]
-        numbers = grouped(vectors, min(most, len(rows) // _BEATS_PER_GROUP + 1))
+        numbers = grouped(vectors, min(_MOST_GROUPS, len(rows) // _BEATS_PER_GROUP + 1))
         members = [np.flatnonzero(numbers == number) for number in np.unique(numbers)]
         members.sort(key=lambda own: -float(np.linalg.norm(vectors[own].mean(axis=0))))
         for own in members:

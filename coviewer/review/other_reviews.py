@@ -10,7 +10,7 @@ from coviewer.errors import CoviewerError
 from coviewer.review.audit import made_sighted
 from coviewer.review.decisions import Merged
 from coviewer.review.editing import with_rows
-from coviewer.review.history import History, LogEntry, net_changes
+from coviewer.review.history import History, LogEntry, net_changes, shared_start
 from coviewer.review.merging import merge_changes, retimed, within
 from coviewer.review.state import ReviewState
 from coviewer.review.storage.identity import Fit
@@ -71,7 +71,7 @@ def find_other_reviews(state: ReviewState, path: Path | None = None) -> OtherRev
             problems.append(str(error))
             continue
         # An earlier state of this very review may hold a merge that has been undone since.
-        if _shared_length(other.log, state.history.log[stored.missing :]) < len(other.log):
+        if shared_start(other.log, tuple(state.history.log[stored.missing :])) < len(other.log):
             found.append(other)
     marks = state.decisions.merged
     found = [
@@ -128,9 +128,9 @@ def keep_apart(state: ReviewState, other: OtherReview) -> None:
 def _compared(stored: StoredLog, state: ReviewState) -> OtherReview:
     if not stored.lines:
         raise CoviewerError(f"{stored.path.name} holds no edits. Choose a review file.")
-    log, ours = parse_entries(stored.lines, stored.path), state.history.log
+    log, ours = parse_entries(stored.lines, stored.path), tuple(state.history.log)
     taken = [row for row in state.decisions.merged if row.is_taken]
-    known = max(_shared_length(log, ours[stored.missing :]), _marked_length(stored, taken))
+    known = max(shared_start(log, ours[stored.missing :]), _marked_length(stored, taken))
     # Each review began with its release's defaults, and perhaps with the same references.
     alike = [entry.changes for entry in ours if entry.action == "start"]
     news = tuple(
@@ -164,15 +164,10 @@ def _fullest(reviews: list[OtherReview]) -> Iterator[OtherReview]:
 
 def _holds(one: OtherReview, other: OtherReview) -> bool:
     """Whether merging `one` would bring all of `other` with it."""
-    shared = _shared_length(other.log, one.log[other.stored.missing :])
+    shared = shared_start(other.log, one.log[other.stored.missing :])
     marks = net_changes(entry for entry in one.log if "merged" in entry.changes).get("merged")
     marked = _marked_length(other.stored, [m for m in marks.added if m.is_taken] if marks else ())
     return max(shared, marked) == len(other.log)
-
-
-def _shared_length(one: Sequence[LogEntry], other: Sequence[LogEntry]) -> int:
-    pairs = enumerate(zip(one, other, strict=False))
-    return next((place for place, (a, b) in pairs if a != b), min(len(one), len(other)))
 
 
 def _marked_length(stored: StoredLog, marks: Iterable[Merged]) -> int:

@@ -10,6 +10,7 @@ from coviewer.review.periods import baseline_rows
 from coviewer.review.result import Result
 from coviewer.review.statistics import Spans, by_the_rules
 from coviewer.review.tables import Columns, stored_event_columns
+from coviewer.wording import seconds_of_day
 
 WHOLE_RECORD = "whole record"
 COMPARED = ("systolic_mmhg", "mean_mmhg", "diastolic_mmhg", "rate_bpm", "co_l_min")
@@ -85,7 +86,7 @@ def _clock(recording: Recording, times_s: FloatArray) -> np.ndarray:
     """The time of day, or nothing if the recording does not say when it began."""
     if (start := recording.start_time) is None:
         return np.full(len(times_s), "", object)
-    start_s = start.hour * 3600 + start.minute * 60 + start.second + start.microsecond / 1e6
+    start_s = seconds_of_day(start)
     # An event lies on a sample, which may be just short of the second that was typed.
     seconds = np.floor(start_s + times_s + 0.5 / recording.abp.fs_hz).astype(np.int64) % 86400
     texts = [f"{each // 3600:02}:{each // 60 % 60:02}:{each % 60:02}" for each in seconds.tolist()]

@@ -32,7 +32,6 @@ from coviewer.review.verdicts import (
 )
 from coviewer.review.vocabulary import Spoils
 
-NO_BEAT = NO_VERDICT
 FINAL_NAMES = ("no beat", *VERDICTS)
 SOURCE_NAMES = ("", *SOURCES)
 ALGORITHM, REVIEWER = SOURCE_NAMES.index("algorithm"), SOURCE_NAMES.index("reviewer")

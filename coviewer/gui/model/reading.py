@@ -8,13 +8,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from coviewer.analysis.estimators import ESTIMATORS
+from coviewer.analysis.haemodynamics import stroke_volume_ml
 from coviewer.analysis.windows import Estimates, JudgedBeats, estimate, window_length_s
 from coviewer.gui.model.shown_output import shown_output
 from coviewer.gui.model.workspace import Workspace
 from coviewer.review.episodes import is_in_force
 from coviewer.review.result import Result
 from coviewer.review.vocabulary import Spoils
-from coviewer.wording import duration
+from coviewer.wording import duration, pressures
 
 _UNKNOWN = "–"
 _LEAST_PAUSE_S = 3.0
@@ -90,7 +91,7 @@ def _output(workspace: Workspace, row: int, sample: int) -> tuple[tuple[Figure, 
         return _withheld(workspace, end_s), _cause(result, row, sample) + trend.why_none(row)
     flows = [Figure("CO", output.text(value), "L/min")]
     if output.is_calibrated:
-        stroke_ml = 1000 * value / windows.rate_bpm[row]
+        stroke_ml = float(stroke_volume_ml(value, windows.rate_bpm[row]))
         flows.append(Figure("SV", f"{stroke_ml:.{0 if stroke_ml >= 10 else 2}f}", "mL"))
     else:
         flows = [flows[0]._replace(unit="% from its median")]
@@ -144,9 +145,9 @@ def _vitals(result: Result, row: int) -> tuple[Figure, ...]:
     if windows.shortfall[row] and Spoils.OUTPUT in spoils:
         windows, at = _averages(result, row, Spoils.PULSE), 0
     if not windows.shortfall[at]:
-        pressures = windows.systolic_mmhg[at], windows.diastolic_mmhg[at], windows.mean_mmhg[at]
+        levels = windows.systolic_mmhg[at], windows.diastolic_mmhg[at], windows.mean_mmhg[at]
         return (
-            Figure("ABP", "{:.0f}/{:.0f} ({:.0f})".format(*pressures), "mmHg"),
+            Figure("ABP", pressures(*levels), "mmHg"),
             Figure("HR", f"{windows.rate_bpm[at]:.0f}", "bpm"),
         )
     if Spoils.PULSE in spoils:

@@ -1,6 +1,5 @@
 """What every pane, panel and command of one window shares. It outlives each open review."""
 
-import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -27,7 +26,7 @@ from coviewer.review.queue import answering
 from coviewer.review.queue.place import Place
 from coviewer.review.result import Result
 from coviewer.review.state import ReviewState
-from coviewer.wording import time_of
+from coviewer.wording import seconds_of_day, time_of
 
 _SHORTEST_TREND_S = 120
 
@@ -199,6 +198,11 @@ class Workspace(QObject):
                 "view. Select something here, or go back to it with Z."
             )
 
+    def select_span(self, start_s: float, end_s: float, *, frame: bool = True) -> None:
+        if frame:
+            self.viewport.frame(start_s, end_s)
+        self.select(Selection((start_s + end_s) / 2, span_s=(start_s, end_s)))
+
     def select_episode(self, episode: Episode, *, frame: bool = False) -> None:
         fs_hz = self.state.recording.abp.fs_hz
         start_s, end_s = episode.start / fs_hz, episode.end / fs_hz
@@ -273,7 +277,3 @@ class Workspace(QObject):
 
 def _first_signal_s(channel: Channel) -> float:
     return channel.stored_spans[0][0] / channel.fs_hz if channel.stored_spans else 0.0
-
-
-def seconds_of_day(time: datetime.time) -> float:
-    return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6

@@ -6,9 +6,10 @@ from functools import lru_cache
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
-from coviewer.gui.model.workspace import Workspace, seconds_of_day
+from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import draw_lines, draw_texts
+from coviewer.wording import seconds_of_day
 
 _STEPS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800)
 _LONG_STEPS_S = (21600, 43200, *(86400 * 2**doublings for doublings in range(12)))

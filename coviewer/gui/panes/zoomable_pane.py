@@ -3,7 +3,6 @@
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QWheelEvent
 
-from coviewer.gui.model.selection import Selection
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.panes.pane import steer
 from coviewer.gui.panes.whole_record_pane import WholeRecordPane
@@ -73,7 +72,7 @@ class ZoomablePane(WholeRecordPane):
         """The waveform shows the span, so the view's band on the trend marks it too."""
         if start_s < end_s:
             self.workspace.viewport.show(start_s, end_s - start_s)
-            self.workspace.select(Selection((start_s + end_s) / 2, span_s=(start_s, end_s)))
+            self.workspace.select_span(start_s, end_s, frame=False)
 
 
 class TrendAxis(ZoomablePane):

@@ -1,15 +1,20 @@
 """Asking for a file or a folder. Nothing blocks: `then` is called with the answer."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
+from coviewer.errors import ChoiceNeeded
 from coviewer.gui.model.preferences import preference, remember
 from coviewer.gui.shell.shell import Shell
+from coviewer.gui.widgets.question import ask_choice
 
 Patterns = Mapping[str, Sequence[str]]
+_Rows = TypeVar("_Rows")
 REVIEW_FILES = {"Reviews": ("*.h5",)}
 TABLE_FILES = {"Tables": ("*.csv", "*.tsv", "*.txt", "*.xlsx", "*.hea"), "All files": ("*",)}
 
@@ -20,6 +25,22 @@ def ask_file_to_open(
     dialog = _dialog(shell, title, patterns, then)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.open()
+
+
+def ask_table_to_load(
+    shell: Shell, title: str, read: Callable[..., _Rows], then: Callable[[Path, _Rows], object]
+) -> None:
+    """`read` is a reader of timed rows. If their dates fit in two ways, the user is asked."""
+
+    def load(path: Path, date_order: str | None = None) -> None:
+        try:
+            rows = read(path, shell.workspace.state.recording, date_order=date_order)
+        except ChoiceNeeded as question:
+            ask_choice(shell, question, partial(load, path))
+        else:
+            then(path, rows)
+
+    ask_file_to_open(shell, title, TABLE_FILES, load)
 
 
 def ask_file_to_save(

@@ -8,6 +8,7 @@ from coviewer.recording.model import Recording
 from coviewer.recording.tables.numbers import parse_number, plain, readings, split_quantity
 from coviewer.recording.tables.stamps import DATE_ORDERS, DAY_S, Stamp, parse_stamp
 from coviewer.recording.units import seconds_in
+from coviewer.wording import seconds_of_day
 
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?)\s*([^\W\d]+)\s*")
 
@@ -54,7 +55,7 @@ def clock_s(stamp: Stamp, recording: Recording, date_order: str) -> float | None
         )
     if stamp.seconds is None:
         raise CoviewerError("A date needs a time of day. Add one, as in 2024-03-01 14:05.")
-    start_s = start.hour * 3600 + start.minute * 60 + start.second + start.microsecond / 1e6
+    start_s = seconds_of_day(start)
     if stamp.seconds > DAY_S or (stamp.days and date_order not in stamp.days):
         return None
     if stamp.days and recording.start_date:

@@ -63,9 +63,6 @@ class Course:
             return min(self._reader.sample_at(self.bins[-1] + 2), int(self.beats.end[-1]))
         return self._reader.sample_at(self.bins[place])
 
-    def end_of(self, place: int) -> int:
-        return min(self._reader.sample_at(self.bins[place] + 1), int(self.beats.end[-1]))
-
     def interruptions_in(self, start: int, end: int) -> list[LineEvent]:
         """The episodes without a pulse that touch a span of samples."""
         touching = (self._edges[0] < end) & (self._edges[1] > start)

@@ -24,6 +24,7 @@ from coviewer.review.derived_tables import VARIATION_WINDOW_S
 from coviewer.review.result import Result
 from coviewer.review.statistics import Spans
 from coviewer.review.tables import Columns
+from coviewer.wording import pressures
 
 _RELATIVE = "% from its median"
 _LEAST_SHOWN_SHARE = 0.1
@@ -153,7 +154,7 @@ class QuantityPane(ZoomablePane):
             return text
         words = _text(value)
         if curve.band and np.isfinite(curve.band[0][row]):
-            words = f"{curve.band[1][row]:.0f}/{curve.band[0][row]:.0f} ({value:.0f})"
+            words = pressures(curve.band[1][row], curve.band[0][row], value)
         return f"{text}   {self.quantity.title} {words} {curve.unit}"
 
     def _show(self, curve: Curve) -> None:

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from coviewer.gui.model.workspace import seconds_of_day
 from coviewer.gui.shell.file_dialogs import ask_file_to_save
 from coviewer.gui.shell.shell import Shell
 from coviewer.study.figures import Subject, check_possible, save_figure
+from coviewer.wording import seconds_of_day
 
 _FORMATS = {"PDF": ["*.pdf"], "SVG drawing": ["*.svg"], "PNG image": ["*.png"]}
 

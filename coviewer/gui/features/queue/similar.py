@@ -38,10 +38,9 @@ class PlaceList(Topic):
     def confirm(self, answers: Sequence[tuple[Tile, bool]]) -> bool:
         """Goes on to the next page, and after the last leaves."""
         self.decide(answers)
-        if is_last := any(
-            tile.subject.span == self._place(self.spans[-1]).span for tile, _ in answers
-        ):
-            return is_last
+        last = self._place(self.spans[-1])
+        if any(tile.subject.span == last.span for tile, _is_bad in answers):
+            return True
         self.turn(1)
         return False
 

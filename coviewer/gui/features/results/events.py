@@ -6,12 +6,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from coviewer.errors import ChoiceNeeded
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.shell.commands import Section, add_choice, is_open
-from coviewer.gui.shell.file_dialogs import TABLE_FILES, ask_file_to_open
+from coviewer.gui.shell.file_dialogs import ask_table_to_load
 from coviewer.gui.shell.shell import Shell
-from coviewer.gui.widgets.question import ask_choice, ask_text
+from coviewer.gui.widgets.question import ask_text
 from coviewer.recording import read_events
 from coviewer.review.decisions import Event
 from coviewer.review.editing import with_rows
@@ -69,7 +68,7 @@ def add_event(shell: Shell) -> None:
 @EVENTS.command("load-events", "Load events…")
 def load_events(shell: Shell) -> None:
     """From a table with a time and a text in each row."""
-    ask_file_to_open(shell, "Load events", TABLE_FILES, partial(_load_file, shell))
+    ask_table_to_load(shell, "Load events", read_events, partial(_add_loaded, shell))
 
 
 @EVENTS.command("remove-event", "Remove event", "Ctrl+Shift+B", when=has_events)
@@ -110,13 +109,8 @@ def _sample_here(workspace: Workspace) -> int:
     return sample_at(abp, min(workspace.here_s, abp.sample_count / abp.fs_hz))
 
 
-def _load_file(shell: Shell, path: Path, date_order: str | None = None) -> None:
+def _add_loaded(shell: Shell, path: Path, rows: list[tuple[float, str]]) -> None:
     workspace, state = shell.workspace, shell.workspace.state
-    try:
-        rows = read_events(path, state.recording, date_order=date_order)
-    except ChoiceNeeded as question:
-        ask_choice(shell, question, partial(_load_file, shell, path))
-        return
     decisions = add_events(state.decisions, state.recording.abp, rows)
     if not (added := len(decisions.events) - len(state.decisions.events)):
         workspace.status_message.emit(f"{path.name} has no event that is not here already.")

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QApplication, QLayout, QTabWidget, QWidget
 
 from coviewer.gui.features.results import layouts, periods
 from coviewer.gui.features.results.event_list import EventList
-from coviewer.gui.model.selection import Selection
 from coviewer.gui.shell.page import ResultPage
 from coviewer.gui.shell.shell import Shell
 from coviewer.gui.widgets.basic import STRETCH, Choices, button, column, having, label, row
@@ -146,8 +145,7 @@ class ResultsPanel(ResultPage):
 
     def _select(self, start_s: float, end_s: float) -> None:
         end_s = min(end_s, self.workspace.viewport.duration_s)
-        self.workspace.viewport.frame(start_s, end_s)
-        self.workspace.select(Selection((start_s + end_s) / 2, span_s=(start_s, end_s)))
+        self.workspace.select_span(start_s, end_s)
 
     def _change(self) -> None:
         if period := self._period:

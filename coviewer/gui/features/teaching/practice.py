@@ -9,7 +9,6 @@ from PySide6.QtGui import QColor, QPainter
 
 from coviewer.gui.features.teaching.classroom import Activity, Classroom
 from coviewer.gui.features.teaching.strip import control
-from coviewer.gui.model.selection import Selection
 from coviewer.gui.panes.frame import Frame
 from coviewer.gui.panes.painting import covered_columns, draw_label, fill_columns
 from coviewer.gui.widgets.theme import faded
@@ -79,8 +78,7 @@ class Practice(Activity):
             return
         self.place = max(place, -1) % len(mistakes)
         start_s, end_s, title = mistake = mistakes[self.place]
-        self.workspace.viewport.frame(start_s, end_s)
-        self.workspace.select(Selection((start_s + end_s) / 2, span_s=(start_s, end_s)))
+        self.workspace.select_span(start_s, end_s)
         where = f"{duration(end_s - start_s)} from {self.workspace.time_text(start_s)}"
         count = f"{self.place + 1} of {len(mistakes)}"
         if mistake in self.score.misses:

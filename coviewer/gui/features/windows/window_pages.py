@@ -6,7 +6,6 @@ import numpy as np
 
 from coviewer.gui.features.windows.window_tiles import window_tiles
 from coviewer.gui.model.preferences import preference, remember
-from coviewer.gui.model.selection import Selection
 from coviewer.gui.model.workspace import Workspace
 from coviewer.gui.shell.gallery.topic import Page, Tile, Topic
 from coviewer.review import intervals
@@ -106,8 +105,7 @@ class WindowPages(Topic):
 
     def open(self, tile: Tile) -> None:
         start_s, end_s = (edge / self.workspace.analysed.beats.fs_hz for edge in tile.subject)
-        self.workspace.viewport.frame(start_s, end_s)
-        self.workspace.select(Selection((start_s + end_s) / 2, span_s=(start_s, end_s)))
+        self.workspace.select_span(start_s, end_s)
 
     @property
     def _preference(self) -> str:

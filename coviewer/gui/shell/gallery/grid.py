@@ -20,7 +20,6 @@ _TALLEST = 560
 
 class Grid(QWidget):
     opened = Signal()
-    changed = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -59,7 +58,6 @@ class Grid(QWidget):
     def flip(self, *tiles: Tile) -> None:
         self.flipped ^= {tile.subject for tile in tiles}
         self.update()
-        self.changed.emit()
 
     def flipped_in_a_row(self) -> list[Tile]:
         """The marked tile and, if it is flipped, its flipped neighbours on either side."""
